@@ -1,0 +1,54 @@
+import type * as fhir from "fhir/r4.js";
+
+/** The kinds of resource that igsmith reads from a guide. */
+export interface DefinitionKinds {
+  StructureDefinition: fhir.StructureDefinition;
+  ValueSet: fhir.ValueSet;
+  CodeSystem: fhir.CodeSystem;
+  CapabilityStatement: fhir.CapabilityStatement;
+  SearchParameter: fhir.SearchParameter;
+  OperationDefinition: fhir.OperationDefinition;
+}
+
+export type DefinitionKind = keyof DefinitionKinds;
+
+/** A conformance resource with its origin. One resource of one package is always the same object. */
+export interface Definition<Kind extends DefinitionKind> {
+  readonly resource: DefinitionKinds[Kind];
+  readonly package: FhirPackage;
+  /** Names the file in error messages. */
+  readonly file: string;
+}
+
+/** A guide, one of its dependencies, or base R4. */
+export interface FhirPackage {
+  readonly id: string;
+  readonly version: string;
+  readonly title?: string | undefined;
+  readonly canonical?: string | undefined;
+  /** Changes whenever the content does, and holds no path or time. */
+  readonly hash: string;
+  /** The direct dependencies that were needed and found, without base R4. They may form cycles. */
+  readonly dependencies: readonly FhirPackage[];
+  /** The direct dependencies that were needed and not found, as `id@version`. */
+  readonly missingDependencies: readonly string[];
+  /** Sorted by URL, then version. */
+  list<Kind extends DefinitionKind>(kind: Kind): readonly Definition<Kind>[];
+  /** This package's own definitions with that URL: more than one when versions sit side by side. */
+  find<Kind extends DefinitionKind>(kind: Kind, url: string): readonly Definition<Kind>[];
+}
+
+/** Everything that was loaded for one run. */
+export interface Library {
+  readonly core: FhirPackage;
+  /** The packages that the sources named, in their order. */
+  readonly guides: readonly FhirPackage[];
+  /** The guides and every dependency that was loaded, without base R4. */
+  readonly packages: readonly FhirPackage[];
+  readonly warnings: readonly string[];
+  /**
+   * Finds `url` or `url|version` as `from` sees it: in itself, in its dependencies from the nearest on,
+   * then in base R4.
+   */
+  resolve<Kind extends DefinitionKind>(kind: Kind, canonical: string, from: FhirPackage): Definition<Kind> | undefined;
+}

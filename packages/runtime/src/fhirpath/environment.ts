@@ -1,0 +1,23 @@
+import type { JsonObject } from "../json.js";
+
+/**
+ * What a compiled FHIRPath expression can ask of the guard that runs it. `Codes` and `Profile` are
+ * opaque to the expression, which only hands them back.
+ */
+export interface Environment<Codes = never, Profile = never> {
+  /** `%resource`: the resource that holds the focus. Undefined when a datatype is checked alone. */
+  readonly resource: JsonObject | undefined;
+  /** `%rootResource`: the container of `%resource` if that is contained, else `%resource`. */
+  readonly rootResource: JsonObject | undefined;
+  /**
+   * The target of a reference. `holder` is the object in which the reference was found, if known: a
+   * reference resolves from the place where it stands. Calls `undecided` itself where it cannot tell.
+   */
+  resolve(reference: string, holder?: JsonObject): JsonObject | undefined;
+  /** Whether a code, Coding, Quantity or CodeableConcept is in a value set; undefined if that is unknown. */
+  memberOf(value: unknown, codes: Codes): boolean | undefined;
+  /** Whether a value meets a profile; undefined if that is unknown. */
+  conformsTo(value: unknown, profile: Profile): boolean | undefined;
+  /** Says that the result cannot be trusted, so that the rule is `not-checked`. `reason` holds no instance data. */
+  undecided(reason: string): void;
+}
