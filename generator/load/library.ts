@@ -50,5 +50,9 @@ export interface Library {
    * Finds `url` or `url|version` as `from` sees it: in itself, in its dependencies from the nearest on,
    * then in base R4.
    */
-  resolve<Kind extends DefinitionKind>(kind: Kind, canonical: string, from: FhirPackage): Definition<Kind> | undefined;
+  resolve<Kind extends DefinitionKind>(
+    kind: Kind,
+    canonical: string,
+    from: FhirPackage,
+  ): Definition<Kind> | undefined;
 }

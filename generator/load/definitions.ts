@@ -1,0 +1,165 @@
+import { posix } from "node:path";
+import { InputError } from "../errors.js";
+import { skimText } from "./decode-text.js";
+import type { SourceFile } from "./files.js";
+import type { DefinitionKind } from "./library.js";
+import { parseFhir } from "./read-resource.js";
+import { compareText, hashOf, isObject, type JsonObject, textOf, valuesAt } from "./values.js";
+import { compareVersions } from "./versions.js";
+
+const KINDS: readonly DefinitionKind[] = [
+  "StructureDefinition",
+  "ValueSet",
+  "CodeSystem",
+  "CapabilityStatement",
+  "SearchParameter",
+  "OperationDefinition",
+];
+const WANTED = [...KINDS, "ImplementationGuide"].join("|");
+const HOLDS_WANTED = new RegExp(
+  `resourceType["']?\\s*:?\\s*["'](${WANTED})\\b|<([\\w.-]+:)?(${WANTED})[\\s>/]`,
+);
+const NAMED_AS_DEFINITION = new RegExp(`^(${KINDS.join("|")})[-_.]`, "i");
+const FIRST_TYPE = /resourceType["']?\s*:?\s*["'](\w+)|<(?:[\w.-]+:)?([A-Z]\w+)[\s>/]/;
+
+/** Past this many files, as in us.nlm.vsac, a definition is parsed again when used and not held meanwhile. */
+const MANY_FILES = 2000;
+
+/** A definition, as a package's index knows it. */
+export interface Entry {
+  readonly kind: DefinitionKind;
+  readonly url: string;
+  readonly version: string;
+  readonly fhirVersion: string | undefined;
+  /** Of the content, whatever the file's encoding and layout. */
+  readonly hash: string;
+  readonly file: SourceFile;
+  /** Its place among the resources of the file, which may be a Bundle. */
+  readonly position: number;
+  readonly resource?: JsonObject | undefined;
+}
+
+export interface Definitions {
+  /** Sorted by kind, URL and version. */
+  readonly entries: readonly Entry[];
+  readonly implementationGuides: readonly JsonObject[];
+  readonly warnings: readonly string[];
+}
+
+export interface ReadOptions {
+  /** The files were named one by one, so each must be FHIR. */
+  readonly named?: boolean;
+  /** The files are not the user's to mend: only a StructureDefinition must have a url. */
+  readonly tolerant?: boolean;
+}
+
+/** Whether the name is that of a file that may hold a resource. */
+export function isResourceFile(path: string): boolean {
+  return /\.(json|xml)$/i.test(path);
+}
+
+/** The definitions among some files. Files of other kinds are passed over. */
+export function readDefinitions(files: readonly SourceFile[], options: ReadOptions = {}): Definitions {
+  const entries: Entry[] = [];
+  const implementationGuides: JsonObject[] = [];
+  const warnings: string[] = [];
+  for (const file of files) {
+    for (const [position, resource] of candidatesIn(file, options).entries()) {
+      if (resource.resourceType === "ImplementationGuide") implementationGuides.push(resource);
+      const kind = KINDS.find((name) => name === resource.resourceType);
+      if (!kind) continue;
+      const url = textOf(resource.url);
+      if (!url) {
+        const reason = `The ${[kind, textOf(resource.id)].join(" ").trim()} has no url, so nothing can refer to it.`;
+        const isExample = /(^|\/)examples?\//i.test(file.path);
+        if (kind === "StructureDefinition" || !(options.tolerant || isExample)) {
+          throw new InputError(reason, { file: file.name });
+        }
+        warnings.push(`${file.name}: ${reason} It is left out.`);
+        continue;
+      }
+      entries.push({
+        kind,
+        url,
+        version: textOf(resource.version) ?? "",
+        fhirVersion: kind === "StructureDefinition" ? textOf(resource.fhirVersion) : undefined,
+        hash: hashOf(JSON.stringify(resource)),
+        file,
+        position,
+        resource: files.length > MANY_FILES ? undefined : resource,
+      });
+    }
+  }
+  return { entries: withoutDuplicates(entries, warnings), implementationGuides, warnings };
+}
+
+/** The resource of an entry, which is read again if it was not held. */
+export function resourceOf({ resource, file, position, url }: Entry): JsonObject {
+  const found = resource ?? resourcesIn(file.read(), file.name)[position];
+  if (found?.url !== url)
+    throw new InputError("The file changed while it was being read.", { file: file.name });
+  return found;
+}
+
+function candidatesIn(file: SourceFile, { named = false }: ReadOptions): JsonObject[] {
+  const bytes = file.read();
+  if (named) return resourcesIn(bytes, file.name);
+  const text = skimText(bytes);
+  const hasTellingName = NAMED_AS_DEFINITION.test(posix.basename(file.path));
+  if (!HOLDS_WANTED.test(text) && !hasTellingName) return [];
+  try {
+    return resourcesIn(bytes, file.name);
+  } catch (error) {
+    const [, jsonType, xmlType] = FIRST_TYPE.exec(text) ?? [];
+    const type = jsonType ?? xmlType;
+    const isMeant = type ? type === "Bundle" || KINDS.some((kind) => kind === type) : hasTellingName;
+    if (isMeant && !isOtherFormat(text)) throw error;
+    return [];
+  }
+}
+
+/** Whether this is a file about definitions and not one of them: an index, a schema or a page. */
+function isOtherFormat(text: string): boolean {
+  const root = /<([\w.:-]+)[\s>/]/.exec(text.replace(/<!--[^]*?-->/g, ""))?.[1];
+  if (/^[^{[]*</.test(text))
+    return root !== undefined && !new RegExp(`(^|:)(${WANTED}|Bundle)$`, "i").test(root);
+  try {
+    const json: unknown = JSON.parse(text.replace(/^\xEF\xBB\xBF/, ""));
+    return !isObject(json) || !("resourceType" in json || "differential" in json || "url" in json);
+  } catch {
+    return false;
+  }
+}
+
+function resourcesIn(bytes: Uint8Array, name: string): JsonObject[] {
+  return unbundled(parseFhir(bytes, name, { lenient: true })).map((resource) => {
+    const { text, ...kept } = resource;
+    const { snapshot, ...withoutSnapshot } = kept;
+    return valuesAt(kept, "differential.element").length > 0 ? withoutSnapshot : kept;
+  });
+}
+
+function unbundled(resource: JsonObject): JsonObject[] {
+  if (resource.resourceType !== "Bundle") return [resource];
+  return valuesAt(resource, "entry.resource").filter(isObject).flatMap(unbundled);
+}
+
+/** Sorts, and keeps one of each URL and version. Which one depends on names and content, never on order. */
+function withoutDuplicates(entries: Entry[], warnings: string[]): Entry[] {
+  const compareIdentity = (a: Entry, b: Entry): number =>
+    compareText(a.kind, b.kind) || compareText(a.url, b.url) || compareVersions(a.version, b.version);
+  entries.sort(
+    (a, b) => compareIdentity(a, b) || compareText(a.file.path, b.file.path) || compareText(a.hash, b.hash),
+  );
+  const kept: Entry[] = [];
+  for (const entry of entries) {
+    const last = kept.at(-1);
+    if (!last || compareIdentity(last, entry) !== 0) kept.push(entry);
+    else if (last.hash !== entry.hash) {
+      warnings.push(
+        `${entry.file.name} is left out: ${last.file.name} defines the same version of ${entry.url}.`,
+      );
+    }
+  }
+  return kept;
+}

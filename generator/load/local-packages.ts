@@ -1,0 +1,84 @@
+import { basename, join, resolve } from "node:path";
+import { InputError } from "../errors.js";
+import { readArchive } from "./archive.js";
+import { listFolder, namesIn, readBytes, statOf } from "./files.js";
+import { LIMITS } from "./limits.js";
+import { type Manifest, readManifest } from "./manifest.js";
+import type { LoadedPackage } from "./package.js";
+import { readPackage, resourceFilesOf } from "./read-package.js";
+
+/** A package that is at hand. Only its manifest has been read. */
+export interface LocalPackage {
+  readonly manifest: Manifest;
+  load(): Promise<LoadedPackage>;
+}
+
+export const ARCHIVE_NAME = /\.(tgz|tar\.gz)$/i;
+
+/**
+ * The packages in `--packages-dir` folders, known by their manifests. Of an archive, only as much is
+ * unzipped as it takes to reach the manifest.
+ */
+export function packagesIn(
+  folders: readonly string[],
+  cwd: string,
+  warn: (message: string) => void,
+): () => Promise<LocalPackage[]> {
+  for (const folder of folders) {
+    if (!statOf(resolve(cwd, folder))?.isDirectory()) {
+      throw new InputError("The packages folder does not exist, or is not a folder.", { file: folder });
+    }
+  }
+
+  async function scan(): Promise<LocalPackage[]> {
+    const places = folders.flatMap((folder) => [
+      folder,
+      ...namesIn(resolve(cwd, folder), folder).map((entry) => join(folder, entry)),
+    ]);
+    const found: LocalPackage[] = [];
+    for (const name of places) {
+      try {
+        const local = await identify(resolve(cwd, name), name);
+        if (local) found.push(local);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        warn(`${error.message} It is left out of the packages folder.`);
+      }
+    }
+    return found;
+  }
+
+  let scanned: Promise<LocalPackage[]> | undefined;
+  return () => (scanned ??= scan());
+}
+
+async function identify(location: string, name: string): Promise<LocalPackage | undefined> {
+  const isFolder = statOf(location)?.isDirectory();
+  if (!isFolder && !ARCHIVE_NAME.test(basename(location))) return undefined;
+  const archive = (): Buffer => readBytes(location, name, LIMITS.archiveBytes);
+  const manifest = isFolder ? manifestOfFolder(location, name) : await manifestOfArchive(archive(), name);
+  const read = async (): Promise<LoadedPackage> =>
+    readPackage(isFolder ? listFolder(location, name) : await resourceFilesOf(archive(), name), {
+      tolerant: true,
+    });
+  let loaded: Promise<LoadedPackage> | undefined;
+  return manifest && { manifest, load: () => (loaded ??= read()) };
+}
+
+export function manifestOfFolder(folder: string, name = folder): Manifest | undefined {
+  const path = ["package/package.json", "package.json"].find((candidate) =>
+    statOf(join(folder, candidate))?.isFile(),
+  );
+  if (!path) return undefined;
+  return readManifest({
+    path,
+    name: join(name, path),
+    read: () => readBytes(join(folder, path), join(name, path)),
+  });
+}
+
+async function manifestOfArchive(bytes: Uint8Array, name: string): Promise<Manifest | undefined> {
+  const keep = (path: string): boolean => /^([^/]+\/)?(package\/)?package\.json$/.test(path);
+  const [file] = await readArchive(bytes, name, { keep, firstOnly: true });
+  return file && readManifest(file);
+}
