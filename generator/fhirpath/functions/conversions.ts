@@ -1,0 +1,28 @@
+import { run } from "../logic.js";
+import { SYSTEM, type SystemType } from "../schema.js";
+import { existsOf, isOf, list, rawOf, scalar, testOf, type Value } from "../value.js";
+import { type FunctionDefinition, type Functions, type Invocation, optionalArgument } from "./definition.js";
+
+function convert(call: Invocation, target: SystemType): Value {
+  const { input } = call;
+  if (target === "Quantity") {
+    const unit = optionalArgument(call, 0, "string")?.code;
+    return list([SYSTEM.Quantity], () => run("toQuantity", input.items(), unit), true);
+  }
+  if (target !== "String") return scalar(target, run(`to${target}`, rawOf(input)), true);
+  // Only a quantity, or a decimal that is written in the expression, needs more than its JSON value.
+  const isPlain =
+    isOf(input, "String", "Boolean", "Integer", "Decimal", "Date", "DateTime", "Time") &&
+    !input.types?.includes(SYSTEM.Decimal);
+  return scalar(target, isPlain ? run("primitiveText", rawOf(input)) : run("toText", input.items()), true);
+}
+
+export const conversions: Functions = Object.fromEntries(
+  (Object.keys(SYSTEM) as SystemType[]).flatMap((target): [string, FunctionDefinition][] => {
+    const most = target === "Quantity" ? 1 : 0;
+    return [
+      [`to${target}`, [0, most, (call) => convert(call, target)]],
+      [`convertsTo${target}`, [0, most, (call) => testOf(call.input, existsOf(convert(call, target)))]],
+    ];
+  }),
+);

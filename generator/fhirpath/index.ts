@@ -1,0 +1,110 @@
+import { Code, code } from "../code/code.js";
+import { compile } from "./compile.js";
+import { arrow, bind, ELEMENT, ENV, Local, NODE } from "./locals.js";
+import { and, conditional, run } from "./logic.js";
+import { parseExpression } from "./parse.js";
+import { isPrimitiveType, type Type, typesAt } from "./schema.js";
+import type { CompileContext, Scope } from "./scope.js";
+import { CompileError } from "./syntax.js";
+import { conditionOf, EMPTY, nodeValue, onlyType, type Value } from "./value.js";
+
+export { correctedExpression } from "./corrections.js";
+export { createSchema, type Schema } from "./schema.js";
+export type { CompileContext } from "./scope.js";
+
+export type Compiled =
+  { readonly ok: true; readonly code: Code } | { readonly ok: false; readonly reason: string };
+
+/** The focus as an object, which it is once `isObject(node)` has been tested. */
+const NODE_OBJECT = new Local("node");
+
+function focusType({ schema, focus }: CompileContext): Type | undefined {
+  const declared = typesAt(schema.type(focus.definition), focus.path);
+  const named = focus.type === undefined ? undefined : schema.type(focus.type);
+  // `BackboneElement` says less than the element's own definition does.
+  return named && !(named.isAbstract && onlyType(declared)) ? named : onlyType(declared);
+}
+
+function startingVariables(context: CompileContext): Map<string, Value> {
+  const { schema, focus, resourceType } = context;
+  const type = focusType(context);
+  const isComplex = type !== undefined && !isPrimitiveType(type);
+  const node = isComplex
+    ? { value: NODE.code, object: NODE_OBJECT.code }
+    : { value: NODE.code, element: ELEMENT.code };
+  const self = nodeValue(type, node, true);
+  const owner = schema.type(resourceType ?? focus.definition);
+  const anyResource = schema.type("Resource");
+  return new Map([
+    ["$this", self],
+    ["%context", self],
+    [
+      "%resource",
+      nodeValue(owner?.isResource || resourceType ? owner : anyResource, { value: run("resourceOf", ENV) }),
+    ],
+    ["%rootResource", nodeValue(anyResource, { value: run("rootResourceOf", ENV) })],
+  ]);
+}
+
+/** The function body, with the declarations that it uses, directly or through one another. */
+function withDeclarations(
+  result: Code,
+  declarations: ReadonlyMap<Local, Code>,
+  guard: Code | undefined,
+): Code | undefined {
+  let statements = code`return ${result};\n`;
+  const used: Local[] = [];
+  for (const [local, value] of [...declarations].reverse()) {
+    if (!local.isUsedIn(statements)) continue;
+    statements = code`const ${local} = ${value};\n${statements}`;
+    used.push(local);
+  }
+  return used.length > 0
+    ? used.reduce((block, local) => bind(local, block), code`{\n${guard}${statements}}`)
+    : undefined;
+}
+
+function compileFunction(expression: string, context: CompileContext, isInvariant: boolean): Compiled {
+  try {
+    const root = parseExpression(expression, isInvariant);
+    const declarations = new Map<Local, Code>();
+    const variables = startingVariables(context);
+    const scope: Scope = {
+      context,
+      lenient: isInvariant,
+      root,
+      variables,
+      inLoop: false,
+      declarations,
+      compile,
+    };
+    const value = compile(root, scope);
+    const result = isInvariant ? conditionOf(value, true).isTrue : value.items();
+
+    const isObject = run("isObject", NODE);
+    const otherwise = isInvariant ? code`false` : EMPTY.items();
+    const needsObject = [result, ...declarations.values()].some((part) => NODE_OBJECT.isUsedIn(part));
+    const guarded = isInvariant ? and(isObject, result) : conditional(isObject, result, otherwise);
+    const guard = needsObject ? code`if (!${isObject}) return ${otherwise};\n` : undefined;
+    const body = withDeclarations(result, declarations, guard) ?? (needsObject ? guarded : result);
+    const parts = body.parts.map((part) => (part === NODE_OBJECT ? NODE : part));
+    return { ok: true, code: arrow([NODE, ENV, ELEMENT], new Code(parts)) };
+  } catch (error) {
+    if (error instanceof CompileError) return { ok: false, reason: error.message };
+    if (error instanceof RangeError) return { ok: false, reason: "it is nested too deeply" };
+    throw error;
+  }
+}
+
+/** Compiles an invariant to an arrow function of the runtime's type `Test`. */
+export function compileInvariant(expression: string, context: CompileContext): Compiled {
+  return compileFunction(expression, context, true);
+}
+
+/**
+ * Compiles an expression to an arrow function of the runtime's type `Query`. Unlike an invariant, it is
+ * held to the letter of FHIRPath: an unknown element, for one, is an error.
+ */
+export function compileExpression(expression: string, context: CompileContext): Compiled {
+  return compileFunction(expression, context, false);
+}

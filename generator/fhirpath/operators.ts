@@ -1,0 +1,127 @@
+import { type Code, code } from "../code/code.js";
+import { compare, equals, equivalent, isIn } from "./comparisons.js";
+import { and, infix, or, run } from "./logic.js";
+import { SYSTEM } from "./schema.js";
+import type { Scope } from "./scope.js";
+import { union } from "./sets.js";
+import { reject } from "./syntax.js";
+import {
+  conditionOf,
+  EMPTY,
+  isEmpty,
+  isNumeric,
+  isOf,
+  list,
+  orElse,
+  read,
+  scalar,
+  threeValued,
+  type Value,
+  whenGiven,
+} from "./value.js";
+
+export function negation(value: Value, scope: Scope): Value {
+  const { isTrue, isFalse, optional } = conditionOf(value, scope.lenient);
+  return threeValued(isFalse, isTrue, optional);
+}
+
+function connective(left: Value, operator: "and" | "or", right: Value, scope: Scope): Value {
+  const a = conditionOf(left, scope.lenient);
+  const b = conditionOf(right, scope.lenient);
+  const [forTrue, forFalse] = operator === "and" ? [and, or] : [or, and];
+  return threeValued(forTrue(a.isTrue, b.isTrue), forFalse(a.isFalse, b.isFalse), a.optional || b.optional);
+}
+
+function exclusiveOr(left: Value, right: Value, scope: Scope): Value {
+  const asBoolean = (side: Value): Value => {
+    const { isTrue, isFalse, optional } = conditionOf(side, scope.lenient);
+    return side.scalar && isOf(side, "Boolean") ? side : threeValued(isTrue, isFalse, optional);
+  };
+  return negation(equals(asBoolean(left), asBoolean(right)), scope);
+}
+
+const ARITHMETIC = {
+  "+": "add",
+  "-": "subtract",
+  "*": "multiply",
+  "/": "divide",
+  div: "div",
+  mod: "mod",
+} as const;
+
+function arithmetic(left: Value, operator: keyof typeof ARITHMETIC, right: Value): Value {
+  if (isEmpty(left) || isEmpty(right)) return EMPTY;
+  if (isNumeric(left) && isNumeric(right)) {
+    const a = read(left, "number");
+    const b = read(right, "number");
+    const isWhole =
+      operator === "div" || (operator !== "/" && isOf(left, "Integer") && isOf(right, "Integer"));
+    if (isWhole && !a.optional && !b.optional && (operator === "+" || operator === "-" || operator === "*")) {
+      return scalar("Integer", infix(a.code, operator, b.code), false);
+    }
+    return scalar(isWhole ? "Integer" : "Decimal", run(ARITHMETIC[operator], a.code, b.code), true);
+  }
+  if (operator === "+" && isOf(left, "String") && isOf(right, "String")) {
+    const a = read(left, "string");
+    const b = read(right, "string");
+    const joined = whenGiven(a, "start", (start) => whenGiven(b, "rest", (rest) => infix(start, "+", rest)));
+    return scalar("String", joined, a.optional || b.optional);
+  }
+  const types = isOf(left, "Date", "DateTime")
+    ? [SYSTEM.Date, SYSTEM.DateTime]
+    : isOf(left, "Quantity")
+      ? [SYSTEM.Quantity]
+      : undefined;
+  return list(types, () => run("calculate", left.items(), operator, right.items()), true);
+}
+
+function concatenation(left: Value, right: Value): Value {
+  const text = (side: Value): Code =>
+    orElse(
+      isOf(side, "String") ? read(side, "string") : { code: run("toText", side.items()), optional: true },
+      code`""`,
+    );
+  return scalar("String", infix(text(left), "+", text(right)), false);
+}
+
+export function operate(left: Value, operator: string, right: Value, scope: Scope): Value {
+  switch (operator) {
+    case "and":
+    case "or":
+      return connective(left, operator, right, scope);
+    case "implies":
+      return connective(negation(left, scope), "or", right, scope);
+    case "xor":
+      return exclusiveOr(left, right, scope);
+    case "=":
+      return equals(left, right);
+    case "!=":
+      return negation(equals(left, right), scope);
+    case "~":
+      return equivalent(left, right);
+    case "!~":
+      return negation(equivalent(left, right), scope);
+    case "<":
+    case "<=":
+    case ">":
+    case ">=":
+      return compare(left, operator, right);
+    case "in":
+      return isIn(left, right);
+    case "contains":
+      return isIn(right, left);
+    case "|":
+      return union(left, right);
+    case "&":
+      return concatenation(left, right);
+    case "+":
+    case "-":
+    case "*":
+    case "/":
+    case "div":
+    case "mod":
+      return arithmetic(left, operator, right);
+    default:
+      return reject(`the operator ${operator} is not supported`);
+  }
+}

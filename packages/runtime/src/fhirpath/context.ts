@@ -1,0 +1,69 @@
+// What an expression asks of the guard that runs it.
+import { isObject, type JsonObject } from "../json.js";
+import type { Environment } from "./environment.js";
+import { append, type Item } from "./items.js";
+
+/** A compiled invariant. `element` is the `_name` sibling of a primitive `node`. True if it holds. */
+export type Test<Codes = never, Profile = never> = (
+  node: unknown,
+  env: Environment<Codes, Profile>,
+  element?: unknown,
+) => boolean;
+
+/** A compiled expression that gives its whole result. */
+export type Query<Codes = never, Profile = never> = (
+  node: unknown,
+  env: Environment<Codes, Profile>,
+  element?: unknown,
+) => readonly Item[];
+
+const NO_RESOURCE = "it needs the resource that holds this element";
+
+export function resourceOf(env: Environment): JsonObject | undefined {
+  if (!env.resource) env.undecided(NO_RESOURCE);
+  return env.resource;
+}
+
+export function rootResourceOf(env: Environment): JsonObject | undefined {
+  if (!env.rootResource) env.undecided(NO_RESOURCE);
+  return env.rootResource;
+}
+
+/** The target of a Reference, or of a URL. */
+export function targetOf(env: Environment, value: unknown): JsonObject | undefined {
+  if (typeof value === "string") return env.resolve(value);
+  return isObject(value) && typeof value.reference === "string"
+    ? env.resolve(value.reference, value)
+    : undefined;
+}
+
+export function resolve(env: Environment, items: readonly Item[]): Item[] {
+  const targets: Item[] = [];
+  for (const item of items) append(targets, targetOf(env, item.value), undefined, undefined);
+  return targets;
+}
+
+/** Stands for a question about `value` that cannot be answered. There is no question if it is empty. */
+export function unanswered(env: Environment, value: unknown, reason: string): boolean | undefined {
+  if (value !== undefined) env.undecided(reason);
+  return undefined;
+}
+
+export function memberOf<Codes>(env: Environment<Codes>, value: unknown, codes: Codes): boolean | undefined {
+  if (value === undefined) return undefined;
+  return env.memberOf(value, codes) ?? unanswered(env, value, "membership of a value set is not known");
+}
+
+export function conformsTo<Profile>(
+  env: Environment<never, Profile>,
+  value: unknown,
+  profile: Profile,
+): boolean | undefined {
+  if (value === undefined) return undefined;
+  return env.conformsTo(value, profile) ?? unanswered(env, value, "conformance to a profile is not known");
+}
+
+/** Whether `%resource` is contained in another resource. */
+export function isContained(env: Environment): boolean {
+  return resourceOf(env) !== env.rootResource;
+}

@@ -1,0 +1,97 @@
+// The rules for narrative: https://hl7.org/fhir/R4/narrative.html#rules
+const ELEMENT =
+  /^(?:t[dhrt]|p|b|a|i|q|br|div|span|table|tbody|thead|tfoot|h[1-6r]|[uod]l|li|d[td]|em|strong|small|big|dfn|var|abbr|acronym|cite|blockquote|address|bdo|kbd|su[bp]|pre|caption|col|colgroup|code|samp|img|map|area)$/;
+/** Matches `element attribute`. */
+const ATTRIBUTE =
+  /^(?:\w+ (?:style|class|title|id|lang|xml:lang|xml:space|xmlns(?::.+)?|dir|accesskey|tabindex|(?:row|col)?span|width|v?align|char|charoff|abbr|axis|headers|scope)|a (?:href|name|charset|type|hreflang|re[lv]|shape|coords)|img (?:src|border|alt|longdesc|height|usemap|ismap)|(?:blockquote|q) cite|map name|area (?:shape|coords|href|nohref|alt)|table (?:summary|border|frame|rules|cellspacing|cellpadding)|pre space|td nowrap)$/;
+const BLOCK = /^(?:div|blockquote|table|[ou]l|p)$/;
+const XHTML = "http://www.w3.org/1999/xhtml";
+
+const TAG_NAME = /[a-z][a-z\d]*/y;
+const NEXT_ATTRIBUTE = /\s+([\w:.-]+)\s*=\s*(?:"([^"<]*)"|'([^'<]*)')/y;
+const TAG_END = /\s*\/?>/y;
+const BAD_ENTITY = /&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/;
+
+/** Where a match of a sticky pattern that starts at `position` ends, or 0. */
+function endOf(pattern: RegExp, text: string, position: number): number {
+  pattern.lastIndex = position;
+  return pattern.test(text) ? pattern.lastIndex : 0;
+}
+
+/** Where the start tag whose name ends at `position` ends, or 0 if it breaks a rule. */
+function endOfStartTag(text: string, position: number, element: string, isRoot: boolean): number {
+  if (text[position] === ">") return isRoot ? 0 : position + 1;
+  const seen = new Set<string>();
+  NEXT_ATTRIBUTE.lastIndex = position;
+  for (let match; (match = NEXT_ATTRIBUTE.exec(text)); position = NEXT_ATTRIBUTE.lastIndex) {
+    const name = match[1] ?? "";
+    const value = match[2] ?? match[3] ?? "";
+    if (seen.has(name) || !ATTRIBUTE.test(`${element} ${name}`) || BAD_ENTITY.test(value)) return 0;
+    if (name === "xmlns" && value !== XHTML) return 0;
+    if ((name === "href" || name === "src") && /^\s*(?:java|vb)script:/i.test(value)) return 0;
+    seen.add(name);
+  }
+  return isRoot && !seen.has("xmlns") ? 0 : endOf(TAG_END, text, position);
+}
+
+/** Whether a narrative is one well-formed XHTML `div` with only the permitted elements and attributes. */
+export function htmlMarkup(text: string | undefined): boolean {
+  if (text === undefined) return false;
+  const open: string[] = [];
+  let hasRoot = false;
+  let inParagraph = false;
+  for (let position = 0; ;) {
+    const start = text.indexOf("<", position);
+    if (start !== position) {
+      const content = text.slice(position, start < 0 ? undefined : start);
+      if (open.length > 0 ? BAD_ENTITY.test(content) : content.trim()) return false;
+      if (start < 0) return hasRoot && open.length === 0;
+    }
+    const next = text[start + 1];
+    if (next === "/") {
+      const name = open.pop();
+      if (!name || !text.startsWith(name, start + 2)) return false;
+      position = endOf(TAG_END, text, start + 2 + name.length);
+      if (text[position - 2] === "/") return false;
+      if (name === "p") inParagraph = false;
+    } else if (next === "!" || next === "?") {
+      const isData = open.length > 0 && text.startsWith("<![CDATA[", start);
+      const close = isData ? "]]>" : text.startsWith("<!--", start) ? "-->" : next === "?" ? "?>" : "";
+      const end = close ? text.indexOf(close, start + 2) : -1;
+      position = end < 0 ? 0 : end + close.length;
+    } else {
+      const end = endOf(TAG_NAME, text, start + 1);
+      const name = text.slice(start + 1, end);
+      const isRoot = open.length === 0;
+      if (isRoot ? hasRoot || name !== "div" : !ELEMENT.test(name) || (inParagraph && BLOCK.test(name)))
+        return false;
+      hasRoot = true;
+      position = endOfStartTag(text, end, name, isRoot);
+      if (text[position - 2] !== "/") {
+        open.push(name);
+        inParagraph ||= name === "p";
+      }
+    }
+    if (position === 0) return false;
+  }
+}
+
+/** Whether a narrative has an image, or text other than white space. */
+export function htmlContent(text: string | undefined): boolean {
+  for (let position = 0; text !== undefined && position < text.length;) {
+    if (text.charCodeAt(position) <= 32) position++;
+    else if (text[position] !== "<" || text.startsWith("<img", position) || text.startsWith("<![", position))
+      return true;
+    else {
+      const close = text.startsWith("<!--", position) ? "-->" : ">";
+      const end = text.indexOf(close, position);
+      if (end < 0) break;
+      position = end + close.length;
+    }
+  }
+  return false;
+}
+
+export function htmlChecks(text: string | undefined): boolean {
+  return htmlMarkup(text) && htmlContent(text);
+}

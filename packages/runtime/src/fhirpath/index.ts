@@ -1,0 +1,51 @@
+// What compiled FHIRPath expressions call. Nothing here has a side effect, so a bundle keeps only what it uses.
+export { isObject } from "../json.js";
+export { abs, calculate, negate } from "./arithmetic.js";
+export { highBoundary, lowBoundary, precision } from "./boundaries.js";
+export { now, timeOfDay, today } from "./calendar.js";
+export * from "./context.js";
+export * from "./conversions.js";
+export type { Environment } from "./environment.js";
+export { byMeaning, equals, equivalent, order, sort } from "./equality.js";
+export { FhirPathError } from "./error.js";
+export * from "./html.js";
+export {
+  aggregate,
+  child,
+  choice,
+  concat,
+  type Item,
+  itemAt,
+  itemsOf,
+  NONE,
+  primitiveItems,
+  single,
+  skip,
+  sole,
+  take,
+  truth,
+} from "./items.js";
+export * from "./local-references.js";
+export * from "./memo.js";
+export {
+  asBoolean,
+  asNumber,
+  asResource,
+  asString,
+  at,
+  choiceValue,
+  count,
+  fields,
+  has,
+  hasChoice,
+  isPrimitive,
+  some,
+  sum,
+} from "./nodes.js";
+export { comparable, compareQuantities, quantity, quantityOrder } from "./quantity.js";
+export * from "./scalars.js";
+export * from "./sets.js";
+export * from "./strings.js";
+export { compareTemporal, temporalOrder } from "./temporal.js";
+export * from "./tree.js";
+export * from "./types.js";

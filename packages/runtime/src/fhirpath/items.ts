@@ -1,0 +1,127 @@
+// The general form of a collection, for what the static types do not settle.
+import { isObject, type JsonObject } from "../json.js";
+import { fail } from "./error.js";
+import { asString, at, count, fields, has, isPrimitive, isVariant } from "./nodes.js";
+
+export interface Item {
+  /** JSON. Dates and times are strings, and quantities are shaped as FHIR's. */
+  readonly value: unknown;
+  /** The `_name` sibling of a primitive. */
+  readonly element?: unknown;
+  /** Such as `HumanName`, `Patient.contact` or `System.String`; undefined where only the data can tell. */
+  readonly type?: string | undefined;
+  /** The decimal places of a number as it was written, where its value does not show them. */
+  readonly places?: number | undefined;
+}
+
+export function append(items: Item[], values: unknown, elements: unknown, type: string | undefined): Item[] {
+  for (let index = 0, length = count(values, elements); index < length; index++) {
+    const value = at(values, index) ?? undefined;
+    const element = at(elements, index);
+    if (has(value, element)) items.push({ value, element, type });
+  }
+  return items;
+}
+
+/** A value, or each value of a list, as a collection. */
+export function itemsOf(values: unknown, type?: string, elements?: unknown): Item[] {
+  return append([], values, elements, type);
+}
+
+/** The object that holds an item's children. */
+export function holderOf(item: Item): JsonObject {
+  return isObject(item.value) ? item.value : fields(item.element);
+}
+
+export function own(object: JsonObject, key: string): unknown {
+  return Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** The element `name` of each item. */
+export function child(items: readonly Item[], name: string, type?: string): Item[] {
+  const found: Item[] = [];
+  const sibling = `_${name}`;
+  for (const item of items) {
+    const holder = holderOf(item);
+    const values = name === "value" && isPrimitive(item.value) ? item.value : own(holder, name);
+    append(found, values, own(holder, sibling), type);
+  }
+  return found;
+}
+
+/** The names of an object's elements: `given` and `_given` are one. */
+export function elementNames(holder: JsonObject): string[] {
+  return Object.keys(holder).flatMap((key) => {
+    if (key[0] !== "_") return key === "resourceType" ? [] : key;
+    return has(own(holder, key.slice(1))) ? [] : key.slice(1);
+  });
+}
+
+/** The type that the end of a variant's name stands for: `valueString` holds a `string`. */
+export function variantType(suffix: string, value: unknown): string {
+  return isObject(value) ? suffix : suffix.charAt(0).toLowerCase() + suffix.slice(1);
+}
+
+/** The choice `name[x]` of each item. `siblings` are other elements whose names look like variants. */
+export function choice(items: readonly Item[], name: string, siblings?: readonly string[]): Item[] {
+  const found: Item[] = [];
+  for (const item of items) {
+    const holder = holderOf(item);
+    for (const key of elementNames(holder)) {
+      if (!isVariant(key, name, 0) || siblings?.includes(key)) continue;
+      append(found, holder[key], holder[`_${key}`], variantType(key.slice(name.length), holder[key]));
+    }
+  }
+  return found;
+}
+
+export function typeOf(item: Item): string | undefined {
+  return item.type ?? asString(fields(item.value).resourceType);
+}
+
+/** The collection itself, which must not have several items. */
+export function single(items: readonly Item[]): readonly Item[] {
+  return items.length > 1 ? fail("Expected one item but found several") : items;
+}
+
+/** The value of a collection of exactly one item. */
+export function sole(items: readonly Item[]): unknown {
+  return items.length === 1 ? items[0]?.value : undefined;
+}
+
+/** A collection as a condition: its one boolean, or else true if it holds anything. */
+export function truth(items: readonly Item[]): boolean | undefined {
+  return items.length === 0 ? undefined : sole(items) !== false;
+}
+
+export function concat(...collections: (readonly Item[])[]): Item[] {
+  return collections.flat();
+}
+
+export function take(items: readonly Item[], length: number = 0): Item[] {
+  return items.slice(0, Math.max(length, 0));
+}
+
+export function skip(items: readonly Item[], length: number = Infinity): Item[] {
+  return items.slice(Math.max(length, 0));
+}
+
+export function itemAt(items: readonly Item[], index: number = -1): Item[] {
+  return index < 0 ? [] : items.slice(index, index + 1);
+}
+
+export function aggregate(
+  items: readonly Item[],
+  step: (total: readonly Item[], item: Item, index: number) => readonly Item[],
+  initial: readonly Item[],
+): readonly Item[] {
+  return items.reduce(step, initial);
+}
+
+/** The empty collection. */
+export const NONE: readonly Item[] = [];
+
+/** FHIRPath's `getValue()`: the one item, if it is a primitive with a value. */
+export function primitiveItems(items: readonly Item[]): readonly Item[] {
+  return isPrimitive(sole(items)) ? items : NONE;
+}
