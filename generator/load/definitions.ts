@@ -22,6 +22,9 @@ const HOLDS_WANTED = new RegExp(
 const NAMED_AS_DEFINITION = new RegExp(`^(${KINDS.join("|")})[-_.]`, "i");
 const FIRST_TYPE = /resourceType["']?\s*:?\s*["'](\w+)|<(?:[\w.-]+:)?([A-Z]\w+)[\s>/]/;
 
+export const NO_DEFINITIONS =
+  "No FHIR definitions found: expected StructureDefinitions, ValueSets or the like.";
+
 /** Past this many files, as in us.nlm.vsac, a definition is parsed again when used and not held meanwhile. */
 const MANY_FILES = 2000;
 
@@ -33,10 +36,14 @@ export interface Entry {
   readonly fhirVersion: string | undefined;
   /** Of the content, whatever the file's encoding and layout. */
   readonly hash: string;
-  readonly file: SourceFile;
+  readonly path: string;
+  /** Names the file in messages. */
+  readonly file: string;
   /** Its place among the resources of the file, which may be a Bundle. */
   readonly position: number;
-  readonly resource?: JsonObject | undefined;
+  /** Either the resource is held, or the file to parse it from. */
+  readonly resource?: JsonObject;
+  readonly content?: SourceFile | undefined;
 }
 
 export interface Definitions {
@@ -47,8 +54,6 @@ export interface Definitions {
 }
 
 export interface ReadOptions {
-  /** The files were named one by one, so each must be FHIR. */
-  readonly named?: boolean;
   /** The files are not the user's to mend: only a StructureDefinition must have a url. */
   readonly tolerant?: boolean;
 }
@@ -64,7 +69,7 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
   const implementationGuides: JsonObject[] = [];
   const warnings: string[] = [];
   for (const file of files) {
-    for (const [position, resource] of candidatesIn(file, options).entries()) {
+    for (const [position, resource] of candidatesIn(file).entries()) {
       if (resource.resourceType === "ImplementationGuide") implementationGuides.push(resource);
       const kind = KINDS.find((name) => name === resource.resourceType);
       if (!kind) continue;
@@ -84,9 +89,10 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
         version: textOf(resource.version) ?? "",
         fhirVersion: kind === "StructureDefinition" ? textOf(resource.fhirVersion) : undefined,
         hash: hashOf(JSON.stringify(resource)),
-        file,
+        path: file.path,
+        file: file.name,
         position,
-        resource: files.length > MANY_FILES ? undefined : resource,
+        ...(files.length > MANY_FILES ? { content: file } : { resource }),
       });
     }
   }
@@ -94,16 +100,20 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
 }
 
 /** The resource of an entry, which is read again if it was not held. */
-export function resourceOf({ resource, file, position, url }: Entry): JsonObject {
-  const found = resource ?? resourcesIn(file.read(), file.name)[position];
-  if (found?.url !== url)
-    throw new InputError("The file changed while it was being read.", { file: file.name });
+export function resourceOf({ resource, content, file, position, url }: Entry): JsonObject {
+  const found = resource ?? (content && resourcesIn(content.read(), file)[position]);
+  if (found?.url !== url) throw new InputError("The file changed while it was being read.", { file });
   return found;
 }
 
-function candidatesIn(file: SourceFile, { named = false }: ReadOptions): JsonObject[] {
+function candidatesIn(file: SourceFile): JsonObject[] {
   const bytes = file.read();
-  if (named) return resourcesIn(bytes, file.name);
+  if (file.isNamed) {
+    const resources = resourcesIn(bytes, file.name);
+    if (resources.some(({ resourceType }) => WANTED.split("|").includes(String(resourceType))))
+      return resources;
+    throw new InputError(NO_DEFINITIONS, { file: file.name });
+  }
   const text = skimText(bytes);
   const hasTellingName = NAMED_AS_DEFINITION.test(posix.basename(file.path));
   if (!HOLDS_WANTED.test(text) && !hasTellingName) return [];
@@ -148,17 +158,13 @@ function unbundled(resource: JsonObject): JsonObject[] {
 function withoutDuplicates(entries: Entry[], warnings: string[]): Entry[] {
   const compareIdentity = (a: Entry, b: Entry): number =>
     compareText(a.kind, b.kind) || compareText(a.url, b.url) || compareVersions(a.version, b.version);
-  entries.sort(
-    (a, b) => compareIdentity(a, b) || compareText(a.file.path, b.file.path) || compareText(a.hash, b.hash),
-  );
+  entries.sort((a, b) => compareIdentity(a, b) || compareText(a.path, b.path) || compareText(a.hash, b.hash));
   const kept: Entry[] = [];
   for (const entry of entries) {
     const last = kept.at(-1);
     if (!last || compareIdentity(last, entry) !== 0) kept.push(entry);
     else if (last.hash !== entry.hash) {
-      warnings.push(
-        `${entry.file.name} is left out: ${last.file.name} defines the same version of ${entry.url}.`,
-      );
+      warnings.push(`${entry.file} is left out: ${last.file} defines the same version of ${entry.url}.`);
     }
   }
   return kept;

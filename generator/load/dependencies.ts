@@ -1,23 +1,21 @@
-import { CORE_ID } from "./core.js";
+import { corePackage } from "./core.js";
+import {
+  betterThan,
+  type Edge,
+  mightHold,
+  missesPin,
+  type Search,
+  toBlame,
+  undeclaredCandidates,
+} from "./dependency-choice.js";
 import type { Definition, DefinitionKind, FhirPackage } from "./library.js";
-import { HOME, isExternal, likelihood } from "./likelihood.js";
-import type { LocalPackage } from "./local-packages.js";
+import { isCommonPackage } from "./likelihood.js";
 import type { LoadedPackage } from "./package.js";
 import { type Reference, referencesOf } from "./references.js";
-import { resolveAmong, splitCanonical, versionOf, visibleFrom } from "./resolve.js";
-import type { Outcome, Supplier } from "./supplier.js";
+import { resolveAmong, splitCanonical, visibleFrom } from "./resolve.js";
+import type { Supplier } from "./supplier.js";
 import { compareText, remembered } from "./values.js";
-import { bestMatch, compareVersions, labelOf, type Requirement } from "./versions.js";
-
-/** A dependency that a package declares. */
-interface Edge {
-  readonly owner: LoadedPackage;
-  readonly requirement: Requirement;
-  /** Unset until it is tried. */
-  outcome?: Outcome;
-  /** Set when it was missing and might have held a definition that was not found. */
-  missed?: boolean;
-}
+import { labelOf } from "./versions.js";
 
 interface Graph {
   /** Sorted, so that nothing depends on the order of the sources. */
@@ -26,6 +24,8 @@ interface Graph {
   readonly edges: Map<LoadedPackage, Edge[]>;
   /** Packages that are used without being declared. */
   readonly undeclared: Map<LoadedPackage, LoadedPackage[]>;
+  /** For each package, the missing dependencies that might have held what it needs. */
+  readonly missed: Map<LoadedPackage, Set<Edge>>;
 }
 
 type Found = Definition<DefinitionKind> | undefined;
@@ -39,7 +39,7 @@ export async function linkDependencies(
   supplier: Supplier,
   allLocal: boolean,
 ): Promise<string[]> {
-  const graph: Graph = { guides, supplier, edges: new Map(), undeclared: new Map() };
+  const graph: Graph = { guides, supplier, edges: new Map(), undeclared: new Map(), missed: new Map() };
   if (allLocal) await linkAllLocal(graph);
 
   // A package that is loaded late may be nearer than one that answered earlier, so repeat until none is.
@@ -47,6 +47,7 @@ export async function linkDependencies(
   let before: number;
   do {
     before = linkCount(graph);
+    graph.missed.clear();
     uses = await followReferences(graph);
   } while (linkCount(graph) !== before);
 
@@ -80,7 +81,7 @@ async function linkAllLocal(graph: Graph): Promise<void> {
   const owners = new Set(graph.guides);
   for (const owner of owners) {
     for (const edge of edgesOf(graph, owner)) {
-      if (await graph.supplier.isAtHand(edge.requirement)) await follow(graph, edge);
+      if (await graph.supplier.isAtHand(edge.requirement.id)) await follow(graph, edge);
     }
     for (const dependency of owner.dependencies) owners.add(dependency);
   }
@@ -99,7 +100,7 @@ async function followReferences(graph: Graph): Promise<Map<LoadedPackage, Set<Fh
       if (askedHere.has(key)) continue;
       askedHere.add(key);
       const found = await satisfy(graph, from, reference);
-      if (!found || (found.package.id === CORE_ID && !("manifest" in found.package))) continue;
+      if (!found || found.package === corePackage()) continue;
       remembered(uses, from, () => new Set()).add(found.package);
       reached.add(found);
     }
@@ -112,88 +113,37 @@ function rootsOf(guide: LoadedPackage): Definition<DefinitionKind>[] {
 }
 
 async function satisfy(graph: Graph, from: LoadedPackage, reference: Reference): Promise<Found> {
-  const passedOver = new Set<LocalPackage>();
   for (;;) {
     const visible = visibleFrom(from, graph.guides);
+    const search: Search = {
+      reference,
+      from,
+      visible,
+      edges: visible.flatMap((owner) => edgesOf(graph, owner)),
+    };
     const found = resolveAmong(reference.kind, reference.canonical, visible);
-    const edges = visible.flatMap((owner) => edgesOf(graph, owner));
-    const candidates = found ? betterThan(found, from, reference, edges) : mightHold(reference, edges);
+    const candidates = found ? betterThan(found, search) : mightHold(search);
     const next = candidates.find(({ outcome }) => !outcome);
     if (next) {
       await follow(graph, next);
       continue;
     }
-    if (found) return found;
-    if (await linkUndeclared(graph, from, reference, passedOver)) continue;
-    for (const edge of candidates) edge.missed ||= !edge.outcome?.package;
-    return undefined;
+    const isSettled =
+      found && (from.hasManifest || found.package === corePackage() || !missesPin(reference, found));
+    if (!isSettled && (await linkUndeclared(graph, search, found))) continue;
+    for (const edge of found ? [] : toBlame(candidates, search))
+      remembered(graph.missed, from, () => new Set()).add(edge);
+    return found;
   }
 }
 
-/** The dependencies that would answer in place of `found`: in the pinned version, or from nearer by. */
-function betterThan(
-  found: Definition<DefinitionKind>,
-  from: LoadedPackage,
-  reference: Reference,
-  edges: Edge[],
-): Edge[] {
-  const { version } = splitCanonical(reference.canonical);
-  const isSameGuide = ({ requirement }: Edge): boolean => requirement.id === found.package.id;
-  if (version !== undefined) {
-    if (bestMatch(version, [versionOf(found)])) return [];
-    const pinned = edges.filter(
-      (edge) =>
-        bestMatch(edge.requirement.version, [version]) &&
-        (isSameGuide(edge) || likelihood(edge.requirement, reference) >= HOME),
-    );
-    if (pinned.some(({ outcome }) => !outcome)) return pinned;
-  }
-  if (found.package === from) return [];
-  return edges.filter(isSameGuide).slice(0, 1);
-}
-
-/** The dependencies worth trying, likeliest first, and the nearest first among equals. */
-function mightHold(reference: Reference, edges: Edge[]): Edge[] {
-  if (isExternal(reference)) return [];
-  const { version } = splitCanonical(reference.canonical);
-  const isPinned = ({ requirement }: Edge): number => Number(requirement.version === version);
-  const scored = edges
-    .map((edge) => ({ edge, score: likelihood(edge.requirement, reference) }))
-    .sort((a, b) => b.score - a.score || isPinned(b.edge) - isPinned(a.edge));
-  const homes = scored.filter(({ score }) => score >= HOME);
-  // A home that was read and lacks it may only share its words with the real one.
-  const isHomeMissing = homes.some(({ edge }) => edge.outcome && !edge.outcome.package);
-  const isHl7 = homes.length > 0 && /^https?:\/\/([\w.]+\.)?hl7\.org\//.test(reference.canonical);
-  return (isHomeMissing || isHl7 ? homes : scored.filter(({ score }) => score >= 0)).map(({ edge }) => edge);
-}
-
-/** Looks in the packages folders: anywhere for loose definitions, and else only where the URL points. */
-async function linkUndeclared(
-  graph: Graph,
-  from: LoadedPackage,
-  reference: Reference,
-  passedOver: Set<LocalPackage>,
-): Promise<boolean> {
-  if (isExternal(reference)) return false;
+async function linkUndeclared(graph: Graph, search: Search, found: Found): Promise<boolean> {
+  const { reference, from, visible } = search;
   const { url, version } = splitCanonical(reference.canonical);
-  const known = new Set(visibleFrom(from, graph.guides).map(({ id }) => id));
-  const candidates = (await graph.supplier.inFolders())
-    .map((local) => ({ local, ...local.manifest, score: likelihood(local.manifest, reference) }))
-    .filter(
-      ({ local, id, score }) =>
-        !passedOver.has(local) && (from.hasManifest ? score >= HOME && !known.has(id) : score >= 0),
-    )
-    .sort(
-      (a, b) =>
-        b.score - a.score ||
-        compareText(a.id, b.id) ||
-        Number(b.version === version) - Number(a.version === version) ||
-        compareVersions(b.version, a.version),
-    );
-  for (const { local } of candidates) {
-    passedOver.add(local);
-    const loaded = await local.load();
-    if (loaded.find(reference.kind, url).length === 0) continue;
+  for (const candidate of await undeclaredCandidates(search, graph.supplier)) {
+    if (found && candidate.version !== version) continue;
+    const loaded = await candidate.load();
+    if (visible.includes(loaded) || loaded.find(reference.kind, url).length === 0) continue;
     remembered(graph.undeclared, from, () => []).push(loaded);
     relink(graph, from);
     return true;
@@ -219,22 +169,25 @@ function settle(graph: Graph, uses: Map<LoadedPackage, Set<FhirPackage>>, keepAl
       }
     }
   }
-  for (const [owner, edges] of graph.edges) {
+  for (const owner of graph.edges.keys()) {
     const kept = needed.get(owner) ?? new Set();
     owner.dependencies = [
       ...new Set([...owner.dependencies.filter((other) => keepAll || kept.has(other)), ...kept]),
     ];
-    owner.missingDependencies = [
-      ...new Set(edges.filter(({ missed }) => missed).map(({ requirement }) => labelOf(requirement))),
-    ];
+    const missed = [...(graph.missed.get(owner) ?? [])].map(({ requirement }) => labelOf(requirement));
+    owner.missingDependencies = [...new Set(missed)].sort(compareText);
   }
 }
 
 function warningsOf(graph: Graph): string[] {
-  const edges = [...graph.edges.values()].flat();
-  const noted = edges.filter(({ owner, outcome, missed }) =>
-    outcome?.package ? outcome.problem && owner.dependencies.includes(outcome.package) : missed,
-  );
+  const inUse = new Set(graph.guides.flatMap((guide) => visibleFrom(guide, [])));
+  const stoodIn = [...inUse]
+    .flatMap((owner) => edgesOf(graph, owner))
+    .filter(
+      ({ owner, outcome }) =>
+        outcome?.package && outcome.problem && owner.dependencies.includes(outcome.package),
+    );
+  const noted = [...stoodIn, ...[...graph.missed.values()].flatMap((edges) => [...edges])];
   const byRequirement = new Map<string, Edge[]>();
   for (const edge of noted) remembered(byRequirement, labelOf(edge.requirement), () => []).push(edge);
 
@@ -247,7 +200,7 @@ function warningsOf(graph: Graph): string[] {
     return `${label}, a dependency of ${owners}, is not available: ${outcome?.problem}. ${consequence}`;
   });
   for (const [owner, used] of graph.undeclared) {
-    for (const other of owner.hasManifest ? used : []) {
+    for (const other of used.filter(({ id }) => owner.hasManifest && !isCommonPackage(id))) {
       warnings.push(
         `${labelOf(owner)} uses ${other.id} without declaring it. Using ${labelOf(other)} from the packages folder.`,
       );

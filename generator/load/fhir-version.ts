@@ -1,3 +1,9 @@
+import { InputError } from "../errors.js";
+import { type Entry, resourceOf } from "./definitions.js";
+import type { Manifest } from "./manifest.js";
+import { isObject, valuesAt } from "./values.js";
+import { labelOf } from "./versions.js";
+
 const RELEASES: readonly (readonly [RegExp, string])[] = [
   [/^(4\.0|4$|R4$)/i, "R4"],
   [/^(4\.[13]|R4B$)/i, "R4B"],
@@ -14,14 +20,58 @@ export interface OtherRelease {
   readonly label: string;
   /** R4B differs from R4 in few resources, so most of its guides work. */
   readonly usable: boolean;
+  readonly isOlder: boolean;
 }
 
 /** Undefined when R4 is among the stated versions, or none of them is known. */
 export function otherRelease(versions: readonly string[]): OtherRelease | undefined {
   const known = versions.flatMap((version) => {
     const release = RELEASES.find(([pattern]) => pattern.test(version))?.[1];
-    return release ? { release, label: `FHIR ${release} (${version})`, usable: release === "R4B" } : [];
+    return release
+      ? {
+          release,
+          label: `FHIR ${release} (${version})`,
+          usable: release === "R4B",
+          isOlder: release.includes("STU"),
+        }
+      : [];
   });
   if (known.some(({ release }) => release === "R4")) return undefined;
   return known.find(({ usable }) => usable) ?? known[0];
+}
+
+/** Throws for a guide of another FHIR version. Returns a warning for R4B. */
+export function assertUsable(manifest: Manifest, file: string): string | undefined {
+  const release = otherRelease(manifest.fhirVersions);
+  if (!release) return undefined;
+  const statement = `${labelOf(manifest)} is a guide for ${release.label}.`;
+  if (!release.usable) throw new InputError(`${statement} igsmith reads FHIR R4 (4.0.1) only.`, { file });
+  return `${statement} It is read as R4, which lacks some of its resources and elements.`;
+}
+
+/**
+ * Throws for a loose definition of another FHIR version. People copy `fhirVersion` from old files, so when
+ * `tolerant`, one that is in R4's form only gets a warning.
+ */
+export function checkLooseRelease(entry: Entry, tolerant: boolean): string[] {
+  const release = otherRelease(entry.fhirVersion ? [entry.fhirVersion] : []);
+  if (!release || release.usable) return [];
+  const statement = `This definition is for ${release.label}.`;
+  if (tolerant && !hasOlderForm(resourceOf(entry))) return [`${entry.file}: ${statement} It is read as R4.`];
+  throw new InputError(`${statement} igsmith reads FHIR R4 (4.0.1) only.`, { file: entry.file });
+}
+
+function hasOlderForm(structure: unknown): boolean {
+  const types = valuesAt(structure, "differential.element.type").filter(isObject);
+  const gone = [
+    "contextType",
+    "differential.element.binding.valueSetReference",
+    "differential.element.binding.valueSetUri",
+  ];
+  return (
+    gone.some((path) => valuesAt(structure, path).length > 0) ||
+    types.some(
+      ({ profile, targetProfile }) => typeof profile === "string" || typeof targetProfile === "string",
+    )
+  );
 }

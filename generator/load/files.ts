@@ -10,6 +10,10 @@ export interface SourceFile {
   readonly path: string;
   /** Names it in messages. */
   readonly name: string;
+  /** The user named this very file, so it must be FHIR. */
+  readonly isNamed?: boolean;
+  /** Changes when a file on disk does. */
+  readonly stamp?: string;
   read(): Uint8Array;
 }
 
@@ -58,8 +62,8 @@ export function namesIn(folder: string, name = folder): string[] {
     .sort(compareText);
 }
 
-/** The files of a folder at any depth. Links are followed, each folder once. */
-export function listFolder(folder: string, name = folder): SourceFile[] {
+/** The files of a folder at any depth. Links are followed, each folder once. `skipped` names top-level folders to leave out. */
+export function listFolder(folder: string, name = folder, skipped?: RegExp): SourceFile[] {
   const files: SourceFile[] = [];
   const visited = new Set<string>();
 
@@ -76,11 +80,12 @@ export function listFolder(folder: string, name = folder): SourceFile[] {
       const location = join(real, entry);
       const stats = statOf(location);
       const shown = join(name, ...parts, entry);
-      if (stats?.isDirectory()) visit([...parts, entry]);
+      if (stats?.isDirectory() && !(parts.length === 0 && skipped?.test(entry))) visit([...parts, entry]);
       if (stats?.isFile())
         files.push({
           path: [...parts, entry].join("/"),
           name: shown,
+          stamp: `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`,
           read: () => readBytes(location, shown),
         });
       if (files.length > LIMITS.files) {

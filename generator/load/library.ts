@@ -26,11 +26,13 @@ export interface FhirPackage {
   readonly version: string;
   readonly title?: string | undefined;
   readonly canonical?: string | undefined;
+  /** The resource type of each target profile that the package names but does not hold, by URL. */
+  readonly referenceTargets?: Readonly<Record<string, string>> | undefined;
   /** Changes whenever the content does, and holds no path or time. */
   readonly hash: string;
   /** The direct dependencies that were needed and found, without base R4. They may form cycles. */
   readonly dependencies: readonly FhirPackage[];
-  /** The direct dependencies that were needed and not found, as `id@version`. */
+  /** The dependencies that its definitions needed and that were not found, as `id@version`. */
   readonly missingDependencies: readonly string[];
   /** Sorted by URL, then version. */
   list<Kind extends DefinitionKind>(kind: Kind): readonly Definition<Kind>[];

@@ -1,3 +1,4 @@
+import { CORE_STRUCTURES } from "./core.js";
 import type { Reference } from "./references.js";
 
 /** The score of a package whose id spells out the URL. If that one cannot serve it, no other is tried. */
@@ -17,8 +18,21 @@ const KNOWN_HOMES: readonly (readonly [id: RegExp, url: RegExp])[] = [
 const EXTERNAL =
   /^(urn:(ietf|iso):|https?:\/\/(www\.)?(snomed\.info|loinc\.org|unitsofmeasure\.org|nlm\.nih\.gov|ama-assn\.org|cms\.gov|nubc\.org|nucc\.org|ada\.org|whocc\.no|(\w+\.)?x12\.org|hl7\.org\/fhir\/sid)(\/|\||$))/;
 
+/** Whether no package is worth fetching for it. Logical models derive from R5's `Base`, which is empty. */
 export function isExternal({ kind, canonical }: Reference): boolean {
-  return kind !== "StructureDefinition" && EXTERNAL.test(canonical);
+  return kind === "StructureDefinition"
+    ? canonical.split("|")[0] === `${CORE_STRUCTURES}Base`
+    : EXTERNAL.test(canonical);
+}
+
+/** Whether this is one of the packages that guides share, and often use without declaring. */
+export function isCommonPackage(id: string): boolean {
+  return KNOWN_HOMES.some(([pattern]) => pattern.test(id));
+}
+
+/** HL7 and IHE name their guides after their URLs, so for them a mismatch is telling. */
+export function isNamedAfterUrl(id: string): boolean {
+  return /^(hl7\.fhir|ihe)\./.test(id);
 }
 
 function wordsOf(text: string): string[] {
@@ -37,14 +51,16 @@ export function likelihood(
   const known = KNOWN_HOMES.find(([pattern]) => pattern.test(id));
   if (known?.[1].test(canonical)) return HOME;
   // HL7's terminology also carries code systems of other bodies, under their URLs.
-  if (known) return id.startsWith("hl7.terminology") && kind === "CodeSystem" ? 0 : -1;
+  if (known)
+    return id.startsWith("hl7.terminology") && kind === "CodeSystem" && !canonical.includes("/ValueSet/")
+      ? 0
+      : -1;
   if (base && canonical.startsWith(`${base}/${kind}/`)) return HOME;
 
   const inUrl = new Set(wordsOf(canonical.replace(/\/[A-Z]\w+\/[^/]*$/, "")));
   const inId = wordsOf(id).filter((word) => !/^(fhir|uv|r\d+b?)$/.test(word));
   const matched = inId.filter((word) => inUrl.has(word)).length;
   if (matched > 1 && matched === inId.length) return HOME + matched;
-  // HL7 names its packages after their URLs, so for them a mismatch is telling.
-  if (id.startsWith("hl7.fhir.") && /^http:\/\/hl7\.org\/fhir\/[A-Z\d]/.test(canonical)) return -1;
+  if (isNamedAfterUrl(id) && /^http:\/\/hl7\.org\/fhir\/[A-Z\d]/.test(canonical)) return -1;
   return matched / (inId.length + 1);
 }

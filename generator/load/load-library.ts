@@ -1,73 +1,97 @@
-import { basename, resolve } from "node:path";
-import { InputError } from "../errors.js";
-import { isGzip } from "./archive.js";
+import { resolve } from "node:path";
+import { defaultCacheDir } from "./cache.js";
 import { corePackage } from "./core.js";
 import { linkDependencies } from "./dependencies.js";
-import { listFolder, readBytes, type SourceFile, statOf } from "./files.js";
 import type { FhirPackage, Library } from "./library.js";
 import { packagesIn } from "./local-packages.js";
-import { type Lock, lockOf } from "./lock.js";
+import { keepLock } from "./lock-keeper.js";
+import type { Lock } from "./lock.js";
 import type { LoadedPackage } from "./package.js";
-import { readLoose, readPackage, resourceFilesOf } from "./read-package.js";
+import { createRegistry } from "./registry.js";
+import type { Remote } from "./remote-packages.js";
 import { resolveAmong, visibleFrom } from "./resolve.js";
+import { readSources } from "./sources.js";
 import { createSupplier } from "./supplier.js";
+import { compareText, remembered } from "./values.js";
+import { compareVersions } from "./versions.js";
 
 export interface LoadOptions {
+  /** Folders, files, .tgz archives, URLs and `id@version`. With none, the library is base R4 alone. */
   readonly sources: readonly string[];
+  /** Folders of .tgz packages and unpacked packages, which serve dependencies. */
   readonly packagesDirs?: readonly string[] | undefined;
+  /** Takes the place of the public registries. */
   readonly registry?: string | undefined;
   readonly offline?: boolean | undefined;
+  /** Relative paths start here. */
   readonly cwd?: string | undefined;
+  /** `~/.fhir/packages` by default. */
   readonly cacheDir?: string | undefined;
   readonly lock?: Lock | undefined;
+  /** For validation: lets sources hold no definitions, and forgives definitions that nothing can refer to. */
   readonly allowEmpty?: boolean | undefined;
+  /** Also loads the dependencies that no definition uses, where they are at hand: instances may use them. */
   readonly allLocalDependencies?: boolean | undefined;
   readonly onProgress?: ((message: string) => void) | undefined;
 }
 
 export interface LoadedLibrary extends Library {
+  /** What this run used, to be given to the next. */
   readonly lock: Lock;
+  /** The absolute paths of the local sources and packages folders. */
   readonly watchPaths: string[];
+  /** The package that one of the sources gave. */
   guideOf(source: string): FhirPackage;
 }
 
+/** Loads the guides that the sources name, and the dependencies that they use. */
 export async function loadLibrary(options: LoadOptions): Promise<LoadedLibrary> {
-  const { sources, cwd = process.cwd() } = options;
+  const { sources, packagesDirs = [], allowEmpty = false } = options;
+  const cwd = resolve(options.cwd ?? ".");
   const warnings: string[] = [];
-  const bySource = new Map<string, LoadedPackage>();
-  const loose: SourceFile[] = [];
-  for (const source of sources) {
-    const path = resolve(cwd, source);
-    if (statOf(path)?.isDirectory()) {
-      bySource.set(source, readPackage(listFolder(path, source)));
-      continue;
-    }
-    const bytes = readBytes(path, source);
-    if (isGzip(bytes))
-      bySource.set(source, readPackage(await resourceFilesOf(bytes, source), { tolerant: true }));
-    else loose.push({ path: basename(path), name: source, read: () => bytes });
-  }
-  const together = readLoose(loose, { named: !options.allowEmpty, tolerant: options.allowEmpty ?? false });
-  const guideOf = (source: string): LoadedPackage => bySource.get(source) ?? together;
-  for (const source of sources) {
-    if (guideOf(source).isEmpty && !options.allowEmpty)
-      throw new InputError("No definitions found.", { file: source });
-  }
-  const guides = [...new Set(sources.map(guideOf))];
-  const supplier = createSupplier(
-    guides,
-    packagesIn(options.packagesDirs ?? [], cwd, (message) => warnings.push(message)),
-  );
-  warnings.push(...(await linkDependencies(guides, supplier, options.allLocalDependencies ?? false)));
-  const packages = [...new Set(guides.flatMap((guide) => visibleFrom(guide, guides)))];
-  return {
-    core: corePackage(),
-    guides,
-    packages,
-    warnings,
-    resolve: (kind, canonical, from) => resolveAmong(kind, canonical, visibleFrom<FhirPackage>(from, guides)),
-    lock: lockOf(packages.map(({ id, version, hash }) => ({ id, version, hash }))),
-    watchPaths: sources.map((source) => resolve(cwd, source)),
-    guideOf,
+  const remote: Remote = {
+    cacheDir: resolve(cwd, options.cacheDir ?? defaultCacheDir()),
+    registry: createRegistry(options.registry, options.offline ?? false),
+    lock: keepLock(options.lock),
+    progress: (message) => options.onProgress?.(message),
+    warn: (message) => warnings.push(message),
   };
+  const supplier = createSupplier(packagesIn(packagesDirs, cwd, remote.warn), remote);
+
+  try {
+    const read = await readSources(sources, { cwd, allowEmpty, supplier, remote });
+    const guides = [...new Set(sources.flatMap((source) => read.guides.get(source) ?? []))];
+    const sorted = guides.toSorted(comparePackages);
+    warnings.push(...guides.flatMap((guide) => guide.warnings));
+    warnings.push(...(await linkDependencies(sorted, supplier, options.allLocalDependencies ?? false)));
+
+    const dependencies = sorted.flatMap((guide) => visibleFrom(guide, [])).sort(comparePackages);
+    const packages = [...new Set([...guides, ...dependencies])];
+    const views = new Map<FhirPackage, FhirPackage[]>();
+    return {
+      core: corePackage(),
+      guides,
+      packages,
+      warnings: [...new Set(warnings)].sort(compareText),
+      resolve: (kind, canonical, from) =>
+        resolveAmong(
+          kind,
+          canonical,
+          remembered(views, from, () => visibleFrom<FhirPackage>(from, sorted)),
+        ),
+      lock: remote.lock.finish(packages),
+      watchPaths: [...read.watchPaths, ...packagesDirs.map((folder) => resolve(cwd, folder))],
+      guideOf(source) {
+        if (!sources.includes(source)) throw new Error(`${source} was not one of the sources.`);
+        return read.guides.get(source) ?? corePackage();
+      },
+    };
+  } finally {
+    await remote.registry.http.close();
+  }
+}
+
+/** By id, and the newest first. */
+function comparePackages(a: LoadedPackage, b: LoadedPackage): number {
+  return compareText(a.id, b.id) || compareVersions(b.version, a.version) || compareText(a.hash, b.hash);
 }

@@ -1,11 +1,11 @@
 import { basename, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { readArchive } from "./archive.js";
-import { listFolder, namesIn, readBytes, statOf } from "./files.js";
+import { listFolder, namesIn, readBytes, type SourceFile, statOf } from "./files.js";
 import { LIMITS } from "./limits.js";
 import { type Manifest, readManifest } from "./manifest.js";
 import type { LoadedPackage } from "./package.js";
-import { readPackage, resourceFilesOf } from "./read-package.js";
+import { readArchivePackage, readPackage } from "./read-package.js";
 
 /** A package that is at hand. Only its manifest has been read. */
 export interface LocalPackage {
@@ -57,15 +57,14 @@ async function identify(location: string, name: string): Promise<LocalPackage | 
   if (!isFolder && !ARCHIVE_NAME.test(basename(location))) return undefined;
   const archive = (): Buffer => readBytes(location, name, LIMITS.archiveBytes);
   const manifest = isFolder ? manifestOfFolder(location, name) : await manifestOfArchive(archive(), name);
+  const list = async (): Promise<SourceFile[]> => listFolder(location, name);
   const read = async (): Promise<LoadedPackage> =>
-    readPackage(isFolder ? listFolder(location, name) : await resourceFilesOf(archive(), name), {
-      tolerant: true,
-    });
+    isFolder ? readPackage(await list(), list, { tolerant: true }) : readArchivePackage(archive, name);
   let loaded: Promise<LoadedPackage> | undefined;
   return manifest && { manifest, load: () => (loaded ??= read()) };
 }
 
-export function manifestOfFolder(folder: string, name = folder): Manifest | undefined {
+function manifestOfFolder(folder: string, name: string): Manifest | undefined {
   const path = ["package/package.json", "package.json"].find((candidate) =>
     statOf(join(folder, candidate))?.isFile(),
   );

@@ -19,6 +19,8 @@ export interface LockedPackage {
   readonly requested?: readonly string[];
   /** The URL that it was downloaded from, when a source named one. Without credentials or query. */
   readonly url?: string;
+  /** It came from the user's own files, which may change freely. */
+  readonly local?: boolean;
 }
 
 /** Undefined when there is no such file. */
@@ -57,7 +59,15 @@ export function lockOf(packages: readonly LockedPackage[]): Lock {
       compareText,
     );
     const url = earlier?.url ?? more.url;
-    merged.set(key, { id, version, hash, ...(requested.length > 0 && { requested }), ...(url && { url }) });
+    const local = more.local && (!earlier || earlier.local);
+    merged.set(key, {
+      id,
+      version,
+      hash,
+      ...(requested.length > 0 && { requested }),
+      ...(url && { url }),
+      ...(local && { local }),
+    });
   }
   const sorted = [...merged.values()].sort(
     (a, b) => compareText(a.id, b.id) || compareVersions(a.version, b.version) || compareText(a.hash, b.hash),

@@ -17,7 +17,7 @@ export function looseManifest({ entries, implementationGuides }: Definitions): M
 
   const versions = telling.filter(({ url }) => baseOf(url) === canonical).map(({ version }) => version);
   return {
-    id: idOf(canonical ?? ""),
+    id: looseIdOf(canonical ?? ""),
     version: commonest(versions.filter(Boolean).sort(compareVersions).reverse()) ?? UNVERSIONED,
     canonical,
     fhirVersions: [],
@@ -30,7 +30,7 @@ function baseOf(url: string): string {
 }
 
 /** `http://example.org/fhir/labs` gives `example.org.fhir.labs`. */
-export function idOf(canonical: string): string {
+export function looseIdOf(canonical: string): string {
   const words = canonical
     .toLowerCase()
     .replace(/^[a-z]+:\/\/(www\.)?/, "")

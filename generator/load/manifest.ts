@@ -34,7 +34,7 @@ const NPM_KEYS = ["scripts", "main", "exports", "bin", "devDependencies", "works
 /** Finds the FHIR manifest among the files of a folder or archive, and the files that it speaks for. */
 export function findPackage(
   files: readonly SourceFile[],
-): { manifest: Manifest; files: SourceFile[] } | undefined {
+): { manifest: Manifest; prefix: string; files: SourceFile[] } | undefined {
   // An archive that was made by hand often wraps the package in one more folder.
   const top = files[0]?.path.replace(/\/.*/, "/") ?? "";
   const wrappers =
@@ -43,7 +43,7 @@ export function findPackage(
     const file = files.find(({ path }) => path === `${prefix}package.json`);
     const manifest = file && readManifest(file);
     if (manifest)
-      return { manifest, files: below(files, prefix).filter(({ path }) => path !== "package.json") };
+      return { manifest, prefix, files: below(files, prefix).filter(({ path }) => path !== "package.json") };
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
 import { type Definitions, type Entry, resourceOf } from "./definitions.js";
+import type { SourceFile } from "./files.js";
 import type { Definition, DefinitionKind, FhirPackage } from "./library.js";
 import type { Manifest } from "./manifest.js";
 import { hashOf, remembered } from "./values.js";
@@ -12,11 +13,14 @@ export interface LoadedPackage extends FhirPackage {
   readonly warnings: readonly string[];
   dependencies: LoadedPackage[];
   missingDependencies: string[];
+  /** The files of its definitions as they were saved, snapshots and all. */
+  openFiles(): Promise<readonly SourceFile[]>;
 }
 
 export function createPackage(
   manifest: Manifest,
   { entries, warnings }: Pick<Definitions, "entries" | "warnings">,
+  openFiles: LoadedPackage["openFiles"],
   hasManifest = true,
 ): LoadedPackage {
   const definitions = new Map<Entry, unknown>();
@@ -30,7 +34,7 @@ export function createPackage(
         remembered(definitions, entry, () => ({
           resource: resourceOf(entry),
           package: loaded,
-          file: entry.file.name,
+          file: entry.file,
         })),
       ) as Definition<Kind>[];
   }
@@ -50,6 +54,7 @@ export function createPackage(
     warnings,
     dependencies: [],
     missingDependencies: [],
+    openFiles,
     list: (kind) => ofKind(kind, entries),
     find: (kind, url) => ofKind(kind, byUrl.get(url) ?? []),
   };

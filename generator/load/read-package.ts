@@ -1,7 +1,6 @@
-import { InputError } from "../errors.js";
 import { readArchive } from "./archive.js";
 import { isResourceFile, readDefinitions, type ReadOptions } from "./definitions.js";
-import { otherRelease } from "./fhir-version.js";
+import { checkLooseRelease } from "./fhir-version.js";
 import { isHidden, type SourceFile } from "./files.js";
 import { looseManifest } from "./loose-manifest.js";
 import { findPackage } from "./manifest.js";
@@ -21,27 +20,40 @@ export function resourceFilesOf(archive: Uint8Array, name: string): Promise<Sour
   return readArchive(archive, name, { keep: isVisibleResource });
 }
 
-/** The package in the files of a folder or archive, with a manifest or without. */
-export function readPackage(files: readonly SourceFile[], options: ReadOptions = {}): LoadedPackage {
+export async function readArchivePackage(archive: () => Uint8Array, name: string): Promise<LoadedPackage> {
+  const open = (): Promise<SourceFile[]> => resourceFilesOf(archive(), name);
+  return readPackage(await open(), open, { tolerant: true });
+}
+
+/**
+ * The package in the files of a folder or archive, with a manifest or without. `reopen` gives the same files
+ * again, so that they need not be held.
+ */
+export function readPackage(
+  files: readonly SourceFile[],
+  reopen: () => Promise<readonly SourceFile[]>,
+  options: ReadOptions,
+): LoadedPackage {
   const found = findPackage(files);
-  if (found)
-    return createPackage(found.manifest, readDefinitions(found.files.filter(isDefinitionFile), options));
-  return readLoose(
-    files.filter(({ path }) => isResourceFile(path)),
-    options,
-  );
+  if (!found)
+    return readLoose(
+      files.filter(({ path }) => isResourceFile(path)),
+      options,
+    );
+  const definitions = readDefinitions(found.files.filter(isDefinitionFile), options);
+  return createPackage(found.manifest, definitions, definitionFilesFrom(reopen));
+}
+
+function definitionFilesFrom(reopen: () => Promise<readonly SourceFile[]>): () => Promise<SourceFile[]> {
+  return async () => findPackage(await reopen())?.files.filter(isDefinitionFile) ?? [];
 }
 
 /** One package of definitions that have no manifest. */
 export function readLoose(files: readonly SourceFile[], options: ReadOptions): LoadedPackage {
   const definitions = readDefinitions(files, options);
-  for (const { fhirVersion, file } of definitions.entries) {
-    const release = otherRelease(fhirVersion ? [fhirVersion] : []);
-    if (release && !release.usable) {
-      throw new InputError(`This definition is for ${release.label}. igsmith reads FHIR R4 only.`, {
-        file: file.name,
-      });
-    }
-  }
-  return createPackage(looseManifest(definitions), definitions, false);
+  const warnings = [
+    ...definitions.warnings,
+    ...definitions.entries.flatMap((entry) => checkLooseRelease(entry, options.tolerant ?? false)),
+  ];
+  return createPackage(looseManifest(definitions), { ...definitions, warnings }, async () => files, false);
 }

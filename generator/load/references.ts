@@ -5,6 +5,8 @@ import { textsAt, valuesAt } from "./values.js";
 export interface Reference {
   readonly kind: DefinitionKind;
   readonly canonical: string;
+  /** Nothing can be generated without it. */
+  readonly isParent?: boolean;
 }
 
 const FHIRPATH_CALL = /\b(memberOf|conformsTo)\s*\(\s*'([^']+)'/g;
@@ -14,7 +16,10 @@ export function referencesOf({ resource }: Definition<DefinitionKind>): Referenc
   switch (resource.resourceType) {
     case "StructureDefinition":
       return [
-        ...referTo("StructureDefinition", textsAt(resource, "baseDefinition")),
+        ...referTo("StructureDefinition", textsAt(resource, "baseDefinition")).map((parent) => ({
+          ...parent,
+          isParent: true,
+        })),
         ...referTo("StructureDefinition", extensionValues(resource, "structuredefinition-imposeProfile")),
         ...textsAt(resource, "contextInvariant").flatMap(inExpression),
         ...["differential.element", "snapshot.element"]

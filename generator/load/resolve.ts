@@ -2,6 +2,9 @@ import { CORE_STRUCTURES, corePackage } from "./core.js";
 import type { Definition, DefinitionKind, FhirPackage } from "./library.js";
 import { bestMatch } from "./versions.js";
 
+/** Defines R5's elements as extensions for R4. */
+export const CROSS_VERSION_ID = "hl7.fhir.uv.xver-r5.r4";
+
 export function splitCanonical(canonical: string): { url: string; version: string | undefined } {
   const bar = canonical.indexOf("|");
   return bar < 0
@@ -30,7 +33,12 @@ export function resolveAmong<Kind extends DefinitionKind>(
 ): Definition<Kind> | undefined {
   const { url, version } = splitCanonical(canonical);
   const core = corePackage();
-  const searched = kind === "StructureDefinition" && isCoreType(url) ? [core] : [...packages, core];
+  // The cross-version package carries R5's code systems under the URLs of R4's.
+  const last = packages.filter(({ id }, index) => index > 0 && id === CROSS_VERSION_ID);
+  const searched =
+    kind === "StructureDefinition" && isCoreType(url)
+      ? [core]
+      : [...packages.filter((other) => !last.includes(other)), core, ...last];
   // Within one package, the newest comes first.
   const candidates = searched.flatMap((candidate) => candidate.find(kind, url).toReversed());
   if (version === undefined || candidates.length < 2) return candidates[0];

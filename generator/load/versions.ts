@@ -13,6 +13,11 @@ export function labelOf({ id, version }: Requirement): string {
   return `${id}@${version}`;
 }
 
+/** HL7 publishes some guides twice, as `id` and `id.r4`. */
+export function withoutRelease(id: string): string {
+  return id.replace(/\.r4$/, "");
+}
+
 /** Whether an id and version are safe to put in a URL or to name a folder after. */
 export function isWellFormed({ id, version }: Requirement): boolean {
   return /^(@[\w-][\w.-]*\/)?\w[\w.-]*$/.test(id) && /^\w[\w.+$-]*$/.test(version);
@@ -23,8 +28,9 @@ export function isBuild(version: string): boolean {
   return /^(current(\$.+)?|dev)$/.test(version);
 }
 
+/** `1.2` is an exact version where one exists, and else stands for `1.2.x`. */
 function isRange(version: string): boolean {
-  return /^(\d+\.){0,2}[xX*](\.[xX*])*$|^[~^<>]/.test(version);
+  return /^\d+\.\d+$|^(\d+\.){0,2}[xX*](\.[xX*])*$|^[~^<>]/.test(version);
 }
 
 /** Whether the version may mean another release tomorrow. */
@@ -46,8 +52,7 @@ export function compareVersions(a: string, b: string): number {
 /** The highest version that meets the wanted one: a release if there is one. A build matches only itself. */
 export function bestMatch(wanted: string, versions: readonly string[]): string | undefined {
   if (versions.includes(wanted)) return wanted;
-  // "1.2" is an exact version where one exists, and else stands for 1.2.x.
-  if (wanted !== "latest" && !isRange(wanted) && !/^\d+\.\d+$/.test(wanted)) return undefined;
+  if (wanted !== "latest" && !isRange(wanted)) return undefined;
   const matches = versions
     .filter(
       (version) => wanted === "latest" || semver().satisfies(version, wanted, { includePrerelease: true }),

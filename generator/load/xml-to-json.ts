@@ -14,7 +14,7 @@ const NUMBERS = new Map([
 ]);
 
 interface Source extends NamedText {
-  /** For definitions, which are often edited by hand: elements may come in any order. */
+  /** For definitions, which are often edited by hand: elements may come in any order, and schema hints are ignored. */
   readonly lenient: boolean;
 }
 
@@ -23,7 +23,7 @@ interface Source extends NamedText {
  * for a guard to report at their path. Those that it cannot are thrown.
  */
 export function xmlToJson(source: Source): JsonObject {
-  const root = parseXml(source);
+  const root = parseXml(source, { allowInstructions: source.lenient });
   checkNamespace(root, FHIR_NAMESPACE, source);
   return convertResource(root, source);
 }
@@ -41,10 +41,10 @@ function convertContent(
   json: JsonObject = {},
 ): JsonObject {
   const shape = shapeOf(isPrimitive(type) ? "Element" : type);
-  for (const { name, uri, local, value } of element.attributes) {
+  for (const { name, uri, value } of element.attributes) {
     if (shape.get(name)?.isAttribute) json[name] = value;
     else if (name === "value" && isPrimitive(type)) continue;
-    else if (uri === SCHEMA_INSTANCE_NAMESPACE && (source.lenient || local === "schemaLocation")) continue;
+    else if (uri === SCHEMA_INSTANCE_NAMESPACE && source.lenient) continue;
     else throw errorAt(source, element.offset, `Unknown attribute "${name}" on <${element.name}>.`);
   }
 

@@ -1,0 +1,36 @@
+import { createHash, randomUUID } from "node:crypto";
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { ownVersion } from "../installation.js";
+import { jsonOrUndefined } from "./cache.js";
+import { statOf } from "./files.js";
+import { isObject } from "./values.js";
+
+/** A file of igsmith's own beside the cached packages. It only saves work: losing it loses nothing. */
+export function memoPath(cacheDir: string, key: string): string {
+  return join(cacheDir, ".igsmith", createHash("sha256").update(key).digest("hex"));
+}
+
+export function saveBytes(path: string, content: string | Uint8Array): void {
+  const staging = `${path}.${randomUUID()}`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(staging, content, { mode: 0o600 });
+    renameSync(staging, path);
+  } catch {
+    // A cache that cannot be written costs time and nothing else.
+    if (statOf(staging)) rmSync(staging, { force: true });
+  }
+}
+
+/** Saves a result with a fingerprint of what it was made from. */
+export function saveMemo(path: string, fingerprint: string, value: unknown): void {
+  saveBytes(path, JSON.stringify({ igsmith: ownVersion(), fingerprint, value }));
+}
+
+/** What `saveMemo` saved, if this version of igsmith saved it under the same fingerprint. */
+export function readMemo<Value>(path: string, fingerprint: string): Value | undefined {
+  const memo = jsonOrUndefined(() => readFileSync(path));
+  const isFresh = isObject(memo) && memo.igsmith === ownVersion() && memo.fingerprint === fingerprint;
+  return isFresh ? (memo.value as Value) : undefined;
+}
