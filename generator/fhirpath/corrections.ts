@@ -11,11 +11,24 @@ const NAME_PATTERN = "[A-Z]([A-Za-z0-9_]){0,254}";
 const ENTERED_IN_ERROR =
   "verificationStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-ver-status' and code = 'entered-in-error').exists()";
 
+const PATH_STEP = String.raw`[^\\s\\.,:;\\\'"\\/|?!@#$%&*()\\[\\]{}]{1,64}`;
+
+/** R4 was written when `matches()` was taken to match the whole string. */
+function wholeMatch(key: RegExp, pattern: string): Correction {
+  return { key, published: `path.matches('${pattern}')`, corrected: `path.matchesFull('${pattern}')` };
+}
+
 export const CORRECTIONS: readonly Correction[] = [
   {
     key: /^[a-z]+-0$/,
     published: `name.matches('${NAME_PATTERN}')`,
     corrected: `name.hasValue() implies name.matches('^${NAME_PATTERN}$')`,
+  },
+  {
+    key: /^app-4$/,
+    published:
+      "Appointment.cancelationReason.exists() implies (Appointment.status='no-show' or Appointment.status='cancelled')",
+    corrected: "cancelationReason.exists() implies (status = 'noshow' or status = 'cancelled')",
   },
   {
     key: /^bdl-8$/,
@@ -38,6 +51,13 @@ export const CORRECTIONS: readonly Correction[] = [
     key: /^dom-6$/,
     published: "text.`div`.exists()",
     corrected: "text.`div`.exists() or isContained()",
+  },
+  wholeMatch(/^eld-19$/, String.raw`${PATH_STEP}(\\.${PATH_STEP}(\\[x\\])?(\\:[^\\s\\.]+)?)*`),
+  wholeMatch(/^eld-20$/, String.raw`[A-Za-z][A-Za-z0-9]*(\\.[a-z][A-Za-z0-9]*(\\[x])?)*`),
+  {
+    key: /^inv-1$/,
+    published: "substanceExposureRisk.exists() and code.empty()",
+    corrected: "%resource.code.empty()",
   },
   {
     key: /^inv-1$/,

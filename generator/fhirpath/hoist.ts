@@ -1,21 +1,19 @@
 // Evaluates once what does not depend on the item at hand.
+import { createHash } from "node:crypto";
 import { type Code, code, Ref } from "../code/code.js";
 import { ENV, Local } from "./locals.js";
 import { run } from "./logic.js";
-import { lazy } from "./schema.js";
 import type { Scope } from "./scope.js";
 import { type Expression, printExpression } from "./syntax.js";
 import { isEmpty, onlyType, partOf, scalar, type Value } from "./value.js";
 
 /** Functions whose first argument has a `$this` of its own. */
 const ITERATING = /^(where|select|all|exists|repeat|aggregate|sort)$/;
-/** Functions that may tell the guard that the rule is undecided, which a stored result would not do again. */
-const ASKING = /^(resolve|memberOf|conformsTo|isContained|children|descendants)$/;
 const FIXED = /^%(ucum|sct|loinc|us-zip|(vs|cs|ext)-.*)$/;
 
 const known = new WeakMap<Expression, ReadonlySet<string>>();
 
-/** The variables that an expression reads, and `env` if it asks the guard anything. */
+/** The variables that an expression reads. */
 export function dependencies(expression: Expression): ReadonlySet<string> {
   let names = known.get(expression);
   if (!names) known.set(expression, (names = new Set(findDependencies(expression))));
@@ -46,7 +44,7 @@ function findDependencies(expression: Expression): string[] {
         ...values.flatMap((arg, index) =>
           [...dependencies(arg)].filter((variable) => !isBound(variable, index)),
         ),
-        ...(ASKING.test(name) ? ["env"] : name === "defineVariable" ? ["$this"] : []),
+        ...(name === "defineVariable" ? ["$this"] : []),
       ];
     }
     default:
@@ -54,24 +52,41 @@ function findDependencies(expression: Expression): string[] {
   }
 }
 
-/** Whether code visits a collection. Anything else costs less to evaluate than to look up. */
-function isCostly(expression: Code): boolean {
-  return expression.parts.some((part) => part instanceof Ref && /^(some|sum|itemsOf)$/.test(part.name));
+function calls(expression: Code, helpers: RegExp): boolean {
+  return expression.parts.some(
+    (part) => part instanceof Ref && !(part instanceof Local) && helpers.test(part.name),
+  );
 }
 
-type Store = (purpose: string, computation: Code) => Code;
+/** Helpers that start on a collection. Code without them costs less to evaluate than to look up. */
+const COSTLY = /^(some|sum|itemsOf)$/;
+/** Helpers that may tell the guard that a rule is undecided, which a result kept for later rules would not. */
+const ASKING =
+  /^(resolve|targetOf|memberOf|conformsTo|unanswered|ofApparentType|typeInfo|order|quantityOrder|sort)$/;
 
-function stored(value: Value, store: Store): Value {
+function stored(value: Value, store: (computation: Code) => Code): Value {
   const system = onlyType(value.types)?.system;
   if (value.scalar && system) {
     const { code: expression, optional } = value.scalar;
-    return isCostly(expression) ? scalar(system, store("value", expression), optional) : value;
+    return calls(expression, COSTLY) ? scalar(system, store(expression), optional) : value;
   }
   if (isEmpty(value) || value.node || value.variant) return value;
-  return {
-    ...partOf(value, () => store("items", value.items())),
-    derive: (purpose, build) => store(purpose, build(value.items())),
-  };
+  return { ...partOf(value, () => store(value.items())), derive: (build) => store(build(value.items())) };
+}
+
+function oncePerCall(computation: Code, expression: Expression, scope: Scope): Code {
+  const name = "name" in expression ? expression.name : "result";
+  const local = new Local(`get${name.charAt(0).toUpperCase()}${name.slice(1)}`);
+  scope.declarations.set(local, run("once", code`() => ${computation}`));
+  return code`${local}()`;
+}
+
+function oncePerResource(computation: Code, expression: Expression): Code {
+  const owner = run(dependencies(expression).has("%resource") ? "resourceOf" : "rootResourceOf", ENV);
+  // One expression compiles differently under different static types, and the results must not mix.
+  const digest = createHash("sha256").update(computation.print()).digest("hex").slice(0, 8);
+  const key = `${printExpression(expression).slice(0, 60)} ${digest}`;
+  return run("perResource", ENV, owner, key, code`() => ${computation}`);
 }
 
 /**
@@ -80,24 +95,16 @@ function stored(value: Value, store: Store): Value {
  */
 export function hoisting(expression: Expression, scope: Scope, compile: (scope: Scope) => Value): Value {
   const names = [...dependencies(expression)];
-  const dependsOnly = (allowed: RegExp): boolean =>
-    names.length > 0 && names.every((name) => allowed.test(name));
-  if (scope.hoisted === "resource") return compile(scope);
+  const isFixed = names.length > 0 && names.every((name) => /^%(resource|rootResource|context)$/.test(name));
+  if (!isFixed || scope.hoisted === "resource") return compile(scope);
 
-  if (dependsOnly(/^%(resource|rootResource)$/)) {
-    const owner = run(names.includes("%resource") ? "resourceOf" : "rootResourceOf", ENV);
-    const text = lazy(() => printExpression(expression));
-    return stored(compile({ ...scope, hoisted: "resource" }), (purpose, computation) =>
-      run("perResource", ENV, owner, `${text()} ${purpose}`, code`() => ${computation}`),
-    );
+  const needsOnce = scope.inLoop && !scope.hoisted;
+  const perCall = (computation: Code): Code =>
+    needsOnce ? oncePerCall(computation, expression, scope) : computation;
+  if (names.includes("%context")) {
+    return needsOnce ? stored(compile({ ...scope, hoisted: "context" }), perCall) : compile(scope);
   }
-  if (scope.inLoop && !scope.hoisted && dependsOnly(/^(%resource|%rootResource|%context|env)$/)) {
-    const label = expression.kind === "member" ? expression.name : "result";
-    return stored(compile({ ...scope, hoisted: "context" }), (_, computation) => {
-      const local = new Local(label);
-      scope.declarations.set(local, run("once", code`() => ${computation}`));
-      return code`${local}()`;
-    });
-  }
-  return compile(scope);
+  return stored(compile({ ...scope, hoisted: "resource" }), (computation) =>
+    calls(computation, ASKING) ? perCall(computation) : oncePerResource(computation, expression),
+  );
 }

@@ -22,7 +22,9 @@ function focusType({ schema, focus }: CompileContext): Type | undefined {
   const declared = typesAt(schema.type(focus.definition), focus.path);
   const named = focus.type === undefined ? undefined : schema.type(focus.type);
   // `BackboneElement` says less than the element's own definition does.
-  return named && !(named.isAbstract && onlyType(declared)) ? named : onlyType(declared);
+  const type = named && !(named.isAbstract && onlyType(declared)) ? named : onlyType(declared);
+  // Any element may be a primitive or an object, so `Element` says nothing.
+  return type?.name === "Element" ? undefined : type;
 }
 
 function startingVariables(context: CompileContext): Map<string, Value> {
@@ -34,14 +36,12 @@ function startingVariables(context: CompileContext): Map<string, Value> {
     : { value: NODE.code, element: ELEMENT.code };
   const self = nodeValue(type, node, true);
   const owner = schema.type(resourceType ?? focus.definition);
+  const isWhole = owner?.isResource || resourceType !== undefined || focus.definition.includes(":");
   const anyResource = schema.type("Resource");
   return new Map([
     ["$this", self],
     ["%context", self],
-    [
-      "%resource",
-      nodeValue(owner?.isResource || resourceType ? owner : anyResource, { value: run("resourceOf", ENV) }),
-    ],
+    ["%resource", nodeValue(isWhole ? owner : anyResource, { value: run("resourceOf", ENV) })],
     ["%rootResource", nodeValue(anyResource, { value: run("rootResourceOf", ENV) })],
   ]);
 }

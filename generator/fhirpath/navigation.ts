@@ -1,4 +1,4 @@
-import { array, Code, code, member as property } from "../code/code.js";
+import { array, type Code, member as property } from "../code/code.js";
 import { arrow, Local } from "./locals.js";
 import { isPositive, or, run } from "./logic.js";
 import {

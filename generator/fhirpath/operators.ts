@@ -22,7 +22,10 @@ import {
 
 export function negation(value: Value, scope: Scope): Value {
   const { isTrue, isFalse, optional } = conditionOf(value, scope.lenient);
-  return threeValued(isFalse, isTrue, optional);
+  const negated = threeValued(isFalse, isTrue, optional);
+  if (!optional || value.condition || !value.scalar || !isOf(value, "Boolean")) return negated;
+  // Built from the two tests, the result would hold the operand twice, and a chain would double at each step.
+  return { ...scalar("Boolean", run("opposite", value.scalar.code), true), condition: negated.condition };
 }
 
 function connective(left: Value, operator: "and" | "or", right: Value, scope: Scope): Value {

@@ -72,7 +72,7 @@ export interface Value {
   /** One variant, if it is a choice. */
   readonly variant?: ((type: Type) => Value) | undefined;
   /** Set if it is evaluated only once: gives code that also derives something from the items only once. */
-  readonly derive?: ((purpose: string, build: (items: Code) => Code) => Code) | undefined;
+  readonly derive?: ((build: (items: Code) => Code) => Code) | undefined;
   /** What `defineVariable()` has defined so far along the path. */
   readonly variables?: ReadonlyMap<string, Value> | undefined;
 }
@@ -208,7 +208,10 @@ export function loopOver(source: Value, mode: "some" | "sum", visit: (item: Valu
   return code`${tight(source.items())}.reduce(${step}, 0)`;
 }
 
-/** The loop over what `project` gives for each item of `input`. A chain of projections becomes one. */
+/**
+ * The loop over what `project` gives for each item of `input`. A chain of projections becomes one, so
+ * `project` must take a collection as well as an item.
+ */
 export function flatten(input: Value, project: (item: Value) => Value): Pick<Value, "loop" | "projection"> {
   const earlier = input.projection;
   if (earlier) return flatten(earlier.source, (item) => project(earlier.project(item)));

@@ -1,8 +1,12 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { transform } from "sucrase";
-import { type Code, code } from "../../generator/code/code.js";
+import { array, type Code, code } from "../../generator/code/code.js";
 import { compileExpression, compileInvariant, createSchema } from "../../generator/fhirpath/index.js";
 import { CORE_STRUCTURES, corePackage } from "../../generator/load/core.js";
 import * as runtime from "../../packages/runtime/src/fhirpath/index.js";
+import { repository } from "../support/shared.js";
 
 export function coreDefinition(codeOrUrl: string) {
   const url = codeOrUrl.includes(":") ? codeOrUrl : CORE_STRUCTURES + codeOrUrl;
@@ -57,4 +61,35 @@ export function evaluate(
 ) {
   const query = loaded(compileExpression(expression, contextAt(resource.resourceType)));
   return query(resource, env).map((item: runtime.Item) => item.value);
+}
+
+/** A module that exports emitted functions, typed as a guard would type them. */
+export function moduleOf(type: "Test" | "Query", functions: Code[]): string {
+  const names = new Set([`type ${type}`]);
+  const body = array(functions.map((emitted) => code`\n${emitted}`)).print(
+    (ref) => (names.add(ref.name), ref.name),
+  );
+  const from = JSON.stringify(join(repository, "packages/runtime/src/fhirpath/index.js"));
+  return `import { ${[...names].join(", ")} } from ${from};\nexport const all: ${type}<string, string>[] = ${body};\n`;
+}
+
+/** What TypeScript 5 and 7 have to say about a module, at their strictest. */
+export function typeErrors(source: string): string {
+  mkdirSync(join(repository, ".tmp"), { recursive: true });
+  const folder = mkdtempSync(join(repository, ".tmp", "fhirpath-"));
+  const compilerOptions = {
+    ...{ strict: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true },
+    ...{ noUnusedLocals: true, noUnusedParameters: true, noEmit: true, skipLibCheck: true },
+    ...{ target: "ES2022", lib: ["ES2022"], module: "NodeNext", types: [] },
+  };
+  writeFileSync(join(folder, "emitted.ts"), source);
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["emitted.ts"] }));
+  const reports = ["typescript", "typescript-next"].map((compiler) => {
+    const tsc = join(repository, "node_modules", compiler, "bin", "tsc");
+    const { status, stdout, stderr } = spawnSync(process.execPath, [tsc, "-p", folder], { encoding: "utf8" });
+    return status === 0 ? "" : `${compiler}: ${stdout}${stderr}`;
+  });
+  rmSync(folder, { recursive: true });
+  const lines = source.split("\n");
+  return reports.join("").replace(/emitted\.ts\((\d+).*/g, (error, line) => `${error}\n${lines[line - 1]}`);
 }

@@ -4,6 +4,7 @@ import { run } from "../logic.js";
 import { navigate } from "../navigation.js";
 import { isPrimitiveType, SYSTEM } from "../schema.js";
 import { withVariables } from "../scope.js";
+import { combine } from "../sets.js";
 import { type Expression, reject, THIS } from "../syntax.js";
 import { isType, narrow, specifiedTypes } from "../type-tests.js";
 import {
@@ -48,7 +49,10 @@ const HAS_URL: Expression = {
 };
 
 function extension(call: Invocation): Value {
-  const input = navigate(call.input, "extension", call.scope);
+  const plain = navigate(call.input, "extension", call.scope);
+  // The HL7 validator looks among modifier extensions too.
+  const modifiers = call.scope.lenient ? navigate(call.input, "modifierExtension", call.scope) : EMPTY;
+  const input = combine(plain, modifiers);
   return where({
     ...call,
     input,

@@ -81,12 +81,14 @@ function selectScalar(call: Invocation): Value | undefined {
 function select(call: Invocation): Value {
   const { input } = call;
   if (isEmpty(input)) return EMPTY;
+  if (input.node && existsOf(input) === TRUE && !usesIndex(call)) return evaluate(call, input);
   const direct = selectScalar(call);
   if (direct) return direct;
   const { types, single } = sample(call);
   const items = (): Code =>
     overItems(input, code`flatMap`, (item, index) => evaluate(call, item, index).items());
-  const loop = input.loop && !usesIndex(call) ? flatten(input, (item) => evaluate(call, item)) : undefined;
+  const loop =
+    input.loop && !usesIndex(call) ? flatten(input, (part) => select({ ...call, input: part })) : undefined;
   return { ...list(types, items, input.single && single), ...loop };
 }
 

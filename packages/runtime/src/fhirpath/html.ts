@@ -1,14 +1,18 @@
 // The rules for narrative: https://hl7.org/fhir/R4/narrative.html#rules
+/** A permitted element's name, where a tag starts. */
 const ELEMENT =
-  /^(?:t[dhrt]|p|b|a|i|q|br|div|span|table|tbody|thead|tfoot|h[1-6r]|[uod]l|li|d[td]|em|strong|small|big|dfn|var|abbr|acronym|cite|blockquote|address|bdo|kbd|su[bp]|pre|caption|col|colgroup|code|samp|img|map|area)$/;
+  /(?:t[dhrt]|p|b|a|i|q|br|div|span|table|tbody|thead|tfoot|h[1-6r]|[uod]l|li|d[td]|em|strong|small|big|dfn|var|abbr|acronym|cite|blockquote|address|bdo|kbd|su[bp]|pre|caption|col|colgroup|code|samp|img|map|area)(?=[\s/>])/y;
+const COMMON_ATTRIBUTE =
+  /^(?:style|class|title|id|lang|xml:lang|xml:space|xmlns(?::.+)?|dir|accesskey|tabindex|(?:row|col)?span|width|v?align|char|charoff|abbr|axis|headers|scope)$/;
 /** Matches `element attribute`. */
-const ATTRIBUTE =
-  /^(?:\w+ (?:style|class|title|id|lang|xml:lang|xml:space|xmlns(?::.+)?|dir|accesskey|tabindex|(?:row|col)?span|width|v?align|char|charoff|abbr|axis|headers|scope)|a (?:href|name|charset|type|hreflang|re[lv]|shape|coords)|img (?:src|border|alt|longdesc|height|usemap|ismap)|(?:blockquote|q) cite|map name|area (?:shape|coords|href|nohref|alt)|table (?:summary|border|frame|rules|cellspacing|cellpadding)|pre space|td nowrap)$/;
+const OWN_ATTRIBUTE =
+  /^(?:a (?:href|name|charset|type|hreflang|re[lv]|shape|coords)|img (?:src|border|alt|longdesc|height|usemap|ismap)|(?:blockquote|q) cite|map name|area (?:shape|coords|href|nohref|alt)|table (?:summary|border|frame|rules|cellspacing|cellpadding)|pre space|td nowrap)$/;
 const BLOCK = /^(?:div|blockquote|table|[ou]l|p)$/;
 const XHTML = "http://www.w3.org/1999/xhtml";
 
-const TAG_NAME = /[a-z][a-z\d]*/y;
 const NEXT_ATTRIBUTE = /\s+([\w:.-]+)\s*=\s*(?:"([^"<]*)"|'([^'<]*)')/y;
+/** Most start tags have no attribute or one of these, and one match settles them. */
+const PLAIN_TAG_END = /(?: (?:style|class)="[^"<&]*")?\/?>/y;
 const TAG_END = /\s*\/?>/y;
 const BAD_ENTITY = /&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/;
 
@@ -18,17 +22,26 @@ function endOf(pattern: RegExp, text: string, position: number): number {
   return pattern.test(text) ? pattern.lastIndex : 0;
 }
 
+/** Browsers decode character references and skip white space before they read a URL's scheme. */
+function isScript(url: string): boolean {
+  if (/^[^jv&]/i.test(url) && url.charCodeAt(0) > 32) return false;
+  const decoded = url.replace(/&#(\w+);/g, (_, digits: string) => String.fromCharCode(Number(`0${digits}`)));
+  return /^(?:java|vb)script:/i.test(decoded.replace(/[^!-~]/g, ""));
+}
+
 /** Where the start tag whose name ends at `position` ends, or 0 if it breaks a rule. */
 function endOfStartTag(text: string, position: number, element: string, isRoot: boolean): number {
-  if (text[position] === ">") return isRoot ? 0 : position + 1;
+  const plainEnd = text[position] === ">" ? position + 1 : endOf(PLAIN_TAG_END, text, position);
+  if (plainEnd) return isRoot ? 0 : plainEnd;
   const seen = new Set<string>();
   NEXT_ATTRIBUTE.lastIndex = position;
   for (let match; (match = NEXT_ATTRIBUTE.exec(text)); position = NEXT_ATTRIBUTE.lastIndex) {
     const name = match[1] ?? "";
     const value = match[2] ?? match[3] ?? "";
-    if (seen.has(name) || !ATTRIBUTE.test(`${element} ${name}`) || BAD_ENTITY.test(value)) return 0;
+    if (!COMMON_ATTRIBUTE.test(name) && !OWN_ATTRIBUTE.test(`${element} ${name}`)) return 0;
+    if (seen.has(name) || BAD_ENTITY.test(value)) return 0;
     if (name === "xmlns" && value !== XHTML) return 0;
-    if ((name === "href" || name === "src") && /^\s*(?:java|vb)script:/i.test(value)) return 0;
+    if ((name === "href" || name === "src") && isScript(value)) return 0;
     seen.add(name);
   }
   return isRoot && !seen.has("xmlns") ? 0 : endOf(TAG_END, text, position);
@@ -38,11 +51,13 @@ function endOfStartTag(text: string, position: number, element: string, isRoot: 
 export function htmlMarkup(text: string | undefined): boolean {
   if (text === undefined) return false;
   const open: string[] = [];
+  // A bare ampersand is legal in a comment, so finding one only calls for a closer look.
+  const mayHaveBadEntity = BAD_ENTITY.test(text);
   let hasRoot = false;
   let inParagraph = false;
   for (let position = 0; ;) {
-    const start = text.indexOf("<", position);
-    if (start !== position) {
+    const start = text[position] === "<" ? position : text.indexOf("<", position);
+    if (start < 0 || open.length === 0 || mayHaveBadEntity) {
       const content = text.slice(position, start < 0 ? undefined : start);
       if (open.length > 0 ? BAD_ENTITY.test(content) : content.trim()) return false;
       if (start < 0) return hasRoot && open.length === 0;
@@ -51,7 +66,8 @@ export function htmlMarkup(text: string | undefined): boolean {
     if (next === "/") {
       const name = open.pop();
       if (!name || !text.startsWith(name, start + 2)) return false;
-      position = endOf(TAG_END, text, start + 2 + name.length);
+      const end = start + 2 + name.length;
+      position = text[end] === ">" ? end + 1 : endOf(TAG_END, text, end);
       if (text[position - 2] === "/") return false;
       if (name === "p") inParagraph = false;
     } else if (next === "!" || next === "?") {
@@ -60,11 +76,11 @@ export function htmlMarkup(text: string | undefined): boolean {
       const end = close ? text.indexOf(close, start + 2) : -1;
       position = end < 0 ? 0 : end + close.length;
     } else {
-      const end = endOf(TAG_NAME, text, start + 1);
+      const end = endOf(ELEMENT, text, start + 1);
+      if (end === 0) return false;
       const name = text.slice(start + 1, end);
       const isRoot = open.length === 0;
-      if (isRoot ? hasRoot || name !== "div" : !ELEMENT.test(name) || (inParagraph && BLOCK.test(name)))
-        return false;
+      if (isRoot ? hasRoot || name !== "div" : inParagraph && BLOCK.test(name)) return false;
       hasRoot = true;
       position = endOfStartTag(text, end, name, isRoot);
       if (text[position - 2] !== "/") {

@@ -12,6 +12,10 @@ export function equal(left: unknown, right: unknown): boolean | undefined {
   return left === undefined || right === undefined ? undefined : left === right;
 }
 
+export function opposite(value: boolean | undefined): boolean | undefined {
+  return value === undefined ? undefined : !value;
+}
+
 export function isOneOf(value: unknown, options: readonly unknown[]): boolean {
   return options.includes(value);
 }

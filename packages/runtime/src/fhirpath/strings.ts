@@ -12,7 +12,12 @@ export function substring(
 }
 
 export function matches(text: string | undefined, pattern: RegExp): boolean {
-  return text !== undefined && pattern.test(text);
+  try {
+    return text !== undefined && pattern.test(text);
+  } catch {
+    // The engine's backtracking stack is finite.
+    return fail("The text is too long for the regular expression");
+  }
 }
 
 /** A pattern that is only known at run time, and so is read as JavaScript's syntax. */

@@ -31,7 +31,8 @@ export function childOrChoice(items: readonly Item[], name: string): Item[] {
 
 function typeOfChild(parent: Item, key: string, value: unknown, types: ElementTypes): string | undefined {
   if (key === "extension" || key === "modifierExtension") return "Extension";
-  const known = types[typeOf(parent) ?? ""] ?? {};
+  const owner = typeOf(parent) ?? "";
+  const known = (Object.hasOwn(types, owner) && types[owner]) || {};
   if (Object.hasOwn(known, key)) return known[key];
   const choices = Object.keys(known).flatMap((name) => (name.endsWith("[x]") ? name.slice(0, -3) : []));
   const name = choices.find((choice) => isVariant(key, choice, 0)) ?? "value";
