@@ -41,6 +41,7 @@ export interface Entry {
   readonly file: string;
   /** Its place among the resources of the file, which may be a Bundle. */
   readonly position: number;
+  readonly sharesFile: boolean;
   /** Either the resource is held, or the file to parse it from. */
   readonly resource?: JsonObject;
   readonly content?: SourceFile | undefined;
@@ -54,7 +55,7 @@ export interface Definitions {
 }
 
 export interface ReadOptions {
-  /** The files are not the user's to mend: only a StructureDefinition must have a url. */
+  /** As for a package, whose files the user may not be able to mend: only a StructureDefinition must have a url. */
   readonly tolerant?: boolean;
 }
 
@@ -69,7 +70,9 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
   const implementationGuides: JsonObject[] = [];
   const warnings: string[] = [];
   for (const file of files) {
-    for (const [position, resource] of candidatesIn(file).entries()) {
+    const candidates = candidatesIn(file);
+    const sharesFile = candidates.length > 1;
+    for (const [position, resource] of candidates.entries()) {
       if (resource.resourceType === "ImplementationGuide") implementationGuides.push(resource);
       const kind = KINDS.find((name) => name === resource.resourceType);
       if (!kind) continue;
@@ -92,7 +95,8 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
         path: file.path,
         file: file.name,
         position,
-        ...(files.length > MANY_FILES ? { content: file } : { resource }),
+        sharesFile,
+        ...(files.length > MANY_FILES && !sharesFile ? { content: file } : { resource }),
       });
     }
   }
@@ -101,9 +105,18 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
 
 /** The resource of an entry, which is read again if it was not held. */
 export function resourceOf({ resource, content, file, position, url }: Entry): JsonObject {
-  const found = resource ?? (content && resourcesIn(content.read(), file)[position]);
+  const found = resource ?? (content && reread(content)[position]);
   if (found?.url !== url) throw new InputError("The file changed while it was being read.", { file });
   return found;
+}
+
+/** A Bundle is parsed once for all its entries. */
+const bundles = new WeakMap<SourceFile, JsonObject[]>();
+
+function reread(file: SourceFile): JsonObject[] {
+  const resources = bundles.get(file) ?? resourcesIn(file.read(), file.name);
+  if (resources.length > 1) bundles.set(file, resources);
+  return resources;
 }
 
 function candidatesIn(file: SourceFile): JsonObject[] {
@@ -154,11 +167,17 @@ function unbundled(resource: JsonObject): JsonObject[] {
   return valuesAt(resource, "entry.resource").filter(isObject).flatMap(unbundled);
 }
 
-/** Sorts, and keeps one of each URL and version. Which one depends on names and content, never on order. */
+/** Sorts, and keeps one of each URL and version. A file of its own wins over a Bundle; then names decide. */
 function withoutDuplicates(entries: Entry[], warnings: string[]): Entry[] {
   const compareIdentity = (a: Entry, b: Entry): number =>
     compareText(a.kind, b.kind) || compareText(a.url, b.url) || compareVersions(a.version, b.version);
-  entries.sort((a, b) => compareIdentity(a, b) || compareText(a.path, b.path) || compareText(a.hash, b.hash));
+  entries.sort(
+    (a, b) =>
+      compareIdentity(a, b) ||
+      Number(a.sharesFile) - Number(b.sharesFile) ||
+      compareText(a.path, b.path) ||
+      compareText(a.hash, b.hash),
+  );
   const kept: Entry[] = [];
   for (const entry of entries) {
     const last = kept.at(-1);

@@ -28,6 +28,8 @@ export interface FhirPackage {
   readonly canonical?: string | undefined;
   /** The resource type of each target profile that the package names but does not hold, by URL. */
   readonly referenceTargets?: Readonly<Record<string, string>> | undefined;
+  /** The text of its NOTES.md, which goes into the generated README. */
+  readonly notes?: string | undefined;
   /** Changes whenever the content does, and holds no path or time. */
   readonly hash: string;
   /** The direct dependencies that were needed and found, without base R4. They may form cycles. */

@@ -56,7 +56,7 @@ export async function loadLibrary(options: LoadOptions): Promise<LoadedLibrary> 
     progress: (message) => options.onProgress?.(message),
     warn: (message) => warnings.push(message),
   };
-  const supplier = createSupplier(packagesIn(packagesDirs, cwd, remote.warn), remote);
+  const supplier = createSupplier(packagesIn(packagesDirs, cwd, remote), remote);
 
   try {
     const read = await readSources(sources, { cwd, allowEmpty, supplier, remote });

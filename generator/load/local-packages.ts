@@ -1,11 +1,12 @@
 import { basename, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { readArchive } from "./archive.js";
+import { manifestOfArchive, readArchivePackage } from "./archive-package.js";
 import { listFolder, namesIn, readBytes, type SourceFile, statOf } from "./files.js";
 import { LIMITS } from "./limits.js";
 import { type Manifest, readManifest } from "./manifest.js";
 import type { LoadedPackage } from "./package.js";
-import { readArchivePackage, readPackage } from "./read-package.js";
+import { readPackage } from "./read-package.js";
+import type { Remote } from "./remote-packages.js";
 
 /** A package that is at hand. Only its manifest has been read. */
 export interface LocalPackage {
@@ -15,14 +16,11 @@ export interface LocalPackage {
 
 export const ARCHIVE_NAME = /\.(tgz|tar\.gz)$/i;
 
-/**
- * The packages in `--packages-dir` folders, known by their manifests. Of an archive, only as much is
- * unzipped as it takes to reach the manifest.
- */
+/** The packages in `--packages-dir` folders, known by their manifests. They are looked for on first use. */
 export function packagesIn(
   folders: readonly string[],
   cwd: string,
-  warn: (message: string) => void,
+  { cacheDir, warn }: Remote,
 ): () => Promise<LocalPackage[]> {
   for (const folder of folders) {
     if (!statOf(resolve(cwd, folder))?.isDirectory()) {
@@ -38,7 +36,7 @@ export function packagesIn(
     const found: LocalPackage[] = [];
     for (const name of places) {
       try {
-        const local = await identify(resolve(cwd, name), name);
+        const local = await identify(resolve(cwd, name), name, cacheDir);
         if (local) found.push(local);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
@@ -52,14 +50,14 @@ export function packagesIn(
   return () => (scanned ??= scan());
 }
 
-async function identify(location: string, name: string): Promise<LocalPackage | undefined> {
+async function identify(location: string, name: string, cacheDir: string): Promise<LocalPackage | undefined> {
   const isFolder = statOf(location)?.isDirectory();
   if (!isFolder && !ARCHIVE_NAME.test(basename(location))) return undefined;
-  const archive = (): Buffer => readBytes(location, name, LIMITS.archiveBytes);
-  const manifest = isFolder ? manifestOfFolder(location, name) : await manifestOfArchive(archive(), name);
+  const archive = { name, cacheDir, read: () => readBytes(location, name, LIMITS.archiveBytes) };
+  const manifest = isFolder ? manifestOfFolder(location, name) : await manifestOfArchive(archive);
   const list = async (): Promise<SourceFile[]> => listFolder(location, name);
   const read = async (): Promise<LoadedPackage> =>
-    isFolder ? readPackage(await list(), list, { tolerant: true }) : readArchivePackage(archive, name);
+    isFolder ? readPackage(await list(), list, { tolerant: true }) : readArchivePackage(archive);
   let loaded: Promise<LoadedPackage> | undefined;
   return manifest && { manifest, load: () => (loaded ??= read()) };
 }
@@ -74,10 +72,4 @@ function manifestOfFolder(folder: string, name: string): Manifest | undefined {
     name: join(name, path),
     read: () => readBytes(join(folder, path), join(name, path)),
   });
-}
-
-async function manifestOfArchive(bytes: Uint8Array, name: string): Promise<Manifest | undefined> {
-  const keep = (path: string): boolean => /^([^/]+\/)?(package\/)?package\.json$/.test(path);
-  const [file] = await readArchive(bytes, name, { keep, firstOnly: true });
-  return file && readManifest(file);
 }

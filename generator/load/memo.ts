@@ -2,13 +2,16 @@ import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ownVersion } from "../installation.js";
-import { jsonOrUndefined } from "./cache.js";
+import { defaultCacheDir, jsonOrUndefined } from "./cache.js";
 import { statOf } from "./files.js";
 import { isObject } from "./values.js";
 
 /** A file of igsmith's own beside the cached packages. It only saves work: losing it loses nothing. */
 export function memoPath(cacheDir: string, key: string): string {
-  return join(cacheDir, ".igsmith", createHash("sha256").update(key).digest("hex"));
+  // Other tools list the shared cache, and expect only packages in it.
+  const folder =
+    cacheDir === defaultCacheDir() ? join(cacheDir, "..", "igsmith") : join(cacheDir, ".igsmith");
+  return join(folder, createHash("sha256").update(key).digest("hex"));
 }
 
 export function saveBytes(path: string, content: string | Uint8Array): void {
@@ -23,7 +26,7 @@ export function saveBytes(path: string, content: string | Uint8Array): void {
   }
 }
 
-/** Saves a result with a fingerprint of what it was made from. */
+/** Saves a result with a fingerprint of what it was made from, where its path does not already say. */
 export function saveMemo(path: string, fingerprint: string, value: unknown): void {
   saveBytes(path, JSON.stringify({ igsmith: ownVersion(), fingerprint, value }));
 }

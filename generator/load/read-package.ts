@@ -20,11 +20,6 @@ export function resourceFilesOf(archive: Uint8Array, name: string): Promise<Sour
   return readArchive(archive, name, { keep: isVisibleResource });
 }
 
-export async function readArchivePackage(archive: () => Uint8Array, name: string): Promise<LoadedPackage> {
-  const open = (): Promise<SourceFile[]> => resourceFilesOf(archive(), name);
-  return readPackage(await open(), open, { tolerant: true });
-}
-
 /**
  * The package in the files of a folder or archive, with a manifest or without. `reopen` gives the same files
  * again, so that they need not be held.
@@ -44,7 +39,9 @@ export function readPackage(
   return createPackage(found.manifest, definitions, definitionFilesFrom(reopen));
 }
 
-function definitionFilesFrom(reopen: () => Promise<readonly SourceFile[]>): () => Promise<SourceFile[]> {
+export function definitionFilesFrom(
+  reopen: () => Promise<readonly SourceFile[]>,
+): () => Promise<SourceFile[]> {
   return async () => findPackage(await reopen())?.files.filter(isDefinitionFile) ?? [];
 }
 

@@ -2,6 +2,7 @@ import { basename, dirname, resolve } from "node:path";
 import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../errors.js";
+import { readArchivePackage } from "./archive-package.js";
 import { isGzip } from "./archive.js";
 import { CORE_ID } from "./core.js";
 import { isResourceFile, NO_DEFINITIONS } from "./definitions.js";
@@ -20,7 +21,7 @@ import { LIMITS } from "./limits.js";
 import { ARCHIVE_NAME } from "./local-packages.js";
 import { findPackage } from "./manifest.js";
 import type { LoadedPackage } from "./package.js";
-import { readArchivePackage, readLoose, readPackage } from "./read-package.js";
+import { readLoose, readPackage } from "./read-package.js";
 import type { Remote } from "./remote-packages.js";
 import type { Supplier } from "./supplier.js";
 import { readUrl } from "./url-source.js";
@@ -139,7 +140,7 @@ async function addToPlan(
     const files = listFolder(path, source);
     if (findPackage(files)) {
       return void plan.packages.set(source, async () =>
-        readPackage(files, async () => files, { tolerant: allowEmpty }),
+        readPackage(files, async () => files, { tolerant: true }),
       );
     }
     const wanted = files.filter((file) => isResourceFile(file.path) || isFsh(file.path));
@@ -151,7 +152,9 @@ async function addToPlan(
 
   const bytes = readBytes(path, source, LIMITS.archiveBytes);
   if (isGzip(bytes) || ARCHIVE_NAME.test(path))
-    return void plan.packages.set(source, () => readArchivePackage(() => bytes, source));
+    return void plan.packages.set(source, () =>
+      readArchivePackage({ name: source, cacheDir: remote.cacheDir, read: () => bytes }),
+    );
   plan.singles.sources.push(source);
   plan.singles.files.set(real, {
     path: basename(path),

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { readArchivePackage } from "./archive-package.js";
 import { isGzip } from "./archive.js";
 import { skimText } from "./decode-text.js";
 import { readBytes, statOf } from "./files.js";
@@ -6,7 +7,7 @@ import { FetchError, type Http, publicUrl } from "./http.js";
 import { LIMITS } from "./limits.js";
 import { memoPath, saveBytes } from "./memo.js";
 import type { LoadedPackage } from "./package.js";
-import { readArchivePackage, readLoose } from "./read-package.js";
+import { readLoose } from "./read-package.js";
 import type { Remote } from "./remote-packages.js";
 
 /** The package or definitions at a URL. The last download serves while the server cannot be reached. */
@@ -29,7 +30,7 @@ export async function readUrl(
     bytes = readBytes(copy, url, LIMITS.archiveBytes);
   }
   const loaded = isGzip(bytes)
-    ? await readArchivePackage(() => bytes, url)
+    ? await readArchivePackage({ name: url, cacheDir, read: () => bytes })
     : readLoose([{ path: "", name: url, isNamed: true, read: () => bytes }], {});
   lock.verify(loaded, { name: url, url });
   saveBytes(copy, bytes);

@@ -1,7 +1,9 @@
+import { createHash } from "node:crypto";
 import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
+import { readDefinitions, resourceOf } from "../../generator/load/definitions.js";
 import { readArchive } from "../../generator/load/archive.js";
 import { parseResource, readExamples } from "../../generator/load/index.js";
 import { LIMITS } from "../../generator/load/limits.js";
@@ -18,6 +20,7 @@ import {
   tgz,
   under,
   urlIn,
+  write,
 } from "./fixtures.js";
 
 isolateEnvironment();
@@ -134,6 +137,31 @@ describe("sources", () => {
     expect(library.warnings).toEqual([expect.stringContaining("3.json is left out")]);
   });
 
+  it("prefers a definition's own file to its copy in a Bundle", async () => {
+    const bundle = {
+      resourceType: "Bundle",
+      entry: [{ resource: { ...a, title: "Stale" } }, { resource: b }],
+    };
+    const { guides } = await load(folder({ "1.json": bundle, "2.json": a }), ["."]);
+    expect(guides[0]!.list("StructureDefinition").map(({ file }) => file)).toEqual(["2.json", "1.json"]);
+  });
+
+  it("parses a Bundle in a very large package once, and not once an entry", () => {
+    const read = vi.fn(() =>
+      Buffer.from(JSON.stringify({ resourceType: "Bundle", entry: [{ resource: a }, { resource: b }] })),
+    );
+    const content = { path: "b.json", name: "b.json", read };
+    const others = Array.from({ length: 2100 }, (_, index) => ({
+      path: `${index}`,
+      name: "",
+      read: () => Buffer.from("{}"),
+    }));
+    const { entries } = readDefinitions([content, ...others]);
+    const fromIndex = entries.map(({ resource, ...entry }) => ({ ...entry, content }));
+    expect([...entries, ...fromIndex].map(resourceOf)).toEqual([a, b, a, b]);
+    expect(read).toHaveBeenCalledTimes(2);
+  });
+
   it("drops narrative, and a snapshot only where there is a differential", async () => {
     const more = { text: { div: "x" }, snapshot: { element: [{ path: "Patient" }] } };
     const library = await load(
@@ -244,6 +272,31 @@ describe("sources", () => {
 });
 
 describe("archives", () => {
+  it("gives the same from what it kept of a large archive, and notices a change", async () => {
+    const padding = Buffer.concat(
+      Array.from({ length: 5000 }, (_, index) => createHash("sha256").update(`${index}`).digest()),
+    );
+    const archive = (...resources: object[]) =>
+      tgz({ padding, ...under("package", guide("labs", { resources }).files) });
+    const first = archive({ ...a, title: "שלום" }, b, { resourceType: "ValueSet" });
+    const root = folder({ "one.tgz": first, "two.tgz": first });
+    const read = async (source: string) => {
+      const { guides, warnings } = await load(root, [source], { packagesDirs: ["."] });
+      const definitions = guides[0]!
+        .list("StructureDefinition")
+        .map(({ file, resource }) => [file, resource]);
+      return JSON.stringify([guides[0]!.hash, definitions, warnings]);
+    };
+    const fresh = await read("one.tgz");
+    const memos = join(root, ".cache/.igsmith");
+    expect(await read("two.tgz")).toBe(fresh.replaceAll("one.tgz", "two.tgz"));
+    write(memos, { [readdirSync(memos).find((name) => name.endsWith(".data"))!]: "damaged" });
+    expect(await read("one.tgz")).toBe(fresh);
+    expect(await read("acme.labs@1.0.0")).toBe(fresh);
+    write(root, { "one.tgz": archive(b) });
+    expect(await read("one.tgz")).not.toContain(a.url);
+  });
+
   it.each(["../x.json", "package/../../x.json", "/x.json", "package\\..\\..\\x.json", "C:/x.json"])(
     "refuses the entry %s",
     async (path) => {
