@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { InputError } from "../errors.js";
+import { CORE_STRUCTURES } from "./core.js";
 import { skimText } from "./decode-text.js";
 import type { SourceFile } from "./files.js";
 import type { DefinitionKind } from "./library.js";
@@ -158,8 +159,17 @@ function resourcesIn(bytes: Uint8Array, name: string): JsonObject[] {
   return unbundled(parseFhir(bytes, name, { lenient: true })).map((resource) => {
     const { text, ...kept } = resource;
     const { snapshot, ...withoutSnapshot } = kept;
-    return valuesAt(kept, "differential.element").length > 0 ? withoutSnapshot : kept;
+    const hasDifferential = valuesAt(kept, "differential.element").length > 0;
+    return hasDifferential && !hasForeignParent(kept) ? withoutSnapshot : kept;
   });
+}
+
+/** The snapshot of a profile on another guide's is kept: it stands in for that parent where it is missing. */
+function hasForeignParent({ url, baseDefinition }: JsonObject): boolean {
+  const parent = textOf(baseDefinition) ?? CORE_STRUCTURES;
+  return ![CORE_STRUCTURES, textOf(url)?.replace(/[^/]*$/, "")].some(
+    (base) => base && parent.startsWith(base),
+  );
 }
 
 function unbundled(resource: JsonObject): JsonObject[] {

@@ -32,6 +32,8 @@ export interface LoadOptions {
   readonly allowEmpty?: boolean | undefined;
   /** Also loads the dependencies that no definition uses, where they are at hand: instances may use them. */
   readonly allLocalDependencies?: boolean | undefined;
+  /** Guides then see one another only where they declare a dependency, as those of a config do. */
+  readonly separate?: boolean | undefined;
   readonly onProgress?: ((message: string) => void) | undefined;
 }
 
@@ -77,7 +79,7 @@ export async function loadLibrary(options: LoadOptions): Promise<LoadedLibrary> 
         resolveAmong(
           kind,
           canonical,
-          remembered(views, from, () => visibleFrom<FhirPackage>(from, sorted)),
+          remembered(views, from, () => visibleFrom<FhirPackage>(from, options.separate ? [] : sorted)),
         ),
       lock: remote.lock.finish(packages),
       watchPaths: [...read.watchPaths, ...packagesDirs.map((folder) => resolve(cwd, folder))],

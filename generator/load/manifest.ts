@@ -14,6 +14,11 @@ export interface Manifest {
   readonly fhirVersions: readonly string[];
   /** Without FHIR's own packages. */
   readonly requirements: readonly Requirement[];
+  /** From `igsmith.referenceTargets`. */
+  readonly referenceTargets?: Readonly<Record<string, string>> | undefined;
+  /** The file that `igsmith.notes` names, by its path from the manifest. */
+  readonly notesFile?: string | undefined;
+  readonly notes?: string | undefined;
 }
 
 /** The version of a guide that states none. */
@@ -74,6 +79,16 @@ export function readManifest(file: SourceFile): Manifest | undefined {
     canonical: textOf(json.canonical),
     fhirVersions: stated.length > 0 ? stated : releases,
     requirements: requirementsOf(dependencies),
+    ...ownSettings(json.igsmith),
+  };
+}
+
+function ownSettings(settings: unknown): Pick<Manifest, "referenceTargets" | "notesFile"> {
+  if (!isObject(settings)) return {};
+  const targets = Object.entries(isObject(settings.referenceTargets) ? settings.referenceTargets : {});
+  return {
+    referenceTargets: Object.fromEntries(targets.map(([url, type]) => [url, String(type)])),
+    notesFile: textOf(settings.notes),
   };
 }
 

@@ -39,13 +39,15 @@ export function createPackage(
       ) as Definition<Kind>[];
   }
 
-  const { id, version, title, canonical, requirements } = manifest;
+  const { id, version, title, canonical, requirements, referenceTargets, notes } = manifest;
   const declared = requirements.map((required) => [required.id, required.version, required.aliased ?? false]);
   const loaded: LoadedPackage = {
     id,
     version,
     title,
     canonical,
+    referenceTargets,
+    notes,
     // Locks hold this hash, so a change to what it covers needs a new lock version.
     hash: hashOf(JSON.stringify([id, version, title, canonical, declared, entries.map(({ hash }) => hash)])),
     manifest,

@@ -1,4 +1,5 @@
 import { readArchive } from "./archive.js";
+import { decodeText } from "./decode-text.js";
 import { isResourceFile, readDefinitions, type ReadOptions } from "./definitions.js";
 import { checkLooseRelease } from "./fhir-version.js";
 import { isHidden, type SourceFile } from "./files.js";
@@ -36,7 +37,9 @@ export function readPackage(
       options,
     );
   const definitions = readDefinitions(found.files.filter(isDefinitionFile), options);
-  return createPackage(found.manifest, definitions, definitionFilesFrom(reopen));
+  const notesFile = found.files.find(({ path }) => path === found.manifest.notesFile);
+  const notes = notesFile && decodeText(notesFile.read(), notesFile.name);
+  return createPackage({ ...found.manifest, notes }, definitions, definitionFilesFrom(reopen));
 }
 
 export function definitionFilesFrom(
