@@ -1,0 +1,264 @@
+import type { ElementDefinition } from "fhir/r4.js";
+import { addConstraints, mergeSlicing, type ElementSlicing, type ValueConstraints } from "./constraints.js";
+import { declaresType, type Rules, type Source } from "./differential.js";
+import { asCommon, groupChildren, type ChildLayers, type Layer } from "./layers.js";
+import { narrowTypes, statedTypes, upperFirst, type IsA, type TypeUse } from "./types.js";
+
+/** What an element needs to know of other definitions. */
+export interface Context {
+  readonly isA: IsA;
+  /** The roots of a type and its ancestors, the oldest first. Empty if the type is unknown. */
+  typeRoots(code: string, usedIn: Rules): readonly Rules[];
+  /** The same for the one profile of a type, without the type's own. Empty if it has none, or several. */
+  profileRoots(use: TypeUse): readonly Rules[];
+  /** The declaration that a contentReference names. */
+  referenced(reference: string, usedIn: Rules): Rules;
+}
+
+export function maxOf(element: ElementDefinition): number {
+  return element.max === undefined || element.max === "*" ? Infinity : Number(element.max);
+}
+
+/**
+ * An element with all that holds for it, worked out from the layers that speak of it. Variants, children
+ * and slices are derived on demand, so recursive types and profiles need no care.
+ */
+export class ElementNode {
+  min = 0;
+  max = Infinity;
+  types: readonly TypeUse[] = [];
+  slicing: ElementSlicing | undefined;
+  /** For a slice: what tells it from its siblings, and its reslices apart where they have no slicing of their own. */
+  outerDiscriminators: ElementSlicing["discriminators"] | undefined;
+  mustSupport = false;
+  isModifier = false;
+  short: string | undefined;
+  definition: string | undefined;
+  readonly constraints: ValueConstraints = { invariants: [] };
+  /** The element that a contentReference names. */
+  readonly referenced: Rules | undefined;
+  readonly declaration: Rules;
+  /** The layers for the whole element, without those for one type of a choice. */
+  readonly layers: readonly Layer[];
+  /** The layers for one type of a choice, each with its `variant`. */
+  readonly typeSlices: readonly Layer[];
+  readonly #context: Context;
+  readonly #variants = new Map<string, ElementNode>();
+  #children: readonly ElementNode[] | undefined;
+  #slices: readonly ElementNode[] | undefined;
+
+  constructor(
+    context: Context,
+    /** With `[x]` for a choice. */
+    readonly name: string,
+    layers: readonly Layer[],
+    readonly sliceName?: string,
+    /** Given for a root, or for one variant of an element. */
+    readonly only?: TypeUse,
+  ) {
+    this.#context = context;
+    this.declaration = ((layers.find((layer) => layer.role !== "root") ?? layers.at(-1)) as Layer).rules;
+    const reference = this.declaration.statements[0]?.contentReference;
+    this.referenced = reference ? context.referenced(reference, this.declaration) : undefined;
+    const sorted = only || sliceName ? layers : sortLayers(name, layers, this.declaration);
+    this.layers = sorted.filter((layer) => !layer.variant);
+    this.typeSlices = sorted.filter((layer) => layer.variant);
+
+    for (const layer of this.layers)
+      for (const statement of layer.rules.statements) this.#apply(statement, layer);
+    if (only) this.types = [only];
+    else {
+      this.#narrowByTypeSlices();
+      this.#adoptExtensionCardinality();
+    }
+  }
+
+  get isChoice(): boolean {
+    return this.name.endsWith("[x]");
+  }
+
+  /** JSON follows the declaration: a list stays an array whatever its maximum has become. */
+  get isList(): boolean {
+    const [declared] = this.declaration.statements;
+    return this.declaration.names.length > 0 && declared?.max !== undefined && maxOf(declared) > 1;
+  }
+
+  /** The definition that was last to speak of this element. */
+  get source(): Source {
+    return (this.layers.at(-1) as Layer).rules.source;
+  }
+
+  /** The types of the declaration, before any profile narrowed them. */
+  get declaredTypes(): readonly TypeUse[] {
+    const declaration = this.referenced ?? this.declaration;
+    const types = statedTypes(declaration.statements[0] ?? { path: "" }, declaration);
+    return types.length > 0 ? types : [{ code: "Base", profiles: [], targets: [], aggregation: [] }];
+  }
+
+  /** This element as one of its types, with the rules of that type, its profile and its type slice. */
+  variant(use: TypeUse): ElementNode {
+    const known = this.#variants.get(use.code);
+    if (known) return known;
+    const typeSlices = this.typeSlices.filter((layer) => layer.variant === use.code);
+    let type = use;
+    for (const { rules } of typeSlices) {
+      for (const statement of rules.statements) {
+        type = narrowTypes([type], statedTypes(statement, rules), rules, this.#context.isA)[0] ?? type;
+      }
+    }
+    const roots = [
+      ...this.#context.typeRoots(type.code, (this.layers.at(-1) as Layer).rules),
+      ...(this.referenced ? [this.referenced] : []),
+      ...this.#context.profileRoots(type),
+    ];
+    const layers: Layer[] = [
+      ...roots.map((rules): Layer => ({ rules, role: "root" })),
+      ...this.layers,
+      ...typeSlices.map(({ rules }): Layer => ({ rules, role: "common" })),
+    ];
+    const variant = new ElementNode(this.#context, this.name, layers, this.sliceName, type);
+    this.#variants.set(use.code, variant);
+    return variant;
+  }
+
+  /** The layers of each child. Only a root or a variant has children. */
+  get childLayers(): ChildLayers {
+    return groupChildren(
+      this.layers.map((layer) => layer.rules),
+      (rules) => declaresType(rules.source) && this.#mayDeclare(rules),
+    );
+  }
+
+  get children(): readonly ElementNode[] {
+    return (this.#children ??= [...this.childLayers].map(
+      ([name, layers]) => new ElementNode(this.#context, name, layers),
+    ));
+  }
+
+  /** A slice starts from the common definition, never from a sibling. Type slices are variants instead. */
+  get slices(): readonly ElementNode[] {
+    if (this.#slices) return this.#slices;
+    const groups = new Map<string, Layer[]>();
+    const taken = new Set([...this.layers, ...this.typeSlices].map((layer) => layer.rules));
+    for (const layer of this.layers.filter(({ role }) => role === "own")) {
+      for (const [name, rules] of layer.rules.slices) {
+        if (!taken.has(rules)) groups.set(name, [...(groups.get(name) ?? []), { rules, role: "own" }]);
+      }
+    }
+    const common = this.layers.filter((layer) => layer.role !== "root").map(asCommon);
+    return (this.#slices = [...groups].map(([name, layers]) => {
+      const sliceName = this.sliceName ? `${this.sliceName}/${name}` : name;
+      const slice = new ElementNode(this.#context, this.name, [...common, ...layers], sliceName);
+      slice.max = slice.types.length === 0 ? 0 : Math.min(slice.max, this.max);
+      slice.outerDiscriminators = this.slicing?.discriminators ?? this.outerDiscriminators;
+      return slice;
+    }));
+  }
+
+  /** Below a datatype, a logical model constrains the elements that are there. It adds none. */
+  #mayDeclare(rules: Rules): boolean {
+    const types = rules.statements[0]?.type ?? [];
+    return (
+      types.every(({ code }) => /(^|\/)(Base|Element|BackboneElement)$/.test(code)) ||
+      rules.names.length === 0
+    );
+  }
+
+  #apply(statement: ElementDefinition, { rules, role }: Layer): void {
+    addConstraints(this.constraints, statement, rules);
+    if (role === "root") return;
+    this.short = statement.short ?? this.short;
+    // A profile's short text says more of its element than the definition that it inherits.
+    this.definition = statement.definition ?? (statement.short ? undefined : this.definition);
+    this.mustSupport ||= statement.mustSupport ?? false;
+    this.isModifier ||= statement.isModifier ?? false;
+    if (statement === this.declaration.statements[0]) this.types = this.declaredTypes;
+    else if (statement.type?.length) {
+      this.types = narrowTypes(this.types, statedTypes(statement, rules), rules, this.#context.isA);
+    }
+    if (role !== "own") return;
+    this.min = Math.max(this.min, statement.min ?? 0);
+    this.max = Math.min(this.max, maxOf(statement));
+    if (statement.slicing) this.slicing = mergeSlicing(this.slicing, statement.slicing);
+  }
+
+  /** An open type slice leaves the other types alone, unless it is required or prohibited. */
+  #narrowByTypeSlices(): void {
+    if (this.typeSlices.length === 0) return;
+    const typesWhere = (test: (statement: ElementDefinition) => boolean): (string | undefined)[] =>
+      this.typeSlices.filter((layer) => layer.rules.statements.some(test)).map((layer) => layer.variant);
+    const required = typesWhere((statement) => (statement.min ?? 0) > 0);
+    const prohibited = typesWhere((statement) => maxOf(statement) === 0);
+    const sliced = this.typeSlices.map((layer) => layer.variant);
+    const closed = this.slicing?.rules === "closed" || this.#isNarrowedByShorthand();
+    if (required.length > 0) this.min = 1;
+    this.types = this.types.filter(
+      ({ code }) =>
+        !prohibited.includes(code) &&
+        (required.length > 0 ? required.includes(code) : !closed || sliced.includes(code)),
+    );
+    if (this.types.length === 0) this.max = 0;
+  }
+
+  /** `valueQuantity`, in a differential that never mentions `value[x]`, is the old way to narrow a choice. */
+  #isNarrowedByShorthand(): boolean {
+    return this.typeSlices.some(
+      ({ rules }) =>
+        rules.names.at(-1) !== this.name &&
+        !rules.statements.some((statement) => maxOf(statement) === 0) &&
+        !this.layers.some(
+          (layer) => layer.rules.source === rules.source && layer.rules.statements.length > 0,
+        ),
+    );
+  }
+
+  /** An extension's definition says how often it occurs, where the slice that uses it does not. */
+  #adoptExtensionCardinality(): void {
+    const [use] = this.types;
+    if (!this.sliceName || use?.code !== "Extension") return;
+    const own = this.layers
+      .filter((layer) => layer.role === "own")
+      .flatMap((layer) => layer.rules.statements);
+    for (const root of this.#context.profileRoots(use).flatMap((rules) => rules.statements)) {
+      if (own.every((statement) => statement.max === undefined)) this.max = Math.min(this.max, maxOf(root));
+      if (own.every((statement) => statement.min === undefined)) this.min = Math.max(this.min, root.min ?? 0);
+    }
+  }
+}
+
+/** Lifts the slices that are none: those for one type of a choice, and names on an element that isn't sliced. */
+function sortLayers(name: string, layers: readonly Layer[], declaration: Rules): Layer[] {
+  if (layers.every((layer) => layer.rules.slices.size === 0)) return [...layers];
+  const slicings = layers.flatMap((layer) =>
+    layer.rules.statements.flatMap((statement) => statement.slicing ?? []),
+  );
+  const names = new Set(layers.flatMap((layer) => [...layer.rules.slices.keys()]));
+  const byType = slicings.every(({ discriminator = [] }) =>
+    discriminator.every(({ type }) => type === "type"),
+  );
+  const codes = declaration.statements[0]?.type?.map(({ code }) => code) ?? [];
+
+  const variantsOf = (sliceName: string): string[] => {
+    const named = codes.filter((code) => name.slice(0, -3) + upperFirst(code) === sliceName);
+    const stated = layers.flatMap((layer) => layer.rules.slices.get(sliceName)?.statements ?? []);
+    return named.length > 0
+      ? named
+      : (stated.findLast(({ type }) => type)?.type?.map(({ code }) => code) ?? []);
+  };
+
+  return layers.flatMap((layer) => [
+    layer,
+    ...[...layer.rules.slices].flatMap(([sliceName, rules]): Layer[] => {
+      if (layer.variant) return [{ ...layer, rules }];
+      if (name.endsWith("[x]") && byType) {
+        const variants = variantsOf(sliceName);
+        return variants.length > 0
+          ? variants.map((variant) => ({ rules, role: "own", variant }))
+          : [{ rules, role: "own" }];
+      }
+      if (slicings.length > 0 || codes[0] === "Extension") return [];
+      const startsSlicing = rules.statements.some(({ slicing }) => slicing) && [...names][0] === sliceName;
+      return names.size === 1 || startsSlicing ? [{ rules, role: "own" }] : [];
+    }),
+  ]);
+}
