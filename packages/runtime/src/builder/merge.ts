@@ -1,0 +1,33 @@
+import { isObject, matchesPattern } from "../json.js";
+
+/** A copy of JSON data, without the properties that are `undefined`. */
+export function copy(value: unknown, depth: number = 0): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (depth > 400) throw new TypeError("The value nests too deeply, or holds itself.");
+  if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1));
+  // A Date or the like is no FHIR JSON. It stays as it is, for the guard to refuse.
+  if (Object.prototype.toString.call(value) !== "[object Object]") return value;
+  const present = Object.entries(value).filter(([, item]) => item !== undefined);
+  return Object.fromEntries(present.map(([key, item]) => [key, copy(item, depth + 1)]));
+}
+
+/**
+ * Adds to a value what it lacks of a pattern. What the value has is never changed: where the two
+ * conflict, the guard says so.
+ */
+export function mergePattern(value: unknown, pattern: unknown): unknown {
+  if (value === undefined) return pattern;
+  if (Array.isArray(pattern) && Array.isArray(value)) {
+    const items: unknown[] = [...value];
+    for (const wanted of pattern) {
+      if (items.some((item) => matchesPattern(item, wanted))) continue;
+      const index = items.findIndex((item) => matchesPattern(mergePattern(item, wanted), wanted));
+      if (index < 0) items.push(wanted);
+      else items[index] = mergePattern(items[index], wanted);
+    }
+    return items;
+  }
+  if (!isObject(pattern) || !isObject(value)) return value;
+  const merged = Object.entries(pattern).map(([key, wanted]) => [key, mergePattern(value[key], wanted)]);
+  return { ...value, ...(Object.fromEntries(merged) as object) };
+}

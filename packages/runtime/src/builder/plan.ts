@@ -1,0 +1,55 @@
+import type { Slice } from "../guards/slices.js";
+
+/**
+ * What a builder can set, by the name that its methods carry: `name` gives `addName`. An entry that is
+ * `undefined` takes back one that was spread in.
+ */
+export type Plan = () => Readonly<Record<string, Part | undefined>>;
+
+/** An element, one variant of a choice, or a slice. */
+export interface Part {
+  /** The JSON property, where that is not the part's name. */
+  readonly key?: string;
+  /** For an extension on a primitive: the primitive's property. */
+  readonly on?: string;
+  /** Whether JSON holds an array. */
+  readonly list?: boolean;
+  /** Whether the list, or the slice, has one item at most. */
+  readonly single?: boolean;
+  /** The name of the choice that this is a variant of. */
+  readonly choice?: string;
+  readonly plan?: Plan;
+  /** The fixed or pattern value, which is merged into what the caller gives. */
+  readonly pattern?: unknown;
+  /** Whether it is added when the caller leaves it out. */
+  readonly preset?: boolean;
+  /** A slice, after the slices that it reslices. */
+  readonly slice?: () => readonly Slice<unknown>[];
+  /** Where a slice's items go in the list, if their order matters. */
+  readonly rank?: number;
+  /** How an extension takes its value: the variant that holds it, or `true` for an object of parts. */
+  readonly flat?: string | true;
+  /** The type of a coded element. */
+  readonly coded?: "code" | "Coding" | "CodeableConcept";
+  /** Whether its binding is required. */
+  readonly bound?: boolean;
+  /** The value set's own code for what is not known. */
+  readonly unknown?: { readonly system: string; readonly code: string };
+}
+
+export interface NamedPart extends Part {
+  readonly name: string;
+  readonly key: string;
+}
+
+const tables = /* @__PURE__ */ new WeakMap<Plan, Map<string, NamedPart>>();
+
+export function partsOf(plan: Plan): Map<string, NamedPart> {
+  let parts = tables.get(plan);
+  if (!parts) {
+    tables.set(plan, (parts = new Map()));
+    for (const [name, part] of Object.entries(plan()))
+      if (part) parts.set(name, { key: name, ...part, name });
+  }
+  return parts;
+}

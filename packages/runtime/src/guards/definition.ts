@@ -1,0 +1,72 @@
+import type { JsonObject } from "../json.js";
+import type { Run } from "./run.js";
+
+/** Checks an object, which stands at the run's current path. */
+export type Check = (node: JsonObject, run: Run) => void;
+
+/** Checks a primitive. Its value may be absent; `element` is its `_name` sibling. */
+export type PrimitiveCheck = (value: unknown, run: Run, element: unknown) => void;
+
+/** Checks the JSON form of a primitive that stands under `key`, at `index` if that is a list. */
+export type Format = (run: Run, key: string, value: unknown, index?: number) => void;
+
+interface Identity {
+  readonly url: string;
+  readonly version?: string;
+  /** The FHIR type, or the name of a logical model. */
+  readonly type: string;
+  /** The definitions that this one names. A URL stands for an extension that was not available. */
+  readonly uses?: () => readonly (Definition | string)[];
+}
+
+/** A compiled StructureDefinition. A value is checked in two passes: `shape`, then `rules`. */
+export interface ObjectDefinition extends Identity {
+  readonly kind: "resource" | "datatype" | "extension" | "logical";
+  /** All that the base type demands. */
+  readonly shape: Check;
+  /** What a profile adds to that. A base type has none. */
+  readonly rules?: Check;
+  /** For an extension: checks that it may stand where it does. */
+  readonly context?: Check;
+  readonly isModifier?: boolean;
+}
+
+export interface PrimitiveDefinition extends Identity {
+  readonly kind: "primitive";
+  readonly format: Format;
+  readonly rules?: PrimitiveCheck;
+}
+
+export type Definition = ObjectDefinition | PrimitiveDefinition;
+
+/** The definitions that a run knows. */
+export interface Scope {
+  /** Whether it holds all of R4, so that a resource type which it lacks does not exist. */
+  readonly isComplete: boolean;
+  /** By `url` or `url|version`; a base resource also by its type. `null`: named by a profile, but not available. */
+  find(key: string): Definition | null | undefined;
+}
+
+/** A scope of some definitions and all that they name. Where two have one URL, the earlier wins. */
+export function scopeOf(definitions: readonly Definition[], isComplete: boolean): Scope {
+  const known = new Map<string, Definition | null>();
+  const all = new Set<Definition | string>(definitions);
+  const add = (key: string, definition: Definition | null): unknown =>
+    known.get(key) ?? known.set(key, definition);
+  for (const item of all) {
+    if (typeof item === "string") {
+      add(item, null);
+      continue;
+    }
+    add(item.url, item);
+    if (item.version) add(`${item.url}|${item.version}`, item);
+    if (item.kind === "resource" && !item.rules) add(item.type, item);
+    for (const used of item.uses?.() ?? []) all.add(used);
+  }
+  return { isComplete, find: (key) => known.get(key) };
+}
+
+/** Finds `url|version` by both, or else by its URL alone. */
+export function findCanonical(scope: Scope, canonical: string): Definition | undefined {
+  return scope.find(canonical) ?? scope.find(canonical.split("|", 1)[0] ?? "") ?? undefined;
+}

@@ -1,0 +1,22 @@
+// What generated code calls. Apps import from the package root instead.
+export type { Plan } from "../builder/plan.js";
+export { equalsFixed, isObject, matchesPattern, own, type JsonObject } from "../json.js";
+export { defineProfile } from "../profile.js";
+export type { SliceRoute } from "../slice-access.js";
+export * from "./bundle.js";
+export * from "./cardinality.js";
+export * from "./codes.js";
+export * from "./definition.js";
+export * from "./discriminators.js";
+export * from "./each.js";
+export * from "./elements.js";
+export * from "./extensions.js";
+export * from "./invariants.js";
+export * from "./primitives.js";
+export * from "./profiles.js";
+export * from "./references.js";
+export * from "./resources.js";
+export type { Run } from "./run.js";
+export * from "./slices.js";
+export * from "./validate.js";
+export * from "./values.js";

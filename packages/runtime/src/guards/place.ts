@@ -1,0 +1,51 @@
+import type { JsonObject } from "../json.js";
+
+/** One step of the way from the value that is being checked to the current element. */
+export class Frame {
+  key: string = "";
+  /** -1 outside a list. */
+  index: number = -1;
+  /** The name of a type, or the path of a backbone element. */
+  type: string = "";
+  node: JsonObject | undefined = undefined;
+  /** Frames are reused from sibling to sibling. */
+  next: Frame | undefined = undefined;
+  readonly parent: Frame | undefined;
+  readonly depth: number;
+
+  constructor(parent: Frame | undefined, depth: number) {
+    this.parent = parent;
+    this.depth = depth;
+  }
+}
+
+/** Where a resource stands, which decides what its references mean. */
+export interface Place {
+  /** Undefined where a datatype is checked alone. */
+  readonly resource: JsonObject | undefined;
+  readonly path: string;
+  /** The resource that holds this one. */
+  readonly parent: Place | undefined;
+  readonly isContained: boolean;
+  /** The Bundle entry or the parameter that holds it. */
+  readonly holder: JsonObject | undefined;
+}
+
+export interface ResourcePlace extends Place {
+  readonly resource: JsonObject;
+}
+
+export function placeOf<Resource extends JsonObject | undefined>(
+  resource: Resource,
+  path: string,
+  parent?: Place,
+  holder?: JsonObject,
+): Place & { readonly resource: Resource } {
+  return { resource, path, parent, isContained: parent !== undefined && holder === undefined, holder };
+}
+
+/** The resource itself, or the one that contains it. */
+export function containerOf(place: Place): Place {
+  while (place.isContained && place.parent) place = place.parent;
+  return place;
+}

@@ -1,0 +1,160 @@
+// https://hl7.org/fhir/R4/datatypes.html#primitive. Every test takes time linear in the text.
+import type { Format } from "./definition.js";
+import { wrongType } from "./elements.js";
+import type { Run } from "./run.js";
+
+const MAX_STRING = 1024 * 1024;
+const MAX_INTEGER = 2 ** 31 - 1;
+
+const CODE = /^\S+(?: \S+)*$/;
+const ID = /^[A-Za-z0-9.-]{1,64}$/;
+const SPACE = /\s/;
+const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+$/;
+const UUID = /^urn:uuid:[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
+const SCHEME = /^[A-Za-z][A-Za-z\d+.-]*:/;
+const DATE = /^\d{4}(?:-\d\d(?:-\d\d)?)?$/;
+const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?$/;
+const INSTANT =
+  /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))$/;
+
+export function isAbsoluteUri(text: string): boolean {
+  return SCHEME.test(text);
+}
+
+function isText(value: unknown): value is string {
+  return typeof value === "string" && value.length > 0 && value.length <= MAX_STRING;
+}
+
+function reject(run: Run, key: string, value: unknown, index: number | undefined, expected: string): void {
+  if (typeof value !== "string") wrongType(run, "a string", value, key, index);
+  else if (value === "") run.error("value", "empty", "A string cannot be empty. Leave it out.", key, index);
+  else run.error("value", "format", `Expected ${expected}.`, key, index);
+}
+
+/** Whether the digits that start a date name a day, month or year of the calendar. */
+function isOnCalendar(text: string): boolean {
+  const twoDigits = (at: number): number => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 48 * 11;
+  const year = twoDigits(0) * 100 + twoDigits(2);
+  const month = text.length > 4 ? twoDigits(5) : 1;
+  const day = text.length > 7 ? twoDigits(8) : 1;
+  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  const days = month === 2 ? (isLeap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
+  return year > 0 && month >= 1 && month <= 12 && day >= 1 && day <= days;
+}
+
+function isUri(value: unknown): value is string {
+  if (!isText(value) || SPACE.test(value)) return false;
+  if (value[0] === "h") return true;
+  if (value.startsWith("urn:uuid:")) return UUID.test(value.split(/[#|]/, 1)[0] ?? "");
+  if (value.startsWith("urn:oid:")) return OID.test(value.split(/[#|]/, 1)[0] ?? "");
+  return !value.startsWith("oid:") && !value.startsWith("uuid:");
+}
+
+function isBase64(text: string): boolean {
+  const digits = /[^A-Za-z\d+/=]/.test(text) ? text.replace(/\s+/g, "") : text;
+  const padding = digits.indexOf("=");
+  if (digits !== text && /[^A-Za-z\d+/=]/.test(digits)) return false;
+  return (
+    digits !== "" &&
+    digits.length % 4 === 0 &&
+    (padding < 0 || (padding >= digits.length - 2 && digits.endsWith("=")))
+  );
+}
+
+function checkWhole(run: Run, key: string, value: unknown, index: number | undefined, min: number): void {
+  if (typeof value !== "number") wrongType(run, "a number", value, key, index);
+  else if (!Number.isInteger(value) || value < min || value > MAX_INTEGER) {
+    run.error("value", "format", `Expected a whole number from ${min} to ${MAX_INTEGER}.`, key, index);
+  }
+}
+
+export const checkString: Format = (run, key, value, index) => {
+  if (!isText(value)) reject(run, key, value, index, `at most ${MAX_STRING} characters`);
+};
+
+export const checkXhtml: Format = (run, key, value, index) => {
+  if (typeof value !== "string" || value === "") reject(run, key, value, index, "XHTML");
+};
+
+export const checkCode: Format = (run, key, value, index) => {
+  if (!isText(value) || !CODE.test(value))
+    reject(run, key, value, index, "a code: no white space but single spaces between words");
+};
+
+export const checkId: Format = (run, key, value, index) => {
+  if (typeof value !== "string" || !ID.test(value))
+    reject(run, key, value, index, 'an id: 1 to 64 letters, digits, "-" and "."');
+};
+
+export const checkUri: Format = (run, key, value, index) => {
+  if (!isUri(value))
+    reject(
+      run,
+      key,
+      value,
+      index,
+      "a URI with no white space; urn:uuid: needs a lower-case UUID, and urn:oid: an OID",
+    );
+};
+
+export const checkCanonical: Format = (run, key, value, index) => {
+  if (!isUri(value) || !(value[0] === "#" || isAbsoluteUri(value))) {
+    reject(run, key, value, index, "an absolute URL or a #fragment, with no white space");
+  }
+};
+
+export const checkOid: Format = (run, key, value, index) => {
+  if (!isText(value) || !OID.test(value)) reject(run, key, value, index, "an OID like urn:oid:1.2.3");
+};
+
+export const checkUuid: Format = (run, key, value, index) => {
+  if (!isText(value) || !UUID.test(value)) reject(run, key, value, index, "urn:uuid: and a lower-case UUID");
+};
+
+export const checkBase64Binary: Format = (run, key, value, index) => {
+  if (typeof value !== "string" || !isBase64(value))
+    reject(run, key, value, index, "base64, with its padding");
+};
+
+export const checkDate: Format = (run, key, value, index) => {
+  if (!isText(value) || !DATE.test(value) || !isOnCalendar(value)) {
+    reject(run, key, value, index, "a date of the calendar as YYYY, YYYY-MM or YYYY-MM-DD");
+  }
+};
+
+export const checkDateTime: Format = (run, key, value, index) => {
+  if (!isText(value) || !(value.length > 10 ? INSTANT : DATE).test(value) || !isOnCalendar(value)) {
+    reject(
+      run,
+      key,
+      value,
+      index,
+      "a date of the calendar as YYYY, YYYY-MM, YYYY-MM-DD, or YYYY-MM-DDThh:mm:ss with a time zone",
+    );
+  }
+};
+
+export const checkInstant: Format = (run, key, value, index) => {
+  if (!isText(value) || !INSTANT.test(value) || !isOnCalendar(value)) {
+    reject(run, key, value, index, "a moment of the calendar as YYYY-MM-DDThh:mm:ss with a time zone");
+  }
+};
+
+export const checkTime: Format = (run, key, value, index) => {
+  if (!isText(value) || !TIME.test(value)) reject(run, key, value, index, "a time as hh:mm:ss");
+};
+
+export const checkBoolean: Format = (run, key, value, index) => {
+  if (typeof value !== "boolean") wrongType(run, "true or false", value, key, index);
+};
+
+export const checkDecimal: Format = (run, key, value, index) => {
+  if (!Number.isFinite(value)) wrongType(run, "a finite number", value, key, index);
+};
+
+export const checkInteger: Format = (run, key, value, index) =>
+  checkWhole(run, key, value, index, -MAX_INTEGER - 1);
+
+export const checkUnsignedInt: Format = (run, key, value, index) => checkWhole(run, key, value, index, 0);
+
+export const checkPositiveInt: Format = (run, key, value, index) => checkWhole(run, key, value, index, 1);

@@ -1,0 +1,204 @@
+import type { Environment } from "../fhirpath/environment.js";
+import type { Issue, IssueCode, Severity, ValidateOptions } from "../issue.js";
+import type { JsonObject } from "../json.js";
+import { memberOf, type CodeSet } from "./codes.js";
+import type { Definition, Scope } from "./definition.js";
+import { containerOf, Frame, placeOf, type Place } from "./place.js";
+import { conformsTo } from "./profiles.js";
+import { resolveFrom } from "./resolve.js";
+
+/** How deep elements may nest. A cyclic object ends here too. */
+export const MAX_DEPTH = 200;
+/** How many errors a result lists, and how many other issues. */
+export const MAX_ISSUES = 1000;
+
+/** What has been found so far. A trial has findings of its own. */
+export interface Findings {
+  /** Undefined where only the verdict is wanted. */
+  readonly issues: Issue[] | undefined;
+  errors: number;
+  others: number;
+  /** Whether a rule could not be decided. */
+  inDoubt: boolean;
+}
+
+/** The state of one validation. Nothing in it outlives the call. */
+export class Run implements Environment<CodeSet, Definition> {
+  readonly scope: Scope;
+  readonly options: ValidateOptions;
+  findings: Findings;
+  /** Set once there is no point in going on. Every helper that descends looks at it. */
+  stopped: boolean = false;
+  /** How many trials are under way, one within the other. */
+  trials: number = 0;
+  profile: string;
+  place: Place;
+  /** The frame at which `place` starts. */
+  top: Frame;
+  frame: Frame;
+  /** Why the FHIRPath expression that is running cannot be trusted. */
+  doubt: string | undefined = undefined;
+  /** Checks of reference targets, which wait so that a chain of references needs no stack. */
+  pending: (() => void)[] | undefined = undefined;
+  private memos: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
+
+  constructor(scope: Scope, profile: string, path: string, listsIssues: boolean, options: ValidateOptions) {
+    this.scope = scope;
+    this.options = options;
+    this.findings = { issues: listsIssues ? [] : undefined, errors: 0, others: 0, inDoubt: false };
+    this.profile = profile;
+    this.place = placeOf(undefined, path);
+    this.top = this.frame = new Frame(undefined, 0);
+  }
+
+  /** Steps into an element. The caller steps out again with `run.frame = parent`. */
+  enter(parent: Frame, key: string, index: number, node: JsonObject | undefined): void {
+    const frame = (parent.next ??= new Frame(parent, parent.depth + 1));
+    frame.key = key;
+    frame.index = index;
+    frame.node = node;
+    this.frame = frame;
+    if (frame.depth > MAX_DEPTH) this.tooDeep();
+  }
+
+  private tooDeep(): void {
+    const message = `Elements nest more than ${MAX_DEPTH} deep, or the object holds itself. Checking stops here.`;
+    this.add("error", "too-costly", "too-deep", message);
+    this.stopped = true;
+  }
+
+  /** The current path, or that of a child. */
+  path(key?: string, index: number = -1): string {
+    let path = key === undefined ? "" : step(key, index);
+    for (let frame: Frame | undefined = this.frame; frame && frame !== this.top; frame = frame.parent) {
+      path = step(frame.key, frame.index) + path;
+    }
+    return this.place.path + path;
+  }
+
+  /** Whether issues other than errors are still of use. */
+  get wantsNotes(): boolean {
+    return this.findings.issues !== undefined && this.findings.others <= MAX_ISSUES;
+  }
+
+  error(code: IssueCode, rule: string, message: string, key?: string, index?: number): void {
+    if (!this.options.ignoreRules?.includes(rule)) this.add("error", code, rule, message, key, index);
+  }
+
+  warn(code: IssueCode, rule: string, message: string, key?: string, index?: number): void {
+    if (this.wantsNotes && !this.options.ignoreRules?.includes(rule))
+      this.add("warning", code, rule, message, key, index);
+  }
+
+  /** Reports a rule that could not be decided. A trial that meets one has no sure result. */
+  notChecked(message: string, key?: string): void {
+    this.findings.inDoubt = true;
+    this.notFollowed(message, key);
+  }
+
+  /** Reports content that lies beyond what this guard knows. */
+  notFollowed(message: string, key?: string): void {
+    if (this.wantsNotes && !this.options.ignoreRules?.includes("not-checked")) {
+      this.add("information", "informational", "not-checked", message, key);
+    }
+  }
+
+  private add(
+    severity: Severity,
+    code: IssueCode,
+    rule: string,
+    message: string,
+    key?: string,
+    index?: number,
+  ): void {
+    if (this.stopped) return;
+    const { findings, profile } = this;
+    const isError = severity === "error";
+    if (!findings.issues) {
+      findings.errors++;
+      this.stopped = true;
+      return;
+    }
+    const path = this.path(key, index);
+    // A base type and its profile can both find one fault.
+    if (
+      isError &&
+      findings.issues.some((old) => old.rule === rule && old.path === path && old.message === message)
+    )
+      return;
+    if ((isError ? ++findings.errors : ++findings.others) > MAX_ISSUES) {
+      [code, rule] = ["too-costly", "too-many-issues"];
+      message = `There are more than ${MAX_ISSUES} ${isError ? "errors" : "warnings and notes"}. The rest are not listed.`;
+      this.stopped = isError;
+    }
+    findings.issues.push({ severity, code, rule, path, message, profile });
+  }
+
+  /** Runs checks apart from the result, to learn what they would find. */
+  trial(check: () => void, listsIssues: boolean = false): Findings {
+    const { findings, stopped, doubt } = this;
+    const trial: Findings = { issues: listsIssues ? [] : undefined, errors: 0, others: 0, inDoubt: false };
+    this.findings = trial;
+    this.trials++;
+    check();
+    this.trials--;
+    this.findings = findings;
+    this.stopped = stopped;
+    this.doubt = doubt;
+    return trial;
+  }
+
+  /** Runs checks at another place. */
+  at(place: Place, check: () => void): void {
+    const { place: before, top, frame } = this;
+    this.place = place;
+    this.top = this.frame = new Frame(undefined, frame.depth + 1);
+    this.frame.node = place.resource;
+    check();
+    this.place = before;
+    this.top = top;
+    this.frame = frame;
+  }
+
+  /** A table that lasts for this run, one for each `purpose`. */
+  memo<Key, Value>(purpose: unknown): Map<Key, Value> {
+    let table = (this.memos ??= new Map()).get(purpose);
+    if (!table) this.memos.set(purpose, (table = new Map()));
+    return table as Map<Key, Value>;
+  }
+
+  get resource(): JsonObject | undefined {
+    return this.known(this.place.resource);
+  }
+
+  get rootResource(): JsonObject | undefined {
+    return this.known(containerOf(this.place).resource);
+  }
+
+  private known(resource: JsonObject | undefined): JsonObject | undefined {
+    if (!resource) this.undecided("it needs the resource that holds this value");
+    return resource;
+  }
+
+  resolve(reference: string, holder?: JsonObject): JsonObject | undefined {
+    const target = resolveFrom(this, reference, holder);
+    if (!target && !reference.startsWith("#")) this.undecided("a reference could not be resolved");
+    return target?.resource;
+  }
+
+  memberOf(value: unknown, codes: CodeSet): boolean | undefined {
+    return memberOf(this, value, codes);
+  }
+
+  conformsTo(value: unknown, profile: Definition): boolean | undefined {
+    return conformsTo(this, value, profile);
+  }
+
+  undecided(reason: string): void {
+    this.doubt ??= reason;
+  }
+}
+
+function step(key: string, index: number): string {
+  return index < 0 ? `.${key}` : `.${key}[${index}]`;
+}

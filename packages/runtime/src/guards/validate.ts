@@ -1,0 +1,90 @@
+import type { ValidateOptions, ValidationResult } from "../issue.js";
+import { isObject, type JsonObject } from "../json.js";
+import { findCanonical, scopeOf, type Definition, type Scope } from "./definition.js";
+import { wrongType } from "./elements.js";
+import { placeOf } from "./place.js";
+import { checkProfile, isOfType } from "./profiles.js";
+import { checkByClaims } from "./resources.js";
+import { Run } from "./run.js";
+
+export const NO_OPTIONS: ValidateOptions = {};
+
+/** Runs the checks that were put off, and gives the result. */
+export function finish(run: Run): ValidationResult {
+  if (run.pending)
+    for (let next = 0; next < run.pending.length && !run.stopped; next++) run.pending[next]?.();
+  return { valid: run.findings.errors === 0, issues: run.findings.issues ?? [] };
+}
+
+/** Checks a value against one definition. Without `listsIssues` it stops at the first error. */
+export function validateAs(
+  value: unknown,
+  definition: Definition,
+  scope: Scope,
+  listsIssues: boolean,
+  options: ValidateOptions,
+): ValidationResult {
+  const { kind, type, url } = definition;
+  const run = new Run(scope, url, type, listsIssues, options);
+  if (kind === "primitive") {
+    definition.format(run, "value", value);
+    checkProfile(run, value, definition);
+  } else if (!isObject(value)) wrongType(run, "an object", value);
+  else if (kind === "resource" && !isOfType(value, type)) {
+    run.error("structure", "resource-type", `Expected resourceType to be "${type}".`, "resourceType");
+  } else {
+    run.frame.node = value;
+    if (kind === "resource" || kind === "logical") run.place = placeOf(value, type);
+    definition.shape(value, run);
+    checkProfile(run, value, definition);
+  }
+  return finish(run);
+}
+
+export interface PackageValidateOptions extends ValidateOptions {
+  /** The URL of the definition to check against. By default: the profiles in `meta.profile`, else the base type. */
+  readonly profile?: string | undefined;
+}
+
+export type Validate = (value: unknown, options?: PackageValidateOptions) => ValidationResult;
+
+/** Checks a value against any definition of a scope. */
+export function validateIn(
+  scope: Scope,
+  value: unknown,
+  options: PackageValidateOptions = NO_OPTIONS,
+): ValidationResult {
+  const definition = options.profile === undefined ? undefined : findCanonical(scope, options.profile);
+  if (definition) return validateAs(value, definition, scope, true, options);
+
+  const type = isObject(value) ? value.resourceType : undefined;
+  const base = typeof type === "string" ? scope.find(type) : undefined;
+  const run = new Run(
+    scope,
+    options.profile ?? base?.url ?? "http://hl7.org/fhir/StructureDefinition/Resource",
+    base?.type ?? "Resource",
+    true,
+    options,
+  );
+  if (options.profile !== undefined) {
+    run.error(
+      "not-found",
+      "unknown-profile",
+      `The profile ${options.profile} is not among the definitions that are loaded.`,
+    );
+  } else if (!isObject(value)) wrongType(run, "an object", value);
+  else checkRoot(run, value);
+  return finish(run);
+}
+
+function checkRoot(run: Run, resource: JsonObject): void {
+  run.frame.node = resource;
+  run.place = placeOf(resource, run.place.path);
+  checkByClaims(resource, run);
+}
+
+/** A package's `validate`. Its definitions are indexed at the first call. */
+export function defineValidate(definitions: () => readonly Definition[]): Validate {
+  let scope: Scope | undefined;
+  return (value, options) => validateIn((scope ??= scopeOf(definitions(), true)), value, options);
+}

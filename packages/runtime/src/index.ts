@@ -1,0 +1,27 @@
+export { absentReason, MissingDataError } from "./absence.js";
+export type { PackageValidateOptions, Validate } from "./guards/validate.js";
+export { ValidationError } from "./issue.js";
+export type { Issue, IssueCode, Severity, ValidateOptions, ValidationResult } from "./issue.js";
+export { toOperationOutcome } from "./outcome.js";
+export type { BuildableProfile, Profile } from "./profile.js";
+export { entriesOf, referenceTo, resolverFor } from "./references.js";
+export type { Guard, ReferenceOptions, ReferenceTo, Resolver } from "./references.js";
+export type { SliceAccess } from "./slice-access.js";
+export { pathSegments } from "./standard-schema.js";
+export type { StandardResult, StandardSchema } from "./standard-schema.js";
+export type {
+  Absence,
+  AbsentReason,
+  AnyResource,
+  BoundCoding,
+  BoundConcept,
+  Build,
+  Including,
+  Inherited,
+  MissingRequired,
+  Narrowed,
+  Nested,
+  NonEmpty,
+  Preset,
+  To,
+} from "./types.js";

@@ -1,0 +1,63 @@
+import type { Bundle, Reference, Resource } from "fhir/r4.js";
+import { scopeOf } from "./guards/definition.js";
+import { placeOf } from "./guards/place.js";
+import { locate, resolveAt } from "./guards/resolve.js";
+import { Run } from "./guards/run.js";
+import { isObject, type JsonObject } from "./json.js";
+import type { To } from "./types.js";
+
+/** A reference that knows the type of its target. */
+export type ReferenceTo<Target extends string> = { reference: string; display?: string } & To<Target>;
+
+export interface ReferenceOptions {
+  /** The URL of the target's Bundle entry, to use in the place of `Type/id`. */
+  readonly fullUrl?: string;
+  /** Whether the target is contained, so that the reference is `#id`. */
+  readonly contained?: boolean;
+  readonly display?: string;
+}
+
+/** A reference to a resource. It compiles only where that type of resource is allowed. */
+export function referenceTo<Target extends string>(
+  resource: { readonly resourceType: Target; readonly id?: string | undefined },
+  { fullUrl, contained, display }: ReferenceOptions = {},
+): ReferenceTo<Target> {
+  if (fullUrl === undefined && !resource.id) {
+    throw new TypeError(`The ${resource.resourceType} has no id. Give it one, or pass its fullUrl.`);
+  }
+  const reference = fullUrl ?? (contained ? `#${resource.id}` : `${resource.resourceType}/${resource.id}`);
+  return display === undefined ? { reference } : { reference, display };
+}
+
+/** Anything with a type guard: a profile, or a base resource of `@igsmith/r4`. */
+export interface Guard<Value> {
+  is(value: unknown): value is Value;
+}
+
+/** The resources in a Bundle's entries that conform to a profile. */
+export function entriesOf<Value>(bundle: Pick<Bundle, "entry">, profile: Guard<Value>): Value[] {
+  return (bundle.entry ?? []).flatMap(({ resource }) => (profile.is(resource) ? [resource] : []));
+}
+
+export interface Resolver {
+  /** The target, if it is at hand and conforms to `profile`. */
+  <Value>(reference: Reference | undefined, profile: Guard<Value>): Value | undefined;
+  /** The target, if it is at hand. Its `resourceType` is typed by what the element allows. */
+  <Target extends string = string>(
+    reference: (Reference & To<Target>) | undefined,
+  ): (Resource & { resourceType: Target }) | undefined;
+}
+
+/**
+ * Resolves references within a Bundle, or within a resource and those that it contains, by FHIR's rules.
+ * It indexes `root` once: make a new one after a change.
+ */
+export function resolverFor(root: Resource): Resolver {
+  const run = new Run(scopeOf([], false), "", "", false, {});
+  run.place = placeOf(root as unknown as JsonObject, "");
+  return ((reference: Reference | undefined, profile?: Guard<unknown>): unknown => {
+    if (!isObject(reference) || typeof reference.reference !== "string") return undefined;
+    const target = resolveAt(run, reference.reference, locate(run, reference) ?? run.place)?.resource;
+    return !profile || profile.is(target) ? target : undefined;
+  }) as Resolver;
+}
