@@ -1,0 +1,89 @@
+import { memberFrom, upperFirst, word } from "./identifiers.js";
+import { memoize } from "./lazy.js";
+import type { Field, Shape, Slice, Value } from "./model.js";
+import type { Models } from "./models.js";
+import { fieldNamed, sliceChains, slicesOf } from "./queries.js";
+
+/** One thing that a builder can set: an element, a variant of a choice, or a slice. */
+export interface Member {
+  /** `telecomPhone` gives `addTelecomPhone`. */
+  readonly name: string;
+  readonly field: Field;
+  readonly value: Value;
+  /** For a slice: the slices that it reslices, then itself. */
+  readonly slices: readonly Slice[];
+  /** For an extension on a primitive: that primitive. */
+  readonly on?: Member;
+  readonly min: number;
+  readonly max: number;
+}
+
+/** Gives the members of shapes their names. Elements keep theirs; a slice that collides takes a longer one. */
+export function membersIn(models: Models): (shape: Shape) => readonly Member[] {
+  return memoize((shape: Shape): Member[] => {
+    const elements = elementsOf(shape);
+    const reserved = [...elementsOf(shape.base).map(({ name }) => name), "absent"];
+    const scope = models.names(shape.owner.package).scope(`members ${shape.name}`, { reserved });
+
+    const slicesIn = (element: Member, on?: Member): Member[] =>
+      sliceChains(element.value).flatMap((slices) => {
+        const slice = slices.at(-1) as Slice;
+        if (slice.max === 0) return [];
+        const long = element.name + word(slice.sliceName);
+        const wishes = slice.value.type === "Extension" ? [memberFrom(slice.sliceName), long] : [long];
+        const name = scope.claim(
+          `${on ? `_${on.name}.` : ""}${element.name}:${slice.sliceName}`,
+          ...wishes.map((wish) => (on ? on.name + upperFirst(wish) : wish)),
+        );
+        return [
+          {
+            name,
+            field: element.field,
+            value: slice.value,
+            slices,
+            min: slice.min,
+            max: slice.max,
+            ...(on && { on }),
+          },
+        ];
+      });
+
+    return elements.flatMap((element) => {
+      const { kind, shape: inner } = element.value;
+      const extension =
+        kind === "primitive" &&
+        !element.field.isList &&
+        inner &&
+        elementsOf(inner).find(({ name }) => name === "extension");
+      return [element, ...slicesIn(element), ...(extension ? slicesIn(extension, element) : [])];
+    });
+  });
+}
+
+function elementsOf(shape: Shape): Member[] {
+  return shape.fields
+    .filter((field) => field.max > 0)
+    .flatMap((field) =>
+      field.variants.map((value) => ({
+        name: value.key,
+        field,
+        value,
+        slices: [],
+        min: field.min,
+        max: field.max,
+      })),
+    );
+}
+
+/** How an extension takes a flat value: its one variant, or an object of its parts. Undefined if neither fits. */
+export function flatForm(shape: Shape | undefined): Value | "parts" | undefined {
+  const value = shape?.type === "Extension" ? fieldNamed(shape, "value") : undefined;
+  const extension = shape && fieldNamed(shape, "extension")?.variants[0];
+  if (!shape || !value || !extension) return undefined;
+  const parts = slicesOf(extension).filter(({ max }) => max > 0);
+  if (value.max > 0 && value.variants.length === 1)
+    return parts.some(({ min }) => min > 0) ? undefined : value.variants[0];
+  const isUntouched =
+    value.min === 0 && value.variants.length === fieldNamed(shape.base, "value")?.variants.length;
+  return parts.length > 0 && (value.max === 0 || isUntouched) ? "parts" : undefined;
+}

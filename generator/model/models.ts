@@ -1,0 +1,171 @@
+import { InputError } from "../errors.js";
+import type { FhirPackage, Library } from "../load/library.js";
+import { declaresType, type Rules, type Source } from "../snapshot/differential.js";
+import type { ElementNode } from "../snapshot/element.js";
+import { Snapshots } from "../snapshot/snapshots.js";
+import { verifyDefinition } from "../snapshot/verify.js";
+import { Terminology } from "../terminology/terminology.js";
+import { isUsableIdentifier, word } from "./identifiers.js";
+import { lazy, memoize } from "./lazy.js";
+import type { Shape, Structure, StructureKind, Value } from "./model.js";
+import type { NameRecord } from "./names.js";
+import { PackageNames, SHAPE_SUFFIXES } from "./package-names.js";
+import { withSlices } from "./queries.js";
+import { createShape } from "./shapes.js";
+import { ValueSets } from "./value-sets.js";
+import { valueOf } from "./values.js";
+
+export interface ModelOptions {
+  /** Whether a definition forbids extensions to stand in for required values. */
+  readonly requiresValues?: (source: Source) => boolean;
+  /** The names that a package's last release gave out. */
+  readonly earlierNames?: (fhirPackage: FhirPackage) => NameRecord | undefined;
+}
+
+/** Builds the model of whatever in a library is asked for, and no more. */
+export class Models {
+  readonly snapshots: Snapshots;
+  readonly valueSets: ValueSets;
+  /** Faults in definitions that did not stop their use. */
+  readonly warnings = new Set<string>();
+
+  constructor(
+    readonly library: Library,
+    readonly options: ModelOptions = {},
+  ) {
+    this.snapshots = new Snapshots(library, (warning) => this.warnings.add(warning));
+    this.valueSets = new ValueSets(new Terminology(library));
+  }
+
+  readonly names = memoize(
+    (fhirPackage: FhirPackage) =>
+      new PackageNames(fhirPackage, this.library, this.options.earlierNames?.(fhirPackage)),
+  );
+
+  /** Throws an `InputError` if the definition, or a parent of it, is broken or missing. */
+  readonly structure = memoize((source: Source): Structure => this.#create(source));
+
+  /** The same, for a definition that another merely names: one that cannot be used is a warning, and undefined. */
+  readonly available = memoize((source: Source): Structure | undefined => {
+    try {
+      return this.structure(source);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.warnings.add(
+        `${source.resource.url} is left out, and rules that name it are not checked. ${error.message}`,
+      );
+      return undefined;
+    }
+  });
+
+  /** An R4 type or resource by its name. */
+  type(code: string): Structure {
+    const source = this.snapshots.type(code);
+    if (!source) throw new Error(`R4 has no type ${code}`);
+    return this.structure(source);
+  }
+
+  kindOfType(code: string, from: FhirPackage): Value["kind"] {
+    const kind = this.snapshots.type(code, from)?.resource.kind;
+    if (kind === undefined) return code === "Base" ? "complex" : "unknown";
+    return kind === "primitive-type" ? "primitive" : kind === "resource" ? "resource" : "complex";
+  }
+
+  requiresValues({ source }: Structure): boolean {
+    return this.options.requiresValues?.(source) ?? false;
+  }
+
+  /** The shape that the root of a type, or a backbone element, declares. */
+  readonly declaredShape = memoize((rules: Rules): Shape => {
+    let node = this.snapshots.root(rules.source);
+    for (const name of rules.names) {
+      const child = node.children.find((candidate) => candidate.name === name) as ElementNode;
+      node = child.variant(child.types[0] ?? (child.declaredTypes[0] as ElementNode["types"][number]));
+    }
+    const owner = this.structure(rules.source);
+    return createShape({ models: this, owner, id: rules.id, suffix: rules.names.map(word).join("") }, node);
+  });
+
+  /** The name of a shape or slice. Names are given in the order of `shapes`, whoever asks first. */
+  nameOf(owner: Structure, id: string, suffix: string): string {
+    if (suffix === "") return owner.name;
+    if (!this.#walked.has(owner)) void owner.shapes;
+    const reserved = ["", ...SHAPE_SUFFIXES].map((ending) => owner.name + ending);
+    const scope = this.names(owner.package).scope(`shapes ${owner.name}`, {
+      reserved,
+      suffixes: SHAPE_SUFFIXES,
+      isUsable: isUsableIdentifier,
+    });
+    return scope.claim(id, owner.name + suffix);
+  }
+
+  readonly #walked = new Set<Structure>();
+
+  #create(source: Source): Structure {
+    const { snapshots, library } = this;
+    const parentSource = snapshots.lineage(source).at(-2);
+    const parent = parentSource && this.structure(parentSource);
+    if (source.package !== library.core)
+      for (const warning of verifyDefinition(source, snapshots)) this.warnings.add(warning);
+
+    const node = snapshots.root(source);
+    const type = parent && !declaresType(source) ? parent.type : node.name;
+    const name = lazy(() => this.names(source.package).structure(source));
+    const root = lazy(() => {
+      const site = { models: this, owner: structure, id: node.name, suffix: "" };
+      return valueOf(
+        site,
+        node,
+        node.types[0] as ElementNode["types"][number],
+        type,
+        structure.base === structure ? [] : [structure.base.root],
+      );
+    });
+    const shapes = lazy(() => this.#walk(structure));
+    const structure: Structure = {
+      source,
+      package: source.package,
+      url: source.resource.url,
+      kind: kindOf(snapshots.declaringType(source), source),
+      type,
+      isAbstract: source.resource.abstract === true,
+      parent,
+      get name() {
+        return name();
+      },
+      get base() {
+        return parent && !declaresType(source) ? parent.base : structure;
+      },
+      get root() {
+        return root();
+      },
+      get shapes() {
+        return shapes();
+      },
+    };
+    return structure;
+  }
+
+  #walk(owner: Structure): Shape[] {
+    this.#walked.add(owner);
+    const shapes = new Set<Shape>();
+    const visit = (shape: Shape | undefined): void => {
+      if (shape?.owner !== owner || shapes.has(shape)) return;
+      shapes.add(shape);
+      void shape.name;
+      for (const value of shape.fields.flatMap((field) => field.variants.flatMap(withSlices))) {
+        visit(value.shape);
+        for (const slice of value.slicing?.slices ?? []) if (slice.owner === owner) void slice.name;
+      }
+    };
+    const isDeclared = owner.base === owner && owner.kind !== "primitive";
+    visit(isDeclared ? this.declaredShape(this.snapshots.rules(owner.source)) : owner.root.shape);
+    return [...shapes];
+  }
+}
+
+function kindOf({ resource: { kind, type } }: Source, source: Source): StructureKind {
+  if (kind === "complex-type")
+    return type === "Extension" && !declaresType(source) ? "extension" : "datatype";
+  return kind === "primitive-type" ? "primitive" : kind;
+}

@@ -1,0 +1,57 @@
+// Small questions that several stages ask of the model.
+import { own } from "../../packages/runtime/src/json.js";
+import type { Field, Shape, Slice, Structure, Value } from "./model.js";
+
+export function fieldNamed(shape: Shape, name: string): Field | undefined {
+  return shape.fields.find((field) => field.name === name);
+}
+
+export function slicesOf(value: Value): readonly Slice[] {
+  return value.slicing?.slices ?? [];
+}
+
+/** A value's slices and their reslices, each with the slices that lead to it. */
+export function sliceChains(value: Value, above: readonly Slice[] = []): (readonly Slice[])[] {
+  return slicesOf(value).flatMap((slice) => [
+    [...above, slice],
+    ...sliceChains(slice.value, [...above, slice]),
+  ]);
+}
+
+/** A value, and those of its slices and reslices. */
+export function withSlices(value: Value): Value[] {
+  return [value, ...slicesOf(value).flatMap((slice) => withSlices(slice.value))];
+}
+
+/** Every value in the shapes that a structure defines, and its root. */
+export function valuesOf(structure: Structure): Value[] {
+  const fields = structure.shapes.flatMap((shape) =>
+    shape.fields.filter((field) => isOwnField(shape, field)),
+  );
+  return [structure.root, ...fields.flatMap((field) => field.variants.flatMap(withSlices))];
+}
+
+/** Whether a shape says anything of a field that its base does not. */
+export function isOwnField(shape: Shape, field: Field): boolean {
+  return shape.base === shape || !shape.base.fields.includes(field);
+}
+
+export function literalOf(value: Value): unknown {
+  return value.fixed ?? value.pattern;
+}
+
+/** The URL that an extension must have. */
+export function extensionUrl(value: Value): string | undefined {
+  const url = value.shape && fieldNamed(value.shape, "url")?.variants[0];
+  const found = (url && literalOf(url)) ?? own(literalOf(value), "url");
+  return value.type === "Extension" && typeof found === "string" ? found : undefined;
+}
+
+export function isProfile(structure: Structure): boolean {
+  return structure.base !== structure;
+}
+
+/** `0..*` */
+export function cardinality({ min, max }: { readonly min: number; readonly max: number }): string {
+  return `${min}..${max === Infinity ? "*" : max}`;
+}

@@ -1,0 +1,49 @@
+import { CORE_STRUCTURES } from "../load/core.js";
+import type { Canonical } from "../snapshot/constraints.js";
+import type { Snapshots } from "../snapshot/snapshots.js";
+import type { TypeUse } from "../snapshot/types.js";
+import type { Targets } from "./model.js";
+
+/** The targets of a Reference or canonical, within those that its declaration has. */
+export function targetsOf(
+  use: TypeUse,
+  declared: TypeUse | undefined,
+  snapshots: Snapshots,
+): Targets | undefined {
+  if (use.code !== "Reference" && use.code !== "canonical") return undefined;
+  const limit =
+    declared && declared.targets !== use.targets
+      ? targetsOf(declared, undefined, snapshots)?.types
+      : undefined;
+  const all = use.targets.map((target) => describe(target, snapshots));
+  const isAny = (type: string | undefined): boolean =>
+    type === undefined || type === "Resource" || type === "DomainResource";
+  const stated =
+    all.length === 0 || all.some(({ type }) => isAny(type))
+      ? undefined
+      : [...new Set(all.map(({ type }) => type ?? ""))];
+  const plain = all
+    .filter(({ url, type }) => url.split("|")[0] === CORE_STRUCTURES + type)
+    .map(({ type }) => type);
+  return {
+    types: stated && limit ? stated.filter((type) => limit.includes(type)) : (stated ?? limit),
+    profiles: plain.some(isAny)
+      ? []
+      : all
+          .filter(({ type }) => !plain.includes(type))
+          .map((target) => (isAny(target.type) ? { ...target, type: undefined } : target)),
+    aggregation: use.aggregation,
+  };
+}
+
+function describe(target: Canonical, snapshots: Snapshots): Targets["profiles"][number] {
+  const source = snapshots.resolve(target);
+  const [url = ""] = target.url.split("|");
+  const { referenceTargets = {} } = target.from;
+  const stated = source?.resource.kind === "resource" ? source.resource.type : undefined;
+  return {
+    url: target.url,
+    source,
+    type: stated ?? (Object.hasOwn(referenceTargets, url) ? referenceTargets[url] : undefined),
+  };
+}

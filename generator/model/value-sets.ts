@@ -1,0 +1,96 @@
+import type { Definition } from "../load/library.js";
+import type { Canonical } from "../snapshot/constraints.js";
+import { emptyExpansion, isFinite } from "../terminology/expansion.js";
+import type { Terminology } from "../terminology/terminology.js";
+import type { Value, ValueSet } from "./model.js";
+
+/** Value sets as the model has them: one object each, expanded when first looked into. */
+export class ValueSets {
+  readonly #known = new Map<Definition<"ValueSet"> | string, ValueSet>();
+
+  constructor(readonly terminology: Terminology) {}
+
+  resolve({ url, from }: Canonical): ValueSet {
+    const definition = this.terminology.library.resolve("ValueSet", url, from);
+    if (definition) return this.of(definition);
+    const [plain = url] = url.split("|");
+    const missing = this.#known.get(plain) ?? {
+      url: plain,
+      package: undefined,
+      id: plain.split("/").at(-1) ?? plain,
+      computableName: undefined,
+      title: undefined,
+      version: undefined,
+      expansion: emptyExpansion(true),
+      anyCase: [],
+    };
+    this.#known.set(plain, missing);
+    return missing;
+  }
+
+  of(definition: Definition<"ValueSet">): ValueSet {
+    const { terminology } = this;
+    const { url = "", id = url, name, title, version } = definition.resource;
+    const valueSet: ValueSet = this.#known.get(definition) ?? {
+      url,
+      package: definition.package,
+      id,
+      computableName: name,
+      title,
+      version,
+      get expansion() {
+        return terminology.expand(definition);
+      },
+      get anyCase() {
+        return [...this.expansion.systems.keys()].filter((system) =>
+          terminology.ignoresCase(system, definition.package),
+        );
+      },
+    };
+    this.#known.set(definition, valueSet);
+    return valueSet;
+  }
+}
+
+export interface Concept {
+  readonly system: string;
+  readonly code: string;
+  readonly display: string | undefined;
+}
+
+/** The members that are known offline. */
+export function conceptsOf({ expansion }: ValueSet): Concept[] {
+  return [...expansion.systems].flatMap(([system, concepts]) =>
+    [...concepts].map(([code, display]) => ({ system, code, display })),
+  );
+}
+
+/** The types that a binding has an effect on. */
+export function isBindable(type: string): boolean {
+  return [
+    "code",
+    "string",
+    "uri",
+    "Coding",
+    "CodeableConcept",
+    "Quantity",
+    "Age",
+    "Count",
+    "Distance",
+    "Duration",
+  ].includes(type);
+}
+
+/** The value set that a value must be in, if any. */
+export function requiredValueSet({ binding }: Value): ValueSet | undefined {
+  return binding?.strength === "required" ? binding.valueSet : undefined;
+}
+
+/** Above this, a union of codes costs the compiler more than it gives, and the type is `string`. */
+export const MAX_UNION = 2000;
+
+/** Whether a value set's codes make a union type. */
+export function hasUnion(valueSet: ValueSet): boolean {
+  const size = [...valueSet.expansion.systems.values()].reduce((sum, concepts) => sum + concepts.size, 0);
+  return isFinite(valueSet.expansion) && size > 0 && size <= MAX_UNION;
+}

@@ -1,0 +1,210 @@
+import { addConstraints, type Canonical, type ValueConstraints } from "../snapshot/constraints.js";
+import type { ElementNode } from "../snapshot/element.js";
+import type { TypeUse } from "../snapshot/types.js";
+import { conditionOf } from "./discriminators.js";
+import { upperFirst, word } from "./identifiers.js";
+import { lazy } from "./lazy.js";
+import type { Binding, ProfileUse, ResourceUse, Slice, Slicing, Value } from "./model.js";
+import type { Models } from "./models.js";
+import { slicesOf } from "./queries.js";
+import { covers, needsStrictShape, rulesOf, shapeOf, type Site } from "./shapes.js";
+import { targetsOf } from "./targets.js";
+import { isBindable } from "./value-sets.js";
+
+const BY_URL = [{ type: "value", path: "url" }];
+
+/** The values of an element: one for each type of a choice, else one. */
+export function variantsOf(site: Site, node: ElementNode, inherited: readonly Value[]): Value[] {
+  if (!node.isChoice) return [valueOf(site, node, soleType(node), node.name, inherited)];
+  return node.types.map((use) => {
+    const type = upperFirst(use.code.split("/").at(-1) ?? "");
+    const key = node.name.replace("[x]", type);
+    const id = `${site.id}:${key}`;
+    return valueOf(
+      { ...site, id, suffix: site.suffix + word(type) },
+      node,
+      use,
+      key,
+      inherited.filter((value) => value.key === key),
+    );
+  });
+}
+
+/** An element that is no choice has several types only where it holds a resource. */
+function soleType(node: ElementNode): TypeUse {
+  const [only, ...others] = node.types;
+  return only && others.length === 0 ? only : (node.declaredTypes[0] as TypeUse);
+}
+
+/** `element` is a root, an element or a slice, and `use` the type that this value has. */
+export function valueOf(
+  site: Site,
+  element: ElementNode,
+  use: TypeUse,
+  key: string,
+  inherited: readonly Value[],
+): Value {
+  const { models } = site;
+  const node = element.only ? element : element.variant(use);
+  const layers = rulesOf(node.layers);
+  const same = inherited.findLast((value) => covers(value, layers));
+  if (same && !needsStrictShape(site, element)) return same;
+
+  const type = node.only ?? use;
+  const kind = models.kindOfType(type.code, node.source.package);
+  const profiles = type.profiles.map((profile) => profileUse(models, profile));
+  const profile = profiles.length === 1 ? profiles[0]?.structure : undefined;
+  const inherits = lazy(() => (profile ? [...inherited, profile.root] : inherited));
+  const shape = lazy(() =>
+    kind === "unknown" ? undefined : shapeOf(site, node, kind === "primitive", inherits()),
+  );
+  const slicing = lazy(() => slicingOf(site, element, value, inherited));
+  const constraints = kind === "primitive" ? withValueChild(node) : node.constraints;
+  const { mustSupport, short, definition } = node;
+  const declared = element.only ? undefined : element.declaredTypes.find(({ code }) => code === type.code);
+
+  const value: Value = {
+    key,
+    type: type.code,
+    kind,
+    profiles,
+    resources: kind === "resource" ? resourcesOf(models, element.types) : [],
+    targets: targetsOf(type, declared, models.snapshots),
+    fixed: constraints.fixed?.value,
+    pattern: constraints.pattern?.value ?? impliedUrl(site, node, profiles),
+    binding: isBindable(type.code) ? bindingOf(models, constraints) : undefined,
+    invariants: constraints.invariants,
+    minValue: constraints.minValue,
+    maxValue: constraints.maxValue,
+    maxLength: constraints.maxLength,
+    regex: constraints.regex,
+    mustHaveValue: kind === "primitive" && (constraints.mustHaveValue ?? false),
+    valueAlternatives: constraints.valueAlternatives,
+    typeSlice: element.typeSlices.some(({ variant }) => variant === use.code)
+      ? { mustSupport, short, definition }
+      : undefined,
+    layers,
+    get inherits() {
+      return inherits();
+    },
+    get shape() {
+      const found = shape();
+      return kind === "resource" && found?.owner.isAbstract && found.base === found ? undefined : found;
+    },
+    get slicing() {
+      return slicing();
+    },
+  };
+  return value;
+}
+
+/** What a profile says of a primitive's `value` child, it says of the primitive. */
+function withValueChild(node: ElementNode): ValueConstraints {
+  const constraints = { ...node.constraints, invariants: [...node.constraints.invariants] };
+  for (const { rules: parent } of node.layers) {
+    const isTypeItself =
+      parent.source.resource.kind === "primitive-type" && parent.source.resource.derivation !== "constraint";
+    const rules = isTypeItself ? undefined : parent.children.get("value");
+    for (const statement of rules?.statements ?? []) {
+      addConstraints(constraints, statement, rules ?? parent);
+      constraints.mustHaveValue ||= (statement.min ?? 0) > 0;
+    }
+  }
+  return constraints;
+}
+
+/** An extension whose definition is missing, or fixes no URL, still has one. */
+function impliedUrl({ owner, suffix }: Site, node: ElementNode, profiles: readonly ProfileUse[]): unknown {
+  if (node.only?.code !== "Extension" || profiles.length > 1) return undefined;
+  const { fixed, pattern } = node.children.find(({ name }) => name === "url")?.constraints ?? {};
+  if (fixed ?? pattern) return undefined;
+  const isRoot = suffix === "" && owner.kind === "extension";
+  const partName = owner.kind === "extension" && !node.sliceName?.includes("/") ? node.sliceName : undefined;
+  const url = isRoot ? owner.url : (profiles[0]?.url.split("|")[0] ?? partName);
+  return url === undefined ? undefined : { url };
+}
+
+function profileUse(models: Models, profile: Canonical): ProfileUse {
+  const source = models.snapshots.resolve(profile);
+  return { url: profile.url, structure: source && models.available(source) };
+}
+
+function resourcesOf(models: Models, types: readonly TypeUse[]): ResourceUse[] {
+  const byType = new Map<string, ProfileUse[] | undefined>();
+  for (const { code, profiles } of types) {
+    if (profiles.length === 0) byType.set(code, undefined);
+    for (const use of profiles.map((profile) => profileUse(models, profile))) {
+      const type = use.structure?.type ?? code;
+      const isBase = use.structure !== undefined && use.structure.base === use.structure;
+      const earlier = byType.has(type) ? byType.get(type) : [];
+      byType.set(type, earlier && !isBase ? [...earlier, use] : undefined);
+    }
+  }
+  return [...byType].map(([type, profiles = []]) => ({ type, profiles }));
+}
+
+function bindingOf({ valueSets }: Models, { binding }: ValueConstraints): Binding | undefined {
+  return (
+    binding && {
+      strength: binding.strength,
+      valueSet: binding.valueSet && valueSets.resolve(binding.valueSet),
+      limits: binding.limits.map((limit) => valueSets.resolve(limit)),
+    }
+  );
+}
+
+function slicingOf(
+  site: Site,
+  element: ElementNode,
+  common: Value,
+  inherited: readonly Value[],
+): Slicing | undefined {
+  if (element.only) return undefined;
+  const stated = element.slicing?.discriminators;
+  const isExtension = common.type === "Extension" && !element.sliceName;
+  const discriminators = stated?.length
+    ? stated
+    : isExtension
+      ? BY_URL
+      : element.sliceName
+        ? (element.outerDiscriminators ?? [])
+        : [];
+  const rules = element.slicing?.rules ?? "open";
+  const ordered = element.slicing?.ordered ?? false;
+  const nodes = element.slices.filter(
+    (slice) => !element.isChoice || slice.types.some(({ code }) => code === common.type),
+  );
+  if (nodes.length === 0 && (rules !== "closed" || element.typeSlices.length > 0 || element.isChoice))
+    return undefined;
+
+  const slices = nodes.map((node): Slice => {
+    const sliceName = node.sliceName ?? "";
+    const ownName = sliceName.split("/").at(-1) ?? "";
+    const { models, owner } = site;
+    const id = `${site.id}${element.sliceName ? "/" : ":"}${ownName}`;
+    const suffix = site.suffix + word(ownName);
+    const earlier = inherited.flatMap(slicesOf).filter((slice) => slice.sliceName === sliceName);
+    const use = (node.isChoice && node.types.find(({ code }) => code === common.type)) || soleType(node);
+    const value = lazy(() =>
+      valueOf({ ...site, id, suffix }, node, use, common.key, [
+        common,
+        ...earlier.map((slice) => slice.value),
+      ]),
+    );
+    const condition = lazy(() => conditionOf(value(), discriminators, (source) => models.available(source)));
+    const { min, max, mustSupport, short, definition } = node;
+    return {
+      ...{ owner, id, sliceName, min, max, mustSupport, short, definition },
+      get name() {
+        return models.nameOf(owner, id, suffix);
+      },
+      get value() {
+        return value();
+      },
+      get condition() {
+        return condition();
+      },
+    };
+  });
+  return { rules, ordered, discriminators: discriminators.map(({ type, path }) => ({ type, path })), slices };
+}
