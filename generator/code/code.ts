@@ -84,8 +84,12 @@ export function member(object: Code | Ref, name: string): Code {
 }
 
 /** An object literal, without the entries whose value is `undefined`. */
-export function record(entries: Readonly<Record<string, Fragment>> | readonly (readonly [string, Fragment])[]): Code {
-  const pairs: readonly (readonly [string, Fragment])[] = Array.isArray(entries) ? entries : Object.entries(entries);
+export function record(
+  entries: Readonly<Record<string, Fragment>> | readonly (readonly [string, Fragment])[],
+): Code {
+  const pairs: readonly (readonly [string, Fragment])[] = Array.isArray(entries)
+    ? entries
+    : Object.entries(entries);
   const present = pairs.filter(([, value]) => value !== undefined);
   return code`{ ${join(present.map(([name, value]) => code`${propertyName(name)}: ${value}`))} }`;
 }

@@ -1,0 +1,232 @@
+import { code, type Code } from "../../code/code.js";
+import { upperFirst } from "../../model/identifiers.js";
+import { flatForm, type Member } from "../../model/members.js";
+import type { Shape, Value } from "../../model/model.js";
+import { isPreset, isWhole, requirementName, requirementsMet, requirementsOf } from "../../model/presets.js";
+import { literalOf } from "../../model/queries.js";
+import { covers } from "../../model/shapes.js";
+import { runtimeType } from "../links.js";
+import { interfaceDeclaration, type Declaration, type Method } from "../types/declarations.js";
+import { elementDocs } from "../types/docs.js";
+import { elementId } from "../types/interfaces.js";
+import { union, type Types } from "../types/type-of.js";
+import { isCoded } from "./plans.js";
+
+export function memberDocs(shape: Shape, { field, value, slices, on }: Member): (string | undefined)[] {
+  const slice = slices.at(-1);
+  if (!slice) return elementDocs(elementId(shape, field), field, value, true);
+  const id = `${on ? `${elementId(shape, on.field)}.extension` : elementId(shape, field)}:${slice.sliceName}`;
+  // An extension slice that says nothing of its own has its definition's words, and its value's binding.
+  const definition = value.profiles[0]?.structure?.source.resource;
+  const short =
+    slice.short === field.short ? (definition?.title ?? definition?.description ?? slice.short) : slice.short;
+  const flat = flatForm(value.shape);
+  return elementDocs(
+    id,
+    { ...slice, short },
+    typeof flat === "object" ? { ...flat, typeSlice: undefined } : value,
+    true,
+  );
+}
+
+/** The builder of a shape. Its type parameter holds the names of what is still missing. */
+export function builderTypes(types: Types, shape: Shape): Declaration[] {
+  const members = types.links.members(shape);
+  const required = requirementsOf(
+    members,
+    shape === shape.owner.shapes[0] ? literalOf(shape.owner.root) : undefined,
+  );
+  const self = types.shape(shape, "Builder");
+  const after = (met: readonly string[]): Code => {
+    const names = met.filter((name) => required.includes(name));
+    return names.length > 0 ? code`${self}<Exclude<Missing, ${union(names)}>>` : code`${self}<Missing>`;
+  };
+
+  const parent = parentOf(types, shape);
+  const theirs = parent ? types.links.members(parent) : [];
+  const isSame = (member: Member, other: Member): boolean =>
+    other.name === member.name &&
+    member.min === 0 &&
+    member.slices.length === 0 &&
+    member.field.requiresValue === other.field.requiresValue &&
+    covers(other.field, member.field.layers);
+  const inherited = members.filter((member) => theirs.some((other) => isSame(member, other)));
+  const replaced = theirs
+    .filter(({ name }) => !inherited.some((member) => member.name === name))
+    .flatMap(methodNames);
+  const inherits = parent && inherited.length > replaced.length / 2;
+
+  const methods = members
+    .filter((member) => !inherits || !inherited.includes(member))
+    .flatMap((member) => {
+      const { slices, min, value } = member;
+      const type = argumentType(types, member);
+      return methodNames(member).map((name): Method => {
+        const clears = name.startsWith("set") && min === 0 && slices.length === 0;
+        return {
+          name,
+          parameters: [
+            {
+              name: "value",
+              type: clears ? code`${type} | undefined` : type,
+              isOptional: slices.length > 0 && isWhole(value),
+            },
+          ],
+          returns: after(requirementsMet(member, members)),
+          docs: memberDocs(shape, member),
+        };
+      });
+    });
+
+  const value = types.shape(shape);
+  const builder = interfaceDeclaration({
+    name: self.name,
+    docs: [`Builds {@link ${shape.name}}. Each call gives a new builder.`],
+    extends: inherits
+      ? code`${runtimeType("Inherited")}<${types.shape(parent, "Builder")}, ${self}<Missing>${replaced.length > 0 ? code`, ${union(replaced)}` : undefined}>`
+      : undefined,
+    parameter: { name: "Missing", default: union(required) },
+    properties: [
+      {
+        name: "build",
+        type: code`${runtimeType("Build")}<${value}, Missing>`,
+        isReadonly: true,
+        docs: [
+          "The finished value. It compiles once all that is required is set, and throws a `ValidationError` if the value is not valid.",
+        ],
+      },
+    ],
+    methods: [
+      ...methods,
+      ...absenceMethods(types, shape, members, required),
+      {
+        name: "draft",
+        parameters: [],
+        returns: code`Partial<${value}>`,
+        docs: ["What has been set so far, unchecked."],
+      },
+    ],
+  });
+  return flatForm(shape) === "parts" ? [builder, flatType(types, shape, members)] : [builder];
+}
+
+function methodNames({ name, field, slices, max }: Member): string[] {
+  const verbs = [
+    field.isList && !(slices.length > 0 && max === 1) ? "add" : undefined,
+    !field.isList || max === 1 ? "set" : undefined,
+  ];
+  return verbs.flatMap((verb) => (verb ? [verb + upperFirst(name)] : []));
+}
+
+/** The shape whose builder has the methods that this one's leaves as they are. */
+function parentOf({ links: { models } }: Types, shape: Shape): Shape | undefined {
+  if (shape.base !== shape) return shape.base;
+  const abstract = ["DomainResource", "Resource", "BackboneElement", "Element"].map(
+    (type) => models.type(type).shapes[0] as Shape,
+  );
+  return abstract.find((other) => other !== shape && covers(shape, other.layers));
+}
+
+/** What a method takes: a plain or flat value, or a callback. */
+function argumentType(types: Types, { value, slices }: Member): Code {
+  const flat = slices.length > 0 ? flatForm(value.shape) : undefined;
+  if (typeof flat === "object") return withCallback(types, flat, types.value(flat, "init"));
+  if (flat && value.shape) return withCallback(types, value, code`${types.shape(value.shape, "Flat")}`);
+  return withCallback(
+    types,
+    value,
+    slices.length > 0 ? types.value(value, "init") : types.item(value, "init"),
+  );
+}
+
+function withCallback(types: Types, value: Value, plain: Code): Code {
+  const { kind, shape } = value;
+  if (kind !== "complex" || !shape) return plain;
+  const members = types.links.members(shape);
+  const needed = requirementsOf(members, literalOf(value));
+  const missing = needed.length === requirementsOf(members).length ? undefined : code`<${union(needed)}>`;
+  return code`${plain} | ${runtimeType("Nested")}<${types.shape(shape, "Builder")}${missing}>`;
+}
+
+/** A complex extension as an object that is keyed by its parts. */
+function flatType(types: Types, shape: Shape, members: readonly Member[]): Declaration {
+  const parts = members.filter(
+    ({ slices, on, field }) => slices.length > 0 && !on && field.name === "extension",
+  );
+  return interfaceDeclaration({
+    name: `${shape.name}Flat`,
+    docs: [`The parts of {@link ${shape.name}}, as a builder takes them.`],
+    properties: parts.map((part) => {
+      const one = argumentType(types, part);
+      const isOptional = part.min === 0 || isPreset(part);
+      const type =
+        part.max === 1 ? one : isOptional ? code`(${one})[]` : code`${runtimeType("NonEmpty")}<${one}>`;
+      return {
+        name: part.name,
+        type: isOptional ? code`${type} | undefined` : type,
+        isOptional,
+        docs: memberDocs(shape, part),
+      };
+    }),
+  });
+}
+
+/** Elements that are about the resource or element itself, and not data that can be unknown. */
+const NEVER_ABSENT = ["id", "meta", "implicitRules", "language"];
+
+function canBeAbsent(types: Types, shape: Shape, { field, value, slices }: Member): boolean {
+  if (slices.length > 0 || field.requiresValue || value.mustHaveValue || literalOf(value) !== undefined)
+    return false;
+  const isOfResource = shape.base.owner.kind === "resource" && shape.base === shape.base.owner.shapes[0];
+  if (
+    field.name === "id" ||
+    (isOfResource && NEVER_ABSENT.includes(field.name)) ||
+    (shape.type === "Extension" && field.name === "url")
+  )
+    return false;
+  if (value.kind === "primitive") return value.type !== "xhtml";
+  if (value.kind !== "complex" || !value.shape || value.type === "Extension") return false;
+  return isCoded(value) || requirementsOf(types.links.members(value.shape)).length === 0;
+}
+
+function absenceMethods(
+  types: Types,
+  shape: Shape,
+  members: readonly Member[],
+  required: readonly string[],
+): Method[] {
+  const candidates = members.filter((member) => canBeAbsent(types, shape, member));
+  const choices = required.filter((name) => name.endsWith("[x]"));
+  const namesOf = (test: (name: string) => boolean): string[] =>
+    candidates.filter((member) => test(requirementName(member))).map(({ name }) => name);
+  const self = types.shape(shape, "Builder");
+  const why = { name: "why", type: runtimeType("Absence"), isOptional: true };
+  const docs = [
+    "Says that an element has no value, and why. Throws a `MissingDataError` under a required binding that has no code for that.",
+  ];
+  const plain = namesOf((name) => !choices.includes(name));
+  const overloads = choices.flatMap((choice): Method[] => {
+    const names = namesOf((name) => name === choice);
+    if (names.length === 0) return [];
+    return [
+      {
+        name: "setAbsent",
+        parameters: [{ name: "element", type: union(names) }, why],
+        returns: code`${self}<Exclude<Missing, ${choice}>>`,
+        docs,
+      },
+    ];
+  });
+  if (plain.length === 0) return overloads;
+  const typeParameter = { name: "Absent", constraint: union(plain) };
+  return [
+    {
+      name: "setAbsent",
+      typeParameter,
+      parameters: [{ name: "element", type: code`Absent` }, why],
+      returns: code`${self}<Exclude<Missing, Absent>>`,
+      docs,
+    },
+    ...overloads,
+  ];
+}

@@ -1,0 +1,84 @@
+import { isUnknownCode } from "../../../packages/runtime/src/absence.js";
+import { array, code, doc, join, json, propertyName, record, type Code } from "../../code/code.js";
+import { flatForm, type Member } from "../../model/members.js";
+import type { Shape, Value } from "../../model/model.js";
+import { isPreset } from "../../model/presets.js";
+import { fieldNamed, isOwnField, literalOf, sliceChains } from "../../model/queries.js";
+import { conceptsOf, requiredValueSet } from "../../model/value-sets.js";
+import type { GuardModule } from "../guards/guard-module.js";
+import { guardType, type Links } from "../links.js";
+
+/** Declares the table from which the runtime makes a shape's builder. */
+export function emitPlan(module: GuardModule, shape: Shape): void {
+  const { links } = module;
+  const members = links.members(shape);
+  const inherited = shape.base === shape ? [] : links.members(shape.base);
+  const removed = inherited.filter(({ name }) => !members.some((member) => member.name === name));
+  const changed = members.filter((member) => isOwnField(shape, (member.on ?? member).field));
+  const entry = (member: Member): Code => code`${propertyName(member.name)}: ${partOf(links, member)}`;
+  const entries =
+    shape.base !== shape && changed.length + removed.length < members.length
+      ? [
+          code`...${links.plan(shape.base)}()`,
+          ...removed.map(({ name }) => code`${propertyName(name)}: undefined`),
+          ...changed.map(entry),
+        ]
+      : members.map(entry);
+  const ref = links.plan(shape);
+  module.declare(
+    ref,
+    code`${doc(`What the builder of ${shape.id} can set.`)}export const ${ref}: ${guardType("Plan")} = () => ({\n${join(entries, ",\n")}\n});`,
+  );
+}
+
+function partOf(links: Links, member: Member): Code {
+  const { name, field, value, slices, on, max } = member;
+  const literal = literalOf(value);
+  const flat = slices.length > 0 ? flatForm(value.shape) : undefined;
+  const coded = slices.length === 0 && isCoded(value);
+  const unknown = coded ? unknownCode(value) : undefined;
+  return record({
+    key: name === value.key ? undefined : value.key,
+    on: on?.value.key,
+    list: field.isList || undefined,
+    single: (field.isList && max === 1) || undefined,
+    choice: field.isChoice && field.variants.length > 1 ? field.name : undefined,
+    plan: value.kind === "complex" && value.shape ? links.plan(value.shape) : undefined,
+    pattern: literal === undefined ? undefined : json(literal),
+    preset: isPreset(member) || undefined,
+    slice: slices.length > 0 ? code`() => ${array(slices.map((slice) => links.slice(slice)))}` : undefined,
+    rank: rankOf(member),
+    flat: flat && (flat === "parts" || flat.key),
+    coded: coded ? value.type : undefined,
+    bound: (coded && requiredValueSet(value) !== undefined) || undefined,
+    unknown: unknown && json(unknown),
+  });
+}
+
+export function isCoded({ type, binding }: Value): boolean {
+  return type === "Coding" || type === "CodeableConcept" || (type === "code" && binding !== undefined);
+}
+
+function unknownCode({ binding }: Value): { system: string; code: string } | undefined {
+  // Some code systems use the code for something else, such as an unknown user.
+  const found = (binding?.valueSet ? conceptsOf(binding.valueSet) : []).find(
+    ({ system, code: name, display = "unknown" }) =>
+      isUnknownCode(system, name) && /^unknown( \(.*\))?$/i.test(display),
+  );
+  return found && { system: found.system, code: found.code };
+}
+
+/** Items keep the order of the calls, unless the slicing has an order or they head a message or document. */
+function rankOf({ field, value, slices }: Member): number | undefined {
+  const common = field.variants.find(({ key }) => key === value.key);
+  if (!common?.slicing || slices.length === 0) return undefined;
+  if (common.slicing.ordered || slices.some((slice) => slice.value.slicing?.ordered)) {
+    return sliceChains(common).findIndex((chain) => chain.at(-1) === slices.at(-1));
+  }
+  const resources =
+    value.shape?.type === "Bundle.entry"
+      ? fieldNamed(value.shape, "resource")?.variants[0]?.resources
+      : undefined;
+  if (resources?.every(({ type }) => type === "MessageHeader" || type === "Composition")) return -1;
+  return common.slicing.rules === "openAtEnd" ? 0 : undefined;
+}

@@ -1,0 +1,78 @@
+import { array, code, record, type Code, type Ref } from "../../code/code.js";
+import { upperFirst } from "../../model/identifiers.js";
+import type { Member } from "../../model/members.js";
+import type { Shape, Slice, Structure } from "../../model/model.js";
+import type { Constraints } from "../guards/constraints.js";
+import { formatOf, typeCheck } from "../guards/declared.js";
+import { callback } from "../guards/functions.js";
+import { guardType, type Links } from "../links.js";
+
+/** The way from a structure's root to one of its slices. */
+export interface Route {
+  readonly name: string;
+  /** The shape that has the sliced element. */
+  readonly shape: Shape;
+  /** The members on the way, the slice last. */
+  readonly members: readonly Member[];
+  readonly isMany: boolean;
+}
+
+/** The slices that a structure defines, at every depth. */
+export function routesOf(links: Links, structure: Structure): Route[] {
+  const scope = links.models.names(structure.package).scope(`slices ${structure.name}`);
+  const routes = new Map<Slice, Route>();
+  const seen = new Set<Shape>();
+  // Level by level, so that the slices of the root get the names that its builder has for them.
+  const queue: { shape: Shape | undefined; above: readonly Member[] }[] = [
+    { shape: structure.shapes[0], above: [] },
+  ];
+  for (const { shape, above } of queue) {
+    if (shape?.owner !== structure || seen.has(shape)) continue;
+    seen.add(shape);
+    for (const member of links.members(shape)) {
+      const members = [...above, member];
+      const slice = member.slices.at(-1);
+      if (slice && !routes.has(slice) && (slice.owner === structure || above.length === 0)) {
+        const wish = members.map(({ name }, index) => (index === 0 ? name : upperFirst(name))).join("");
+        const name = scope.claim(members.map((step) => step.name).join("."), wish);
+        routes.set(slice, { name, shape, members, isMany: members.some(({ max }) => max > 1) });
+      }
+      if (member.value.kind !== "primitive") queue.push({ shape: member.value.shape, above: members });
+    }
+  }
+  return [...routes.values()];
+}
+
+/** Declares what the runtime needs for a structure's slice getters and guards. */
+export function emitRoutes(constraints: Constraints, structure: Structure, routes: readonly Route[]): void {
+  const { module } = constraints;
+  const { links } = module;
+  const route = ({ shape, members, isMany }: Route): Code => {
+    const { field, value, on } = members.at(-1) as Member;
+    const isPrimitive = value.kind === "primitive";
+    const steps = members.flatMap((member): (string | Ref)[] => [
+      ...(member.on ? [`_${member.on.value.key}`] : []),
+      member.value.key,
+      ...member.slices.map((slice) => links.slice(slice)),
+    ]);
+    const sliced = field.variants.find(({ key }) => key === value.key);
+    const common =
+      sliced && value.type !== "Extension" && !on
+        ? constraints.ofValue(constraints.subject(shape, field, sliced))
+        : [];
+    return code`() => (${record({
+      steps: array(steps),
+      many: isMany || undefined,
+      shape: isPrimitive ? undefined : typeCheck(links, value),
+      format: isPrimitive ? formatOf(value.type) : undefined,
+      [isPrimitive ? "commonOfPrimitive" : "common"]:
+        common.length > 0 ? callback(isPrimitive, common) : undefined,
+    })})`;
+  };
+  const ref = links.routes(structure);
+  const table = record(routes.map((item) => [item.name, route(item)] as const));
+  module.declare(
+    ref,
+    code`export const ${ref}: Record<string, () => ${guardType("SliceRoute")}> = ${table};`,
+  );
+}

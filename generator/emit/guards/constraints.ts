@@ -1,0 +1,156 @@
+// The second pass: what a shape or value demands beyond those that it inherits from.
+import { array, code, doc, record, type Code, type Ref } from "../../code/code.js";
+import { word } from "../../model/identifiers.js";
+import { memoize } from "../../model/lazy.js";
+import type { Field, Shape, Slice, Slicing, Value } from "../../model/model.js";
+import { fieldNamed } from "../../model/queries.js";
+import { guardType, runtime } from "../links.js";
+import { conditionCode, describeCondition } from "./conditions.js";
+import { arrow, callback, checkFunction } from "./functions.js";
+import type { GuardModule } from "./guard-module.js";
+import { bindingRule } from "./rules/binding.js";
+import { cardinalityRule } from "./rules/cardinality.js";
+import { invariantsRule } from "./rules/invariants.js";
+import { limitsRule } from "./rules/limits.js";
+import { literalRule } from "./rules/literal.js";
+import { presenceRule } from "./rules/presence.js";
+import { profilesRule, resourceRule } from "./rules/profiles.js";
+import { targetsRule } from "./rules/targets.js";
+import { focusOf, read, variableFor, type Subject } from "./subject.js";
+
+const VALUE_RULES = [literalRule, presenceRule, bindingRule, limitsRule, targetsRule, profilesRule];
+
+/** Emits the constraints of one module, each shape's and each value's once. */
+export class Constraints {
+  readonly #valueRules = new Map<Value, Code[]>();
+
+  constructor(readonly module: GuardModule) {}
+
+  subject(shape: Shape, field: Field, value: Value, inherited: readonly Field[] = []): Subject {
+    return {
+      module: this.module,
+      value,
+      name: shape.name + word(value.key),
+      variable: variableFor(value),
+      focus: focusOf(shape, field, value),
+      requiresValue: field.requiresValue && !inherited.some(({ requiresValue }) => requiresValue),
+    };
+  }
+
+  /** The statements that check one value. */
+  ofValue(subject: Subject): Code[] {
+    const { value } = subject;
+    const known = this.#valueRules.get(value);
+    if (known) return known;
+    const { shape } = value;
+    const isOwn =
+      shape && shape.base !== shape && !value.inherits.some((inherited) => inherited.shape === shape);
+    const children = isOwn ? this.#shapeCheck(shape) : undefined;
+    const below =
+      value.kind === "resource" && !subject.isRoot
+        ? resourceRule(subject, children)
+        : [
+            children &&
+              (value.kind === "primitive"
+                ? code`${runtime("checkPrimitiveElement")}(run, element, ${children});`
+                : code`${children}(node, run);`),
+          ];
+    const statements = [
+      ...VALUE_RULES.flatMap((rule) => rule(subject)),
+      ...below,
+      ...invariantsRule(subject),
+    ].filter((item) => item !== undefined);
+    this.#valueRules.set(value, statements);
+    return statements;
+  }
+
+  /** The statements that visit the values of a field. */
+  each(value: Value, statements: readonly Code[]): Code | undefined {
+    if (statements.length === 0) return undefined;
+    const { key } = value;
+    return value.kind === "primitive"
+      ? code`${runtime("eachPrimitive")}(run, ${key}, ${read(key)}, ${read(`_${key}`)}, ${callback(true, statements)});`
+      : code`${runtime("eachObject")}(run, ${key}, ${read(key)}, ${callback(false, statements)});`;
+  }
+
+  /** The statement that sorts a field's values into slices. */
+  slices(subject: Subject): Code | undefined {
+    const { key, kind, slicing } = subject.value;
+    if (!slicing) return undefined;
+    const constant = this.#slicing(subject, slicing);
+    if (kind === "primitive")
+      return code`${runtime("checkPrimitiveSlices")}(run, ${key}, ${read(key)}, ${read(`_${key}`)}, ${constant});`;
+    const call = code`${runtime("checkSlices")}(run, ${key}, ${read(key)}, ${constant});`;
+    const needsItems = (slices: readonly Slice[]): boolean =>
+      slices.some(({ min, value }) => min > 0 || needsItems(value.slicing?.slices ?? []));
+    return needsItems(slicing.slices) ? call : code`if (${read(key)} !== undefined) ${call}`;
+  }
+
+  readonly #shapeCheck = memoize((shape: Shape): Ref | undefined => {
+    const statements = shape.fields.flatMap((field) => this.#ofField(shape, field));
+    if (statements.length === 0) return undefined;
+    const ref = this.module.links.check(shape);
+    return this.module.declare(
+      ref,
+      code`${doc(`What ${shape.owner.name} asks of ${shape.id}.`)}${checkFunction(ref, false, statements)}`,
+    );
+  });
+
+  #ofField(shape: Shape, field: Field): Code[] {
+    const inherited = shape.inherits.flatMap((other) => fieldNamed(other, field.name) ?? []);
+    if (inherited.includes(field)) return [];
+    const values = (field.max === 0 ? [] : field.variants).flatMap((value) => {
+      const subject = this.subject(shape, field, value, inherited);
+      const isInherited = inherited.some(({ variants }) => variants.includes(value));
+      return isInherited
+        ? [this.each(value, presenceOnly(subject))]
+        : [this.each(value, this.ofValue(subject)), this.slices(subject)];
+    });
+    return [cardinalityRule(this.module, shape, field, inherited), ...values].filter(
+      (item) => item !== undefined,
+    );
+  }
+
+  #slicing(common: Subject, { rules, ordered, slices }: Slicing): Ref {
+    const item = common.value.kind === "primitive" ? code`<unknown>` : undefined;
+    const refs = slices.map((slice) => this.slice(common, slice));
+    const value = record({ rules, ordered: ordered || undefined, slices: array(refs) });
+    return this.module.constant(`${common.name}Slicing`, code`${guardType("Slicing")}${item}`, value);
+  }
+
+  /** Declares a slice. Builders and getters use it too, so it is exported. */
+  slice(common: Subject, slice: Slice): Ref {
+    const { module } = this;
+    const ref = module.links.slice(slice);
+    if (module.declared.has(ref.name)) return ref;
+    const { value, condition } = slice;
+    const isPrimitive = value.kind === "primitive";
+    const subject: Subject = { ...common, value, name: slice.name, requiresValue: false, isSlice: true };
+    const statements = value === common.value ? [] : this.ofValue(subject);
+    const check = statements.length > 0 ? callback(isPrimitive, statements) : undefined;
+    const test = {
+      module,
+      name: slice.name,
+      id: `${slice.owner.url} ${slice.id}`,
+      rules: check && code`{\n${statements}\n}`,
+    };
+    const members = record({
+      name: slice.sliceName,
+      min: slice.min,
+      max: slice.max,
+      expects: describeCondition(condition),
+      matches: arrow(isPrimitive, conditionCode(test, condition, subject.variable, !isPrimitive)),
+      check,
+      reslices: value.slicing && value !== common.value ? this.#slicing(subject, value.slicing) : undefined,
+    });
+    return module.declare(
+      ref,
+      code`${doc(slice.id)}export const ${ref}: ${guardType("Slice")}${isPrimitive ? code`<unknown>` : undefined} = ${members};`,
+    );
+  }
+}
+
+/** A value that is inherited whole can still be one that `requireValues` insists on. */
+function presenceOnly(subject: Subject): Code[] {
+  return subject.requiresValue ? presenceRule(subject) : [];
+}

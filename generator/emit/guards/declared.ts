@@ -1,0 +1,128 @@
+// The first pass: all that a type's own declaration demands, in one loop over an object's keys.
+import { code, doc, record, type Code, type Ref } from "../../code/code.js";
+import { upperFirst } from "../../model/identifiers.js";
+import type { Field, Invariant, Shape, Structure, Value } from "../../model/model.js";
+import { requiredValueSet } from "../../model/value-sets.js";
+import { runtime, type Links } from "../links.js";
+import type { Constraints } from "./constraints.js";
+import { callback, checkFunction } from "./functions.js";
+import { cardinalityRule } from "./rules/cardinality.js";
+import { invariantCall, needsCode } from "./rules/invariants.js";
+import { focusOf, read } from "./subject.js";
+
+/** The runtime's checks of what R4 says of a type in prose alone. */
+const PROSE_RULES: Readonly<Record<string, string>> = {
+  Bundle: "checkBundleRules",
+  Extension: "checkExtensionDefinition",
+};
+
+/** Primitives that have the form of another. */
+const SAME_FORMAT: Readonly<Record<string, string>> = { markdown: "string", url: "uri" };
+
+export function formatOf(type: string): Ref {
+  return runtime(`check${upperFirst(SAME_FORMAT[type] ?? type)}`);
+}
+
+/** The check of a value's type. */
+export function typeCheck(links: Links, { kind, shape }: Value): Ref | Code {
+  if (kind === "resource") return runtime("checkNestedResource");
+  return shape ? links.check(shape.base) : code`() => {}`;
+}
+
+export function emitDeclaredShape(constraints: Constraints, shape: Shape): void {
+  const { module } = constraints;
+  const { links } = module;
+  const { owner } = shape;
+  const isRoot = shape === owner.shapes[0];
+  const cases: Code[] = isRoot && owner.kind === "resource" ? [code`case "resourceType": break;`] : [];
+  const after: (Code | undefined)[] = [];
+  const primitives: [string, string][] = [];
+
+  for (const field of shape.fields) {
+    after.push(cardinalityRule(module, shape, field, []));
+    for (const value of field.variants) {
+      const subject = constraints.subject(shape, field, value);
+      const rules = constraints.ofValue(subject);
+      const isBound = requiredValueSet(value) !== undefined;
+      // Other rules of a primitive must run when only its `_name` is there, too.
+      const inLoop =
+        value.kind !== "primitive" ||
+        (rules.length === 1 && value.binding !== undefined && (isBound || value.binding.limits.length > 0));
+      cases.push(code`case ${value.key}: ${caseBody(links, field, value, inLoop ? rules : [])} break;`);
+      after.push(inLoop ? undefined : constraints.each(value, rules), constraints.slices(subject));
+      if (value.kind === "primitive")
+        primitives.push([
+          value.key,
+          `${value.type}${field.isList ? "[]" : ""}${inLoop && isBound ? "!" : ""}`,
+        ]);
+    }
+  }
+
+  const element = links.models.type("Element");
+  const prose = isRoot && links.isCore(owner) ? PROSE_RULES[shape.type] : undefined;
+  const statements = [
+    // An Element is the `_name` of a primitive, whose type the caller has noted.
+    isRoot && owner === element ? undefined : code`run.frame.type = ${shape.type};`,
+    code`for (const key in node) {
+      const value = node[key];
+      if (value === undefined) continue;
+      switch (key) {
+        ${cases}
+        default: ${runtime("checkOther")}(run, key, node, ${links.check(element.shapes[0] as Shape)}, ${record(primitives)});
+      }
+    }`,
+    ...after,
+    ...invariantCalls(constraints, shape),
+    prose ? code`${runtime(prose)}(run, node);` : undefined,
+  ].filter((statement) => statement !== undefined);
+  const ref = links.check(shape);
+  module.declare(
+    ref,
+    code`${doc(`Checks the form of ${shape.id}.`)}export ${checkFunction(ref, false, statements)}`,
+  );
+}
+
+function caseBody(links: Links, field: Field, value: Value, rules: readonly Code[]): Code {
+  if (value.kind === "unknown") return code`${runtime("skipUnknownType")}(run, key, ${value.type});`;
+  if (value.kind !== "primitive") {
+    const check = typeCheck(links, value);
+    const whole = rules.length > 0 ? callback(false, [code`${check}(node, run);`, ...rules]) : check;
+    return code`${runtime(field.isList ? "checkList" : "checkOne")}(run, key, value, ${whole});`;
+  }
+  const format = formatOf(value.type);
+  return code`${[
+    field.isList
+      ? code`${runtime("checkPrimitives")}(run, key, value, ${format}, ${read(`_${value.key}`)});`
+      : code`${format}(run, key, value);`,
+    rules.length > 0
+      ? code`${runtime("eachPrimitive")}(run, key, value, undefined, ${callback(true, rules)});`
+      : undefined,
+  ]}`;
+}
+
+function sharedInvariants(links: Links, ancestor: Structure): Ref {
+  return links.guard(ancestor, `check${ancestor.name}Invariants`);
+}
+
+/** The invariants of an abstract type, such as DomainResource, are compiled once for all that derive from it. */
+function invariantCalls({ module }: Constraints, shape: Shape): Code[] {
+  const { links } = module;
+  const definedBy = ({ source }: Invariant): Structure => links.models.structure(source);
+  const isShared = (invariant: Invariant): boolean =>
+    definedBy(invariant).isAbstract && links.isCore(invariant.source);
+  const call = (invariant: Invariant): Code => invariantCall(module, invariant, focusOf(shape), code`node`);
+  const invariants = shape.invariants.filter(needsCode);
+  const shared = invariants.filter(isShared);
+
+  const own = shared.filter((invariant) => definedBy(invariant) === shape.owner);
+  if (own.length > 0) {
+    const ref = sharedInvariants(links, shape.owner);
+    module.declare(ref, code`export ${checkFunction(ref, false, own.map(call))}`);
+  }
+  return [
+    ...[...new Set(shared.map(definedBy))].map(
+      (ancestor) => code`${sharedInvariants(links, ancestor)}(node, run);`,
+    ),
+    ...invariants.filter((invariant) => !isShared(invariant)).map(call),
+  ];
+}

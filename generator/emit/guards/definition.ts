@@ -1,0 +1,89 @@
+import { array, code, record, type Code, type Ref } from "../../code/code.js";
+import { profilesNamedBy } from "../../model/closure.js";
+import { memoize } from "../../model/lazy.js";
+import type { Shape, Structure } from "../../model/model.js";
+import { isProfile, valuesOf } from "../../model/queries.js";
+import type { FhirPackage } from "../../load/library.js";
+import { guardType, runtime, type Links } from "../links.js";
+import type { Constraints } from "./constraints.js";
+import { formatOf } from "./declared.js";
+import { contextCheck, contextsOf, isModifier, partsCheck } from "./extension.js";
+import { callback, checkFunction } from "./functions.js";
+import { focusOf, variableFor } from "./subject.js";
+
+/** Declares the constant by which the runtime, and other modules, know a structure. */
+export function emitDefinition(constraints: Constraints, structure: Structure): void {
+  const { module } = constraints;
+  const { links } = module;
+  const { kind, url, type, base } = structure;
+  const isPrimitive = kind === "primitive";
+  const isExtension = kind === "extension";
+  const uses = usesOf(links, structure);
+  const anyType = kind === "resource" && base.isAbstract;
+  const definition = record({
+    kind,
+    url,
+    version: links.isCore(structure) ? undefined : structure.source.resource.version,
+    type,
+    format: isPrimitive ? formatOf(type) : undefined,
+    shape: isPrimitive
+      ? undefined
+      : anyType
+        ? runtime("checkByClaims")
+        : links.check(base.shapes[0] as Shape),
+    rules: isProfile(structure) ? rulesOf(constraints, structure) : undefined,
+    context: isExtension ? contextCheck(module, structure) : undefined,
+    isModifier: (isExtension && isModifier(structure)) || undefined,
+    uses: uses.length > 0 ? code`() => ${array(uses)}` : undefined,
+  });
+  const ref = links.definition(structure);
+  module.declare(ref, code`export const ${ref}: ${guardType("Definition")} = ${definition};`);
+}
+
+function rulesOf(constraints: Constraints, structure: Structure): Ref | Code {
+  const { module } = constraints;
+  const { root, name, type, base } = structure;
+  const isPrimitive = structure.kind === "primitive";
+  const focus = isPrimitive ? { focus: { definition: type, path: type } } : focusOf(base.shapes[0] as Shape);
+  const statements = [
+    ...constraints.ofValue({ module, value: root, name, variable: variableFor(root), focus, isRoot: true }),
+    ...(structure.kind === "extension" ? partsCheck(structure) : []),
+  ];
+  if (statements.length <= 1) return callback(isPrimitive, statements);
+  const ref = module.local(`check${name}Rules`);
+  return module.declare(ref, checkFunction(ref, isPrimitive, statements));
+}
+
+/** What a structure's own guard knows besides itself: all that it names. */
+function usesOf(links: Links, structure: Structure): (Ref | string)[] {
+  const { models } = links;
+  const values = valuesOf(structure);
+  const named = new Set([
+    ...(structure.kind === "resource" ? [structure.base, ...modifiersFor(links, structure)] : []),
+    ...values.flatMap(profilesNamedBy),
+    ...values.flatMap(({ resources }) =>
+      resources.flatMap(({ type }) => (models.snapshots.type(type) ? [models.type(type)] : [])),
+    ),
+  ]);
+  const isNeeded = (used: Structure): boolean =>
+    used !== structure && links.hasDefinition(used) && !(links.isCore(used) && used.kind === "datatype");
+  const unavailable = values
+    .filter(({ type }) => type === "Extension")
+    .flatMap(({ profiles }) =>
+      profiles.flatMap(({ url, structure: found }) => (found ? [] : [url.split("|")[0] ?? url])),
+    );
+  return [...[...named].filter(isNeeded).map((used) => links.definition(used)), ...new Set(unavailable)];
+}
+
+/** A modifier extension that a guard does not know is an error, so it knows R4's for its type of resource. */
+function modifiersFor({ models }: Links, { type }: Structure): Structure[] {
+  return modifierSources(models.library.core)
+    .map((source) => models.structure(source))
+    .filter((extension) => contextsOf(extension).some(({ expression }) => expression.split(".")[0] === type));
+}
+
+const modifierSources = memoize((core: FhirPackage) =>
+  core
+    .list("StructureDefinition")
+    .filter(({ resource }) => resource.type === "Extension" && resource.differential?.element[0]?.isModifier),
+);

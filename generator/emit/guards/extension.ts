@@ -1,0 +1,89 @@
+import { array, code, record, type Code } from "../../code/code.js";
+import type { Invariant, Structure } from "../../model/model.js";
+import { extensionUrl, fieldNamed, isProfile, slicesOf } from "../../model/queries.js";
+import { guardType, runtime } from "../links.js";
+import { arrow } from "./functions.js";
+import type { GuardModule } from "./guard-module.js";
+import { hoistInvariant } from "./rules/invariants.js";
+import type { Subject } from "./subject.js";
+
+const ANY_ELEMENT: Subject["focus"] = { focus: { definition: "Element", path: "Element" } };
+
+function lineage(extension: Structure): Structure[] {
+  return extension.parent && isProfile(extension) ? [extension, ...lineage(extension.parent)] : [];
+}
+
+export function isModifier(extension: Structure): boolean {
+  return lineage(extension).some(({ source }) =>
+    source.resource.differential?.element.some(({ path, isModifier }) => path === "Extension" && isModifier),
+  );
+}
+
+/** The contexts of an extension, or of the nearest parent that has any. */
+export function contextsOf(extension: Structure): { type: string; expression: string }[] {
+  const stated =
+    lineage(extension).find(({ source }) => source.resource.context?.length)?.source.resource.context ?? [];
+  return stated.filter(({ expression }) => typeof expression === "string");
+}
+
+/** Checks where an extension stands. Undefined if it may stand anywhere. */
+export function contextCheck(module: GuardModule, extension: Structure): Code | undefined {
+  const { source, name } = extension;
+  const invariant = (key: string, human: string, expression: string): Invariant => ({
+    key,
+    severity: "error",
+    human,
+    expression,
+    source,
+  });
+  const contexts = contextsOf(extension);
+  const of = (wanted: string): string[] =>
+    contexts.filter(({ type }) => type === wanted).map(({ expression }) => expression);
+  // An element of a profile, `url#id`, counts as the element of the base type.
+  const elements = of("element").map((id) => id.replace(/^.*#/, "").replace(/:[^.]*/g, ""));
+  const statements: Code[] = [];
+
+  if (contexts.length > 0 && !elements.includes("Element") && !elements.includes("*")) {
+    const tests = of("fhirpath").map((expression) =>
+      hoistInvariant(
+        module,
+        invariant(
+          "extension-context",
+          expression,
+          `%resource.select(${expression}).where($this = %context).exists()`,
+        ),
+        ANY_ELEMENT,
+      ),
+    );
+    const list = (items: readonly (string | Code)[]): Code | undefined =>
+      items.length > 0 ? array(items) : undefined;
+    const context = record({
+      elements: list(elements),
+      extensions: list(of("extension").map((url) => url.replace(/^.*#/, ""))),
+      tests: list(tests.flatMap((test) => (typeof test === "string" ? [] : [code`${test}`]))),
+      isPartial: tests.some((test) => typeof test === "string") || undefined,
+    });
+    statements.push(
+      code`${runtime("checkContext")}(run, ${module.constant(`${name}Context`, guardType("Context"), context)});`,
+    );
+  }
+  for (const expression of source.resource.contextInvariant ?? []) {
+    const human = `This extension is allowed only where ${expression}.`;
+    const compiled = hoistInvariant(module, invariant("extension-context", human, expression), ANY_ELEMENT);
+    statements.push(
+      typeof compiled === "string"
+        ? code`${runtime("skipInvariant")}(run, "extension-context", "error", ${compiled});`
+        : code`${runtime("checkContextInvariant")}(run, ${compiled});`,
+    );
+  }
+  return statements.length > 0 ? arrow(false, code`{\n${statements}\n}`) : undefined;
+}
+
+/** A complex extension has only the parts that it defines. */
+export function partsCheck({ root }: Structure): Code[] {
+  const list = root.shape && fieldNamed(root.shape, "extension")?.variants[0];
+  const names = (list ? slicesOf(list) : [])
+    .flatMap(({ value }) => extensionUrl(value) ?? [])
+    .filter((url) => !url.includes(":"));
+  return names.length > 0 ? [code`${runtime("checkExtensionParts")}(run, node, ${array(names)});`] : [];
+}

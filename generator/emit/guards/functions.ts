@@ -1,0 +1,61 @@
+import { code, identifier, join, type Code, type Ref } from "../../code/code.js";
+import { guardType } from "../links.js";
+
+/** Whether code mentions a variable outside its string literals and property names. */
+function mentions(body: Code, name: string): boolean {
+  const text = body.print(() => "").replace(/"(?:[^"\\]|\\.)*"/g, "");
+  return new RegExp(`(?<![.\\w])${name}\\b`).test(text);
+}
+
+/** A parameter list without the unused ones at its end, and with the other unused ones marked. */
+function parameters(names: readonly string[], body: Code, types?: readonly (Code | Ref)[]): Code {
+  const used = names.map((name) => mentions(body, name));
+  const kept = names.slice(0, used.lastIndexOf(true) + 1);
+  return join(
+    kept.map(
+      (name, index) =>
+        code`${identifier(used[index] ? name : `_${name}`)}${types && code`: ${types[index]}`}`,
+    ),
+  );
+}
+
+function namesFor(isPrimitive: boolean): string[] {
+  return isPrimitive ? ["value", "run", "element"] : ["node", "run"];
+}
+
+/** An arrow function with the parameters of a check. It captures nothing, so it costs next to nothing to make. */
+export function arrow(isPrimitive: boolean, body: Code): Code {
+  return code`(${parameters(namesFor(isPrimitive), body)}) => ${body}`;
+}
+
+/** The same for statements. One that only hands its arguments on to a check is that check. */
+export function callback(isPrimitive: boolean, statements: readonly Code[]): Code | Ref {
+  const [only] = statements;
+  const [callee, rest] = only?.parts ?? [];
+  if (
+    statements.length === 1 &&
+    only?.parts.length === 2 &&
+    typeof callee === "object" &&
+    rest === "(node, run);"
+  )
+    return callee;
+  return arrow(isPrimitive, code`{\n${statements}\n}`);
+}
+
+/** A function declaration with the parameters of a check. */
+export function checkFunction(ref: Ref, isPrimitive: boolean, statements: readonly Code[]): Code {
+  const body = code`{\n${statements}\n}`;
+  const types = isPrimitive
+    ? [code`unknown`, guardType("Run"), code`unknown`]
+    : [guardType("JsonObject"), guardType("Run")];
+  const names = namesFor(isPrimitive);
+  // Callers pass `node` and `run` by position, so those two stay even when they are not used.
+  const list = isPrimitive
+    ? parameters(names, body, types)
+    : join(
+        names.map(
+          (name, index) => code`${identifier(mentions(body, name) ? name : `_${name}`)}: ${types[index]}`,
+        ),
+      );
+  return code`function ${ref}(${list}): void ${body}`;
+}

@@ -1,0 +1,30 @@
+import { array, code, record, type Code } from "../../../code/code.js";
+import type { Value } from "../../../model/model.js";
+import { guardType, runtime } from "../../links.js";
+import { isNew, type Subject } from "../subject.js";
+
+function summary({ targets }: Value): unknown {
+  return targets && [targets.types, targets.profiles.map(({ url }) => url), targets.aggregation];
+}
+
+/** Target profiles go by URL: importing them would pull the whole guide into every bundle. */
+export function targetsRule({ module, value, name, variable }: Subject): Code[] {
+  if (value.type !== "Reference" || !value.targets || !isNew(value, summary)) return [];
+  const { types, profiles, aggregation } = value.targets;
+  const byType = new Map<string, string[]>();
+  for (const { url, type = "*" } of profiles) byType.set(type, [...(byType.get(type) ?? []), url]);
+  // A target whose type is not known may be of any of the types.
+  const untyped = byType.get("*") ?? [];
+  const urls = [...byType].map(
+    ([type, own]) => [type, array(type === "*" ? own : [...own, ...untyped])] as const,
+  );
+  const targets = record({
+    types: types && array(types),
+    profiles: urls.length > 0 ? record(urls) : undefined,
+    aggregation: aggregation.length > 0 ? array(aggregation) : undefined,
+  });
+  const wish = profiles.length > 0 || (types?.length ?? 0) > 2 ? name : (types?.join("Or") ?? "any");
+  return [
+    code`${runtime("checkTargets")}(run, ${variable}, ${module.constant(`${wish}Targets`, guardType("Targets"), targets)});`,
+  ];
+}

@@ -1,0 +1,105 @@
+import { Ref } from "../code/code.js";
+import { createSchema, type Schema } from "../fhirpath/index.js";
+import type { FhirPackage } from "../load/library.js";
+import { lowerFirst } from "../model/identifiers.js";
+import { membersIn, type Member } from "../model/members.js";
+import type { Shape, Slice, Structure } from "../model/model.js";
+import type { Models } from "../model/models.js";
+import { FHIR_TYPES, moduleId } from "./module.js";
+
+export const RUNTIME = "@igsmith/runtime";
+export const R4 = "@igsmith/r4";
+
+/** A function of the runtime that generated code calls. */
+export function runtime(name: string): Ref {
+  return new Ref(name, `${RUNTIME}/guards`);
+}
+
+/** A type that only generated code needs. */
+export function guardType(name: string): Ref {
+  return new Ref(name, `${RUNTIME}/guards`, true);
+}
+
+/** A type of the runtime that apps see too. */
+export function runtimeType(name: string): Ref {
+  return new Ref(name, RUNTIME, true);
+}
+
+export function fhirType(name: string): Ref {
+  return new Ref(name, FHIR_TYPES, true);
+}
+
+/** Knows in which module each generated thing lives, and under what name. */
+export class Links {
+  readonly members: (shape: Shape) => readonly Member[];
+  readonly schema: Schema;
+
+  constructor(
+    readonly models: Models,
+    readonly guideName: (fhirPackage: FhirPackage) => string,
+  ) {
+    this.members = membersIn(models);
+    const { library, snapshots } = models;
+    this.schema = createSchema((code) => {
+      const found = [library.core, ...library.packages].map((from) => snapshots.type(code, from));
+      return found.find((source) => source !== undefined)?.resource;
+    });
+  }
+
+  isCore({ package: owner }: { readonly package: FhirPackage | undefined }): boolean {
+    return owner === this.models.library.core;
+  }
+
+  /** R4's primitives, abstract types and design patterns are nothing that a value can be held to. */
+  hasDefinition(structure: Structure): boolean {
+    const { kind, isAbstract, base } = structure;
+    return (
+      !this.isCore(structure) ||
+      !(isAbstract || kind === "logical" || (kind === "primitive" && base === structure))
+    );
+  }
+
+  packageName(fhirPackage: FhirPackage): string {
+    return fhirPackage === this.models.library.core ? R4 : this.guideName(fhirPackage);
+  }
+
+  /**
+   * One module a definition. R4's datatypes share one, as they refer to one another in circles, and so do
+   * its hundreds of small extensions, which would otherwise each cost a file to load.
+   */
+  modulePath(structure: Structure): string {
+    if (!this.isCore(structure) || (structure.kind === "resource" && !structure.isAbstract))
+      return structure.name;
+    return structure.kind === "extension" ? "extensions" : "datatypes";
+  }
+
+  /** A type of the module that apps import. */
+  type(owner: Structure, name: string): Ref {
+    return new Ref(name, moduleId(this.packageName(owner.package), this.modulePath(owner)), true);
+  }
+
+  /** A value of the module that holds the checks. */
+  guard(owner: Structure, name: string): Ref {
+    return new Ref(name, moduleId(this.packageName(owner.package), `guards/${this.modulePath(owner)}`));
+  }
+
+  check(shape: Shape): Ref {
+    return this.guard(shape.owner, `check${shape.name}`);
+  }
+
+  plan(shape: Shape): Ref {
+    return this.guard(shape.owner, `${lowerFirst(shape.name)}Plan`);
+  }
+
+  slice(slice: Slice): Ref {
+    return this.guard(slice.owner, `${lowerFirst(slice.name)}Slice`);
+  }
+
+  definition(structure: Structure): Ref {
+    return this.guard(structure, `${lowerFirst(structure.name)}Definition`);
+  }
+
+  routes(structure: Structure): Ref {
+    return this.guard(structure, `${lowerFirst(structure.name)}Routes`);
+  }
+}

@@ -1,0 +1,152 @@
+import { array, code, doc, identifier, join, Ref, type Code } from "../code/code.js";
+import type { FhirPackage } from "../load/library.js";
+import type { Structure } from "../model/model.js";
+import { valuesOf } from "../model/queries.js";
+import { requiredValueSet } from "../model/value-sets.js";
+import { emitPlan } from "./builders/plans.js";
+import { emitRoutes, routesOf } from "./builders/routes.js";
+import type { Gap } from "./guards/guard-module.js";
+import { emitGuards } from "./guards/index.js";
+import { guardType, R4, runtime, RUNTIME, runtimeType, type Links } from "./links.js";
+import { moduleId } from "./module.js";
+import type { ModuleSource } from "./print.js";
+import { isBuildable, structureDeclarations } from "./profile.js";
+import type { Declaration } from "./types/declarations.js";
+import { Types } from "./types/type-of.js";
+import { isExportable, valueSetTypes } from "./types/value-sets.js";
+
+/** What goes into one npm package. */
+export interface PackageContent {
+  readonly package: FhirPackage;
+  readonly structures: readonly Structure[];
+  /** Whether to export all of the package's value sets, or only those that `structures` bind. */
+  readonly allValueSets: boolean;
+  /** The other guides whose definitions its `validate` knows. */
+  readonly needs: readonly FhirPackage[];
+}
+
+export interface PackageModules {
+  readonly modules: readonly ModuleSource[];
+  readonly gaps: readonly Gap[];
+  readonly valueSets: readonly string[];
+  /** The module of each structure that does not have one of its own name. */
+  readonly aliases: ReadonlyMap<string, string>;
+}
+
+/** What an app needs of the runtime, so that it imports one package. */
+const REEXPORTS = [
+  "absentReason",
+  "entriesOf",
+  "MissingDataError",
+  "referenceTo",
+  "resolverFor",
+  "toOperationOutcome",
+  "ValidationError",
+];
+const REEXPORTED_TYPES = ["Issue", "ValidateOptions", "ValidationResult"];
+
+export function emitPackage(links: Links, content: PackageContent): PackageModules {
+  const types = new Types(links, content.package);
+  const isCore = links.isCore(content);
+  const groups = new Map<string, [Structure, ...Structure[]]>();
+  for (const structure of content.structures) {
+    const path = links.modulePath(structure);
+    if (!groups.get(path)?.push(structure)) groups.set(path, [structure]);
+  }
+
+  const modules: ModuleSource[] = [];
+  const gaps: Gap[] = [];
+  const exported = new Map<string, Code[]>();
+  const aliases = new Map<string, string>();
+  const publish = (path: string, name: string, ...others: Code[]): void => {
+    exported.set(path, [...(exported.get(path) ?? []), identifier(name), ...others]);
+    if (name !== path && path !== "value-sets") aliases.set(name, path);
+  };
+  const declare = (path: string, declarations: readonly Declaration[]): unknown =>
+    modules.push({ path, declared: declarations.map(({ name }) => name), body: { declarations } });
+
+  for (const [path, structures] of groups) {
+    const constraints = emitGuards(links, structures);
+    const { module } = constraints;
+    const declarations = structures.flatMap((structure) => {
+      const routes = structure.kind === "primitive" ? [] : routesOf(links, structure);
+      for (const shape of structure.shapes) emitPlan(module, shape);
+      if (routes.length > 0) emitRoutes(constraints, structure, routes);
+      if (links.hasDefinition(structure)) {
+        publish(
+          path,
+          structure.name,
+          ...(isBuildable(structure) ? [code`type ${identifier(`${structure.name}Builder`)}`] : []),
+        );
+      }
+      return structureDeclarations(types, structure, routes);
+    });
+    modules.push({ path: module.path, declared: module.declared, body: module });
+    declare(path, declarations);
+    gaps.push(...module.gaps);
+  }
+
+  const { models } = links;
+  const own = content.allValueSets
+    ? content.package.list("ValueSet").map((definition) => models.valueSets.of(definition))
+    : [];
+  const bound = content.structures.flatMap(valuesOf).flatMap((value) => {
+    const valueSet = requiredValueSet(value);
+    return valueSet && (isCore || !links.isCore(valueSet)) ? [valueSet] : [];
+  });
+  for (const valueSet of [...bound, ...own].filter(isExportable)) types.valueSet(valueSet);
+  const valueSets = [...types.valueSets].sort(([a], [b]) => (a < b ? -1 : 1));
+  for (const [name] of valueSets) publish(isCore ? "value-sets" : name, name);
+  if (isCore)
+    declare(
+      "value-sets",
+      valueSets.flatMap(([name, valueSet]) => valueSetTypes(name, valueSet)),
+    );
+  else for (const [name, valueSet] of valueSets) declare(name, valueSetTypes(name, valueSet));
+
+  modules.push(definitionsModule(links, content), indexModule(links, content, exported));
+  return { modules, gaps, aliases, valueSets: valueSets.map(([name]) => name) };
+}
+
+function definitionsOf(packageName: string): Ref {
+  return new Ref("definitions", moduleId(packageName, "guards/index"));
+}
+
+function definitionsModule(links: Links, { structures }: PackageContent): ModuleSource {
+  // The latest version comes first, and so is the one that a URL without a version finds.
+  const own = structures.filter((structure) => links.hasDefinition(structure)).toReversed();
+  const statement = code`${doc("Every definition of this package.")}export function definitions(): ${guardType("Definition")}[] {
+    return ${array(own.map((structure) => links.definition(structure)))};
+  }`;
+  return { path: "guards/index", declared: ["definitions"], body: { statements: [statement] } };
+}
+
+function indexModule(
+  links: Links,
+  content: PackageContent,
+  exported: ReadonlyMap<string, Code[]>,
+): ModuleSource {
+  const packages = new Set([
+    links.packageName(content.package),
+    ...content.needs.map((other) => links.packageName(other)),
+    R4,
+  ]);
+  const all = array([...packages].map((name) => code`...${definitionsOf(name)}()`));
+  const names = [
+    ...REEXPORTS.map(identifier),
+    ...REEXPORTED_TYPES.map((name) => code`type ${identifier(name)}`),
+  ];
+  const statements = [
+    code`${[
+      code`export { ${join(names)} } from ${RUNTIME};`,
+      ...[...exported]
+        .sort(([a], [b]) => (a < b ? -1 : 1))
+        .map(([path, items]) => code`export { ${join(items)} } from ${`./${path}.js`};`),
+    ]}`,
+    code`${doc(
+      "Checks a value against any definition of this package, of the guides that it builds on, or of R4.",
+      "By default those are the profiles in `meta.profile`, else the base type. Contained resources, Bundle entries and extensions are checked too.",
+    )}export const validate: ${runtimeType("Validate")} = /* @__PURE__ */ ${runtime("defineValidate")}(() => ${all});`,
+  ];
+  return { path: "index", declared: ["validate"], body: { statements } };
+}

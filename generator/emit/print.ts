@@ -1,0 +1,59 @@
+import * as babel from "prettier/plugins/babel";
+import * as estree from "prettier/plugins/estree";
+import { format } from "prettier/standalone";
+import { Project } from "ts-morph";
+import { commentText, type Code } from "../code/code.js";
+import { Imports } from "./module.js";
+import { render } from "./templates.js";
+import type { Declaration } from "./types/declarations.js";
+
+/** A module before it is printed. */
+export interface ModuleSource {
+  /** Below src/generated, without an extension. */
+  readonly path: string;
+  readonly declared: Iterable<string>;
+  readonly body: { readonly statements: readonly Code[] } | { readonly declarations: readonly Declaration[] };
+}
+
+export interface PrintedModule {
+  readonly path: string;
+  readonly text: string;
+  /** Module ids and bare specifiers. */
+  readonly imports: readonly string[];
+}
+
+let project: Project | undefined;
+
+/** ts-morph prints from structures, a whole file at a time: edits node by node would parse it again and again. */
+function printDeclarations(declarations: readonly Declaration[], imports: Imports): string {
+  project ??= new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
+  const file = project.createSourceFile("module.ts", "", { overwrite: true });
+  file.addStatements(declarations.map((declaration) => declaration.render(imports.print)));
+  const text = file.getFullText();
+  project.removeSourceFile(file);
+  return text;
+}
+
+export async function printModule(
+  packageName: string,
+  origin: string,
+  { path, declared, body }: ModuleSource,
+): Promise<PrintedModule> {
+  const imports = new Imports(packageName, path, declared);
+  const text =
+    "statements" in body
+      ? body.statements.map(imports.print).join("\n\n")
+      : printDeclarations(body.declarations, imports);
+  const whole = render("module.ts", {
+    origin: commentText(origin),
+    imports: imports.statements(),
+    body: text,
+  });
+  // A user's own prettier settings are not read: the output is the same wherever it is generated.
+  const formatted = await format(whole, {
+    parser: "babel-ts",
+    plugins: [babel, estree as object],
+    printWidth: 110,
+  });
+  return { path, text: formatted, imports: imports.modules };
+}
