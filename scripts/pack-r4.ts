@@ -14,7 +14,17 @@ const kept: Record<string, string[]> = {
   ValueSet: ["compose", "expansion"],
   CodeSystem: ["content", "caseSensitive", "hierarchyMeaning", "valueSet", "property", "concept"],
   SearchParameter: ["code", "base", "type", "target", "expression"],
-  OperationDefinition: ["code", "kind", "description", "affectsState", "resource", "system", "type", "instance", "parameter"],
+  OperationDefinition: [
+    "code",
+    "kind",
+    "description",
+    "affectsState",
+    "resource",
+    "system",
+    "type",
+    "instance",
+    "parameter",
+  ],
 };
 const prose = ["mapping", "comment", "requirements", "alias", "example", "xpath", "designation", "isSummary"];
 
@@ -25,13 +35,20 @@ const texts: string[] = [];
 let offset = 0;
 
 for (const [kind, keys] of Object.entries(kept)) {
-  const dropped = new Set(kind === "CodeSystem" || kind === "ValueSet" ? [...prose, "definition", "extension"] : prose);
+  const dropped = new Set(
+    kind === "CodeSystem" || kind === "ValueSet" ? [...prose, "definition", "extension"] : prose,
+  );
   const byUrl = new Map<string, string>();
   for (const file of files.filter((name) => name.startsWith(`${kind}-`))) {
     const resource = JSON.parse(readFileSync(join(source, file), "utf8")) as Record<string, unknown>;
     if (typeof resource.url !== "string" || byUrl.has(resource.url)) continue;
+    // Two profiles that only illustrate the specification, and say that a Composition is a datatype.
+    if (kind === "StructureDefinition" && String(resource.id).startsWith("example")) continue;
     const reduced = Object.fromEntries([...identity, ...keys].map((key) => [key, resource[key]]));
-    byUrl.set(resource.url, JSON.stringify(reduced, (key, value: unknown) => (dropped.has(key) ? undefined : value)));
+    byUrl.set(
+      resource.url,
+      JSON.stringify(reduced, (key, value: unknown) => (dropped.has(key) ? undefined : value)),
+    );
   }
   const index: Record<string, [number, number]> = (entries[kind] = {});
   for (const [url, text] of [...byUrl].sort(([a], [b]) => (a < b ? -1 : 1))) {

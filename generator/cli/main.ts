@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { InputError } from "../errors.js";
+import { ownVersion } from "../installation.js";
+import { addGenerate } from "./generate.js";
+import { addInit } from "./init.js";
+import { EXIT, printable } from "./terminal.js";
+
+const program = new Command("igsmith")
+  .description("Typed models, fluent builders and runtime guards from FHIR R4 implementation guides.")
+  .version(ownVersion())
+  .showHelpAfterError("Add --help to see the options.")
+  .exitOverride()
+  .addHelpText(
+    "after",
+    `
+Examples:
+  igsmith init hl7.fhir.us.core@6.1.0
+  igsmith generate
+  igsmith validate patient.json --ig hl7.fhir.us.core@6.1.0
+
+Exit codes: 0 fine, 1 findings, 2 unusable input or arguments.`,
+  );
+
+// Each command imports what it needs when it runs, so that all of them start quickly.
+addInit(program);
+addGenerate(program);
+
+// A reader that has seen enough, such as `head`, closes the pipe.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+  process.exit();
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof InputError) console.error(`error: ${printable(error.message)}`);
+  else if (!(error instanceof CommanderError))
+    console.error("igsmith failed, which is a fault of its own:", error);
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.fine : EXIT.unusable;
+}

@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import type { SupplyOptions } from "../project/settings.js";
+
+/** The flags that every command has. */
+export interface SupplyFlags {
+  readonly config?: string;
+  readonly packagesDir?: string[];
+  readonly registry?: string;
+  readonly offline?: boolean;
+}
+
+/** For a flag that may be given several times. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function withSupplyFlags(command: Command): Command {
+  return command
+    .option("--config <file>", "the config file (default: igsmith.config.json)")
+    .option("--packages-dir <dir>", "a folder of FHIR packages that serves dependencies; repeatable", collect)
+    .option("--registry <url>", "a FHIR package registry, in the place of the public ones")
+    .option("--offline", "never use the network");
+}
+
+export function supplyOptions({ config, packagesDir, registry, offline }: SupplyFlags): SupplyOptions {
+  return { config, packagesDirs: packagesDir, registry, offline };
+}

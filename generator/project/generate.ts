@@ -1,0 +1,94 @@
+import { join } from "node:path";
+import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
+import { hashOf, readIfPresent, writtenSources } from "./files.js";
+import { guidesOf, type Guide } from "./guides.js";
+import { isIntact, isLedger, readLedger } from "./ledger.js";
+import type { Outcome } from "./output.js";
+import { buildInfo } from "./prebuilt.js";
+import type { GenerateResult } from "./result.js";
+import { settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./settings.js";
+import { commit, type Changes } from "./transaction.js";
+
+/** Generates one npm workspace a guide, with the workspaces that they need. Throws an `InputError`, and changes nothing, if it cannot. */
+export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
+  const { result, changes } = await planGeneration(settingsOf(options));
+  if (!options.check) commit(changes);
+  return result;
+}
+
+export function loadGuides(settings: Settings): Promise<LoadedLibrary> {
+  const { cwd, packagesDirs, registry, offline, onProgress } = settings;
+  const sources = settings.guides.flatMap(sourcesOf);
+  return loadLibrary({
+    sources,
+    cwd,
+    packagesDirs,
+    registry,
+    offline,
+    onProgress,
+    lock: readLock(settings.lockFile),
+    separate: settings.isFromConfig,
+  });
+}
+
+/** All that `generate` would do, not yet done. */
+export async function planGeneration(
+  settings: Settings,
+  loaded?: LoadedLibrary,
+): Promise<{ result: GenerateResult; changes: Changes }> {
+  const library = loaded ?? (await loadGuides(settings));
+  const guides = guidesOf(settings, library);
+  const fingerprint = fingerprintOf(settings, library, guides);
+  const repeated = repeatedOutcome(settings, guides, fingerprint);
+  // The emitters take longer to load than an unchanged run takes in all.
+  const { workspaces, warnings, changes } = repeated
+    ? { ...repeated, changes: new Map() as Changes }
+    : await (await import("./output.js")).planOutput(settings, library, guides, fingerprint);
+
+  const lock = serializeLock(
+    settings.isFromConfig ? library.lock : withEarlier(library.lock, readLock(settings.lockFile)),
+  );
+  if (readIfPresent(settings.lockFile)?.toString("utf8") !== lock) changes.set(settings.lockFile, lock);
+  const result: GenerateResult = {
+    out: settings.out,
+    workspaces,
+    changed: [...changes.keys()].filter((path) => !isLedger(path)).sort(),
+    warnings: [...library.warnings, ...warnings],
+    inputs: [...library.watchPaths, ...(settings.configFile ? [settings.configFile.file] : [])],
+  };
+  return { result, changes };
+}
+
+/** Several runs may share one folder, and so its lock. */
+function withEarlier(lock: Lock, earlier: Lock | undefined): Lock {
+  const others = earlier?.packages.filter((old) => !lock.packages.some(({ id }) => id === old.id)) ?? [];
+  return { ...lock, packages: [...lock.packages, ...others] };
+}
+
+function fingerprintOf({ build }: Settings, library: LoadedLibrary, guides: readonly Guide[]): string {
+  const packages = library.packages.map(({ hash, notes, referenceTargets, dependencies }) => [
+    hash,
+    notes,
+    referenceTargets,
+    dependencies.map((other) => other.hash),
+  ]);
+  const configs = guides.map(({ name, config, directory, package: { hash } }) => [
+    name,
+    hash,
+    { ...config, source: undefined },
+    [...writtenSources(directory)],
+  ]);
+  return hashOf(JSON.stringify([buildInfo().id, build, packages, configs]));
+}
+
+/** The last run's outcome, if its inputs were the same and its output is untouched. */
+function repeatedOutcome(
+  { out }: Settings,
+  guides: readonly Guide[],
+  fingerprint: string,
+): Outcome | undefined {
+  const run = guides[0] && readLedger(guides[0].directory)?.run;
+  if (run?.fingerprint !== fingerprint) return undefined;
+  const outcome = run.result as Outcome;
+  return outcome.workspaces.every(({ folder }) => isIntact(join(out, folder))) ? outcome : undefined;
+}

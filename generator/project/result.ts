@@ -1,0 +1,30 @@
+import type { Gap } from "../emit/guards/guard-module.js";
+import type { Mark } from "./manifest.js";
+
+export interface GeneratedWorkspace {
+  /** The npm name. */
+  readonly name: string;
+  /** Its folder in `out`. */
+  readonly folder: string;
+  /** `dependency`: the part of another guide that is needed. `base`: the runtime, or R4 itself. */
+  readonly role: Mark["role"];
+  /** The FHIR package, as `id@version`. */
+  readonly guide?: string;
+  readonly profiles: number;
+  readonly extensions: number;
+  readonly logicalModels: number;
+  readonly valueSets: number;
+  /** The rules that its guards report as `not-checked`. */
+  readonly notChecked: readonly Gap[];
+}
+
+export interface GenerateResult {
+  /** The absolute path of the folder that holds the workspaces. */
+  readonly out: string;
+  readonly workspaces: readonly GeneratedWorkspace[];
+  /** The files that were written or deleted, by absolute path. With `check`, those that would be. */
+  readonly changed: readonly string[];
+  readonly warnings: readonly string[];
+  /** The local files and folders that the result depends on. */
+  readonly inputs: readonly string[];
+}

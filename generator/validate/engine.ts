@@ -1,0 +1,131 @@
+import { transform } from "sucrase";
+import * as fhirpath from "../../packages/runtime/src/fhirpath/index.js";
+import * as guards from "../../packages/runtime/src/guards/index.js";
+import type { Ref } from "../code/code.js";
+import { emitGuards } from "../emit/guards/index.js";
+import { Links, R4, RUNTIME } from "../emit/links.js";
+import { moduleId } from "../emit/module.js";
+import type { Structure } from "../model/model.js";
+import type { Models } from "../model/models.js";
+
+type Exports = Record<string, unknown>;
+
+const DATATYPES = moduleId(R4, "guards/datatypes");
+
+/** How many URLs that name nothing are remembered. They come from instances, so there is no end to them. */
+const MAX_MISSES = 10_000;
+
+/** Remembers which structure each module is for, and gives each of R4's extensions one of its own. */
+class MemoryLinks extends Links {
+  readonly owners = new Map<string, Structure>();
+
+  override modulePath(structure: Structure): string {
+    const path = structure.kind === "extension" ? structure.name : super.modulePath(structure);
+    this.owners.set(moduleId(this.packageName(structure.package), `guards/${path}`), structure);
+    return path;
+  }
+}
+
+/** Runs the code that `generate` would write, compiled in memory as each definition is first needed. */
+export class Engine implements guards.Scope {
+  readonly isComplete = true;
+  readonly #links: MemoryLinks;
+  readonly #modules = new Map<string, Exports>([
+    [`${RUNTIME}/guards`, guards],
+    [`${RUNTIME}/fhirpath`, fhirpath],
+  ]);
+  readonly #found = new Map<string, guards.Definition | null>();
+  readonly #misses = new Set<string>();
+
+  constructor(readonly models: Models) {
+    this.#links = new MemoryLinks(
+      models,
+      (fhirPackage) => `guide-${models.library.packages.indexOf(fhirPackage)}`,
+    );
+  }
+
+  find(key: string): guards.Definition | null | undefined {
+    const known = this.#found.get(key);
+    if (known !== undefined || this.#misses.has(key)) return known;
+    const source = this.sourceOf(key);
+    const structure = source && this.models.available(source);
+    if (structure && this.#links.hasDefinition(structure)) {
+      const definition = this.definition(structure);
+      this.#found.set(key, definition);
+      return definition;
+    }
+    if (this.#misses.size >= MAX_MISSES) this.#misses.clear();
+    this.#misses.add(key);
+    return undefined;
+  }
+
+  /** The definition that a URL, `url|version` or the name of a resource means. */
+  sourceOf(key: string): Structure["source"] | undefined {
+    const { library, snapshots } = this.models;
+    if (!key.includes(":")) return snapshots.type(key);
+    for (const from of [...library.guides, ...library.packages, library.core]) {
+      const source = snapshots.resolve({ url: key, from });
+      // A version that is not there is no match: the runtime tries the plain URL next, where that is allowed.
+      if (source)
+        return key.includes("|") && key !== `${source.resource.url}|${source.resource.version}`
+          ? undefined
+          : source;
+    }
+    return undefined;
+  }
+
+  definition(structure: Structure): guards.Definition {
+    const ref = this.#links.definition(structure);
+    const definition = this.#load(ref.module)[ref.name] as guards.Definition;
+    for (const used of definition.uses?.() ?? [])
+      if (typeof used === "string" && !this.find(used)) this.#found.set(used, null);
+    return definition;
+  }
+
+  #structuresIn(id: string): [Structure, ...Structure[]] {
+    const owner = this.#links.owners.get(id) as Structure;
+    if (id !== DATATYPES) return [owner];
+    const sources = this.models.library.core
+      .list("StructureDefinition")
+      .filter(({ resource: { kind, abstract, type, derivation } }) =>
+        kind === "complex-type"
+          ? type !== "Extension" || derivation !== "constraint"
+          : kind === "resource" && abstract,
+      );
+    return sources.map((source) => this.models.structure(source)) as [Structure, ...Structure[]];
+  }
+
+  #load(id: string): Exports {
+    const known = this.#modules.get(id);
+    if (known) return known;
+    const { module } = emitGuards(this.#links, this.#structuresIn(id));
+    const exports: Exports = {};
+    this.#modules.set(id, exports);
+
+    // The runtime and the datatypes are bound once, which lets V8 inline them. Other modules may form
+    // circles, so their exports are read at each use.
+    const imported: string[] = [];
+    const bindings = new Set<string>();
+    const nameOf = ({ name, module: from, typeOnly }: Ref): string => {
+      if (from === id || typeOnly) return name;
+      if (!imported.includes(from)) imported.push(from);
+      const holder = `$${imported.indexOf(from)}`;
+      if (!from.startsWith(RUNTIME) && from !== DATATYPES) return `${holder}.${name}`;
+      bindings.add(`const ${name}${holder} = ${holder}.${name};`);
+      return name + holder;
+    };
+    const body = module.statements
+      .map((statement) => statement.print(nameOf).replace(/^(\/\*\*[^]*?\*\/\n)?export /, ""))
+      .join("\n");
+    const source = [
+      '"use strict";',
+      ...bindings,
+      transform(body, { transforms: ["typescript"], disableESTransforms: true }).code,
+      `return { ${[...module.declared].join(", ")} };`,
+    ];
+    const factory = new Function(...imported.map((_, index) => `$${index}`), source.join("\n")) as (
+      ...modules: Exports[]
+    ) => Exports;
+    return Object.assign(exports, factory(...imported.map((from) => this.#load(from))));
+  }
+}

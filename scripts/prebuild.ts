@@ -1,0 +1,100 @@
+// Makes what ships in dist/ besides the compiled generator: the runtime and R4 workspaces, and the config's schema.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+import { z } from "zod";
+import { Links, R4 } from "../generator/emit/links.js";
+import { installed } from "../generator/installation.js";
+import { loadLibrary } from "../generator/load/index.js";
+import { Models } from "../generator/model/models.js";
+import { COMMONJS_MARKER, compile, toCommonJs } from "../generator/project/compile.js";
+import { configSchema } from "../generator/project/config.js";
+import { hashOf, jsonText, listFiles, readJsonIfPresent, type Files } from "../generator/project/files.js";
+import { BUILD_INFO, prebuiltPath, type BuildInfo, type Prebuilt } from "../generator/project/prebuilt.js";
+import { emitWorkspace } from "../generator/project/workspace-files.js";
+
+function write(path: string, content: string | Uint8Array): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+}
+
+function store(name: Prebuilt, sources: Files, built: Files): void {
+  write(prebuiltPath(name, "src"), gzipSync(JSON.stringify([...sources])));
+  write(prebuiltPath(name, "dist"), gzipSync(JSON.stringify([...built])));
+}
+
+function read(root: string, paths: string[]): Files {
+  return new Map(paths.map((path) => [path, readFileSync(join(root, path), "utf8")]));
+}
+
+/** The runtime's many small files become a few, since each costs an app's start-up about a millisecond. */
+async function buildRuntime(): Promise<void> {
+  const root = installed("packages", "runtime");
+  const sources = read(root, listFiles(root, "src"));
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: [...sources.keys()].filter((path) => /^src\/([^/]+\/)?index\.ts$/.test(path)),
+    outdir: "dist",
+    outbase: "src",
+    chunkNames: "shared-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    target: "es2022",
+    write: false,
+  });
+  const built: Files = new Map([COMMONJS_MARKER]);
+  for (const { path, text } of outputFiles) {
+    const name = relative(join(root, "dist"), path).replaceAll("\\", "/");
+    built.set(`dist/${name}`, text).set(`dist/cjs/${name}`, toCommonJs(text));
+  }
+  // tsc has compiled the runtime along with the generator, which runs it too.
+  for (const path of sources.keys()) {
+    const name = path.replace(/\.ts$/, ".d.ts");
+    const types = readFileSync(installed("dist", "packages", "runtime", name), "utf8");
+    built.set(name.replace("src/", "dist/"), types).set(name.replace("src/", "dist/cjs/"), types);
+  }
+  rmSync(join(root, "dist"), { recursive: true, force: true });
+  for (const [path, text] of built) write(join(root, path), text);
+  store("runtime", new Map([...sources, ...read(root, ["package.json", "README.md"])]), built);
+}
+
+async function buildR4(): Promise<BuildInfo["aliases"]> {
+  const models = new Models(await loadLibrary({ sources: [] }));
+  const { core } = models.library;
+  const structures = core
+    .list("StructureDefinition")
+    .filter(({ resource: { kind } }) => kind === "resource" || kind === "complex-type")
+    .map((source) => models.structure(source));
+  const workspace = {
+    name: R4,
+    directory: "r4",
+    role: "base",
+    package: core,
+    structures,
+    allValueSets: false,
+    needs: [],
+  } as const;
+  const { sources, others, aliases } = await emitWorkspace(new Links(models, () => R4), workspace, []);
+  store("r4", new Map([...sources, ...others]), compile(sources, "r4"));
+  return [...aliases].sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
+function fingerprint(paths: string[]): string {
+  return hashOf(JSON.stringify([...read(installed(), ["package-lock.json", ...paths])]));
+}
+
+const inputs = ["generator", "templates", "scripts", "packages/runtime/src"].flatMap((folder) =>
+  listFiles(installed(), folder),
+);
+// R4 takes most of the time, so it is made again only when something that shapes it has changed.
+const SHAPES_R4 =
+  /^(generator\/(snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(compile|readme|workspace-files))|templates\/(module|package)|scripts)/;
+const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
+const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
+
+await buildRuntime();
+const aliases = earlier?.r4 === r4 ? earlier.aliases : await buildR4();
+write(installed("dist", "config.schema.json"), jsonText(z.toJSONSchema(configSchema, { target: "draft-7" })));
+write(BUILD_INFO, JSON.stringify({ id: fingerprint(inputs), r4, aliases }));
