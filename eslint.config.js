@@ -3,13 +3,30 @@ import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
 /** The generator's stages, in order. A stage imports only from those before it. */
-const stages = ["load", "snapshot", "terminology", "model", "code", "fhirpath", "emit", "diff", "project", "validate", "cli"];
+const stages = [
+  "load",
+  "snapshot",
+  "terminology",
+  "model",
+  "code",
+  "fhirpath",
+  "emit",
+  "diff",
+  "project",
+  "validate",
+  "cli",
+];
 
 export default defineConfig(
   { ignores: ["**/dist", "packages/*/src/generated", ".tmp", "**/.igsmith"] },
   js.configs.recommended,
   ts.configs.recommended,
-  { rules: { "no-undef": "off", "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }] } },
+  {
+    rules: {
+      "no-undef": "off",
+      "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }],
+    },
+  },
   {
     files: ["generator/**/*.ts", "packages/*/src/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
