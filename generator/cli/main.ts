@@ -2,9 +2,13 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../errors.js";
 import { ownVersion } from "../installation.js";
+import { addCoverage } from "./coverage.js";
+import { addDiff } from "./diff.js";
 import { addGenerate } from "./generate.js";
 import { addInit } from "./init.js";
 import { EXIT, printable } from "./terminal.js";
+import { addUpgrade } from "./upgrade.js";
+import { addValidate } from "./validate.js";
 
 const program = new Command("igsmith")
   .description("Typed models, fluent builders and runtime guards from FHIR R4 implementation guides.")
@@ -25,6 +29,10 @@ Exit codes: 0 fine, 1 findings, 2 unusable input or arguments.`,
 // Each command imports what it needs when it runs, so that all of them start quickly.
 addInit(program);
 addGenerate(program);
+addValidate(program);
+addCoverage(program);
+addDiff(program);
+addUpgrade(program);
 
 // A reader that has seen enough, such as `head`, closes the pipe.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

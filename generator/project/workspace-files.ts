@@ -3,9 +3,11 @@ import type { Gap } from "../emit/guards/guard-module.js";
 import { R4, RUNTIME, type Links } from "../emit/links.js";
 import { emitPackage } from "../emit/package-modules.js";
 import { printModule } from "../emit/print.js";
+import { clientModules } from "./clients.js";
 import { CONSTRAINT_LOCK, constraintLockText } from "./constraint-lock.js";
 import { readIfPresent, type Files } from "./files.js";
 import { README_MARK, readmeOf } from "./readme.js";
+import { testingModules } from "./testing.js";
 import type { Workspace } from "./workspaces.js";
 
 /** A workspace as it is generated, before it is built. */
@@ -30,7 +32,9 @@ export async function emitWorkspace(
   const { modules, aliases, valueSets, ...emitted } = emitPackage(links, workspace);
   const sources: Files = new Map();
   const imports = new Set([RUNTIME]);
-  for (const module of modules) {
+  const extras =
+    role === "guide" ? [...clientModules(links, workspace), ...testingModules(links, workspace)] : [];
+  for (const module of [...modules, ...extras]) {
     const printed = await printModule(name, `${guide.id}@${guide.version}`, module);
     sources.set(`src/generated/${printed.path}.ts`, printed.text);
     for (const other of [R4, ...packageNames]) {
