@@ -20,6 +20,8 @@ export interface ModelOptions {
   readonly requiresValues?: (source: Source) => boolean;
   /** The names that a package's last release gave out. */
   readonly earlierNames?: (fhirPackage: FhirPackage) => NameRecord | undefined;
+  /** Makes it a warning, as it is to the HL7 validator, that a profile loosens a cardinality of its base type. */
+  readonly toleratesLoosening?: boolean;
 }
 
 /** Builds the model of whatever in a library is asked for, and no more. */
@@ -106,7 +108,8 @@ export class Models {
     const parentSource = snapshots.lineage(source).at(-2);
     const parent = parentSource && this.structure(parentSource);
     if (source.package !== library.core)
-      for (const warning of verifyDefinition(source, snapshots)) this.warnings.add(warning);
+      for (const warning of verifyDefinition(source, snapshots, this.options.toleratesLoosening))
+        this.warnings.add(warning);
 
     const node = snapshots.root(source);
     const type = parent && !declaresType(source) ? parent.type : node.name;

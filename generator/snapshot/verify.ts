@@ -9,9 +9,13 @@ import { narrowedType, statedTypes, upperFirst } from "./types.js";
 
 /**
  * Finds what makes a definition unusable, and throws it. What only tries to loosen a parent profile is
- * returned as a warning: the parent's rule goes on holding.
+ * returned as a warning: the parent's rule goes on holding. To loosen the base type is an error, unless tolerated.
  */
-export function verifyDefinition(source: Source, snapshots: Snapshots): string[] {
+export function verifyDefinition(
+  source: Source,
+  snapshots: Snapshots,
+  toleratesLoosening: boolean = false,
+): string[] {
   const { type, kind } = source.resource;
   const declared = snapshots.declaringType(source).resource;
   const rootName = snapshots.rules(source).id;
@@ -48,7 +52,7 @@ export function verifyDefinition(source: Source, snapshots: Snapshots): string[]
     for (const { rules } of own) visited.add(rules);
     for (const { rules, variant } of own) {
       for (const statement of rules.statements) {
-        checkCardinality(statement, rules, node, variant !== undefined, warnings);
+        checkCardinality(statement, rules, node, variant !== undefined, warnings, toleratesLoosening);
         checkTypes(statement, rules, node, snapshots, warnings);
       }
       if (rules.children.size === 0) continue;
@@ -71,6 +75,7 @@ function checkCardinality(
   node: ElementNode,
   isTypeSlice: boolean,
   warnings: string[],
+  toleratesLoosening: boolean,
 ): void {
   const max = maxOf(statement);
   const text = (value: number): string => (value === Infinity ? "*" : String(value));
@@ -92,13 +97,12 @@ function checkCardinality(
     return undefined;
   };
   const againstType = isSlice ? undefined : loosens(declared.min ?? 0, maxOf(declared));
-  if (againstType)
+  if (againstType && !toleratesLoosening)
     throw brokenDefinition(rules, `${againstType}: a profile can only narrow ${node.declaration.id}`);
   const inSlice = isSlice || rules.id.includes(":");
-  const againstParent = inSlice ? undefined : loosens(node.min, node.max);
-  if (againstParent && node.typeSlices.length === 0) {
-    warnings.push(brokenDefinition(rules, `${againstParent}, which goes on holding`).message);
-  }
+  const loosened =
+    againstType ?? (inSlice || node.typeSlices.length > 0 ? undefined : loosens(node.min, node.max));
+  if (loosened) warnings.push(brokenDefinition(rules, `${loosened}, which goes on holding`).message);
 }
 
 function checkTypes(

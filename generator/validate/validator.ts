@@ -39,6 +39,7 @@ export async function createValidator(options: ValidatorOptions = {}): Promise<V
     allLocalDependencies: true,
   });
   const models = new Models(library, {
+    toleratesLoosening: true,
     requiresValues: (source) =>
       library.guides.includes(source.package) &&
       (typeof requireValues === "boolean"
