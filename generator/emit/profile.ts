@@ -1,6 +1,7 @@
-import { code, doc, identifier, record } from "../code/code.js";
+import { code, doc, identifier, json, record } from "../code/code.js";
 import type { Member } from "../model/members.js";
 import type { Structure } from "../model/model.js";
+import { literalOf } from "../model/queries.js";
 import { isDecidable } from "./guards/conditions.js";
 import { builderTypes, memberDocs } from "./builders/interfaces.js";
 import type { Route } from "./builders/routes.js";
@@ -55,6 +56,7 @@ function profileValue(types: Types, structure: Structure, routes: readonly Route
     : code`${runtimeType("Profile")}<${self}, ${slices}>`;
   const parts = record({
     plan: root && links.plan(root),
+    pattern: root && literalOf(structure.root) !== undefined ? json(literalOf(structure.root)) : undefined,
     slices: routes.length > 0 && kind !== "primitive" ? links.routes(structure) : undefined,
   });
   const value = code`/* @__PURE__ */ ${runtime("defineProfile")}(${links.definition(structure)}, ${parts})`;

@@ -51,5 +51,7 @@ export function identifierFrom(text: string): string {
 
 /** A slice's name as a property: as it stands if it can be, else in camel case. */
 export function memberFrom(text: string): string {
-  return /^[A-Za-z][A-Za-z\d]*$/.test(text) ? text : identifierFrom(lowerFirst(word(text)));
+  if (/^[A-Za-z][A-Za-z\d]*$/.test(text)) return text;
+  const first = pascal(text.split(/[^\p{L}\d]/u, 1)[0] ?? "") || word(text);
+  return identifierFrom(lowerFirst(first) + word(text).slice(first.length));
 }

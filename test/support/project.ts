@@ -83,7 +83,7 @@ export function typeErrors(
   const compilerOptions = {
     ...{
       target: "ES2022",
-      lib: ["ES2022", "DOM"],
+      lib: ["ES2023", "DOM"],
       module: "NodeNext",
       types: [],
       noEmit: true,

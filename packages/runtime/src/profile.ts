@@ -1,5 +1,5 @@
 import { createBuilder } from "./builder/builder.js";
-import { copy } from "./builder/merge.js";
+import { copy, mergePattern } from "./builder/merge.js";
 import type { Plan } from "./builder/plan.js";
 import { scopeOf, type Definition, type Scope } from "./guards/definition.js";
 import { NO_OPTIONS, validateAs } from "./guards/validate.js";
@@ -40,13 +40,15 @@ export interface BuildableProfile<Value, Slices, Builder, CompleteBuilder, Base 
 
 export interface ProfileParts {
   readonly plan?: Plan;
+  /** The fixed or pattern value of the root itself. */
+  readonly pattern?: unknown;
   readonly slices?: Readonly<Record<string, () => SliceRoute>>;
 }
 
 /** Assembles a profile's value. The generated annotation gives it its type. */
 export function defineProfile<Typed extends Profile<unknown>>(
   definition: Definition,
-  { plan, slices = {} }: ProfileParts = {},
+  { plan, pattern, slices = {} }: ProfileParts = {},
 ): Typed {
   let known: Scope | undefined;
   const scope = (): Scope => (known ??= scopeOf([definition], false));
@@ -61,7 +63,8 @@ export function defineProfile<Typed extends Profile<unknown>>(
   };
   const builder = (from: unknown = {}): unknown => {
     if (!isObject(from)) throw new TypeError("A builder starts from an object.");
-    const finish = (value: JsonObject): JsonObject => withIdentity(value, definition);
+    const finish = (value: JsonObject): JsonObject =>
+      withIdentity(mergePattern(value, pattern) as JsonObject, definition);
     return createBuilder({ plan: plan as Plan, value: copy(from) as JsonObject, ending: { finish, parse } });
   };
   const profile: Profile<unknown> = {

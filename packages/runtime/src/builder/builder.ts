@@ -77,6 +77,7 @@ function partNamed(plan: Plan, name: string): NamedPart {
 /** Turns what the caller gave (a plain value, a flat one or a callback) into an item. */
 function itemOf(part: NamedPart, given: unknown): unknown {
   const { plan, flat } = part;
+  if (given === undefined) return undefined;
   if (plan && typeof flat === "string") return withPart({}, plan, partNamed(plan, flat), given, false);
   if (plan && typeof given === "function") {
     const state = (
@@ -106,24 +107,22 @@ function withPart(
   const { key, on, slice, list } = part;
   if (on) {
     const element = node[`_${on}`];
-    const { on: _, ...inner } = part;
-    const changed = withPart(isObject(element) ? element : {}, plan, inner, given, appends);
+    const changed = withPart(isObject(element) ? element : {}, plan, withoutHolder(part), given, appends);
     return {
       ...node,
       [`_${on}`]: Object.values(changed).some((item) => item !== undefined) ? changed : undefined,
     };
   }
-  const added =
-    given === undefined
-      ? []
-      : [slice ? setAs(completeValue(itemOf(part, given), part), part) : itemOf(part, given)];
-  const result = withoutRivals(node, plan, part);
+  const item = itemOf(part, given);
+  // With no value, an element is cleared, and a slice consists of what is fixed in it.
+  const added = slice ? [setAs(completeValue(item, part), part)] : item === undefined ? [] : [item];
+  const result = added.length > 0 ? withoutRivals(node, plan, part) : { ...node };
   if (!list) return { ...result, [key]: added[0] };
 
-  const items = [...itemsOf(node[key])];
-  const isReplaced = (item: unknown): boolean => !appends && (!slice || belongsTo(item, part));
+  const items = [...itemsOf(own(node, key))];
+  const isReplaced = (other: unknown): boolean => !appends && (!slice || belongsTo(other, part));
   const at = items.findIndex(isReplaced);
-  const kept = items.filter((item) => !isReplaced(item));
+  const kept = items.filter((other) => !isReplaced(other));
   kept.splice(at < 0 ? kept.length : at, 0, ...added);
   const elements = result[`_${key}`];
   if (appends && Array.isArray(elements)) {
@@ -131,6 +130,10 @@ function withPart(
     result[`_${key}`] = kept.map((_, index): unknown => elements[index] ?? null);
   }
   return { ...result, [key]: kept.length > 0 ? kept : undefined };
+}
+
+function withoutHolder({ on, ...part }: NamedPart): NamedPart {
+  return part;
 }
 
 /** An object without what a new value of `part` replaces: other variants of its choice, and a reason for its absence. */
@@ -152,7 +155,7 @@ function withoutRivals(node: JsonObject, plan: Plan, part: NamedPart): Record<st
 
 function withAbsent(node: JsonObject, plan: Plan, part: NamedPart, absence: Absence): JsonObject {
   const { value, element } = absentValue(part, absence);
-  const result = withPart(node, plan, part, value, false);
+  const result = withPart(withoutRivals(node, plan, part), plan, part, value, false);
   if (!element) return result;
   const key = `_${part.key}`;
   if (part.list) return { ...result, [key]: [element] };

@@ -1,6 +1,6 @@
 import { scopeOf } from "../guards/definition.js";
 import { Run } from "../guards/run.js";
-import { isObject, itemsOf, type JsonObject } from "../json.js";
+import { isObject, itemsOf, own, type JsonObject } from "../json.js";
 import { mergePattern } from "./merge.js";
 import { partsOf, type NamedPart, type Plan } from "./plan.js";
 
@@ -36,7 +36,7 @@ export function complete(node: JsonObject, plan: Plan): JsonObject {
     if (part.slice) continue;
     const { key, list } = part;
     const slices = parts.filter((other) => other.slice && other.key === key);
-    const given = node[key];
+    const given = own(node, key);
     if (
       given === undefined &&
       (Object.hasOwn(node, key) || !(part.preset || slices.some(({ preset }) => preset)))
@@ -46,7 +46,8 @@ export function complete(node: JsonObject, plan: Plan): JsonObject {
 
     const items = itemsOf(given).map((item) => {
       const slice = slices.findLast((candidate) => belongsTo(item, candidate));
-      return { value: item === null ? item : completeValue(item, slice ?? part), slice };
+      const value = item === null ? item : completeValue(item, slice ?? part);
+      return { value: slice ? setAs(value, slice) : value, slice };
     });
     for (const slice of slices.toReversed()) {
       if (
@@ -54,13 +55,13 @@ export function complete(node: JsonObject, plan: Plan): JsonObject {
         (list || items.length === 0) &&
         !items.some(({ value }) => belongsTo(value, slice))
       ) {
-        items.unshift({ value: completeValue(undefined, slice), slice });
+        items.unshift({ value: setAs(completeValue(undefined, slice), slice), slice });
       }
     }
     if (items.length === 0 && part.preset)
       items.push({ value: completeValue(undefined, part), slice: undefined });
     items.sort((a, b) => (a.slice?.rank ?? parts.length) - (b.slice?.rank ?? parts.length));
-    const values = items.map(({ value, slice }) => (slice ? setAs(value, slice) : value));
+    const values = items.map(({ value }) => value);
     result[key] = list ? values : (values[0] ?? given);
   }
   return result;

@@ -1,4 +1,4 @@
-import { isObject, matchesPattern } from "../json.js";
+import { isObject, matchesPattern, own } from "../json.js";
 
 /** A copy of JSON data, without the properties that are `undefined`. */
 export function copy(value: unknown, depth: number = 0): unknown {
@@ -28,6 +28,6 @@ export function mergePattern(value: unknown, pattern: unknown): unknown {
     return items;
   }
   if (!isObject(pattern) || !isObject(value)) return value;
-  const merged = Object.entries(pattern).map(([key, wanted]) => [key, mergePattern(value[key], wanted)]);
+  const merged = Object.entries(pattern).map(([key, wanted]) => [key, mergePattern(own(value, key), wanted)]);
   return { ...value, ...(Object.fromEntries(merged) as object) };
 }
