@@ -1,0 +1,19 @@
+import { MedicationRemsTaskSmartLaunch } from "@medication-rems/models";
+import { eachTwice, missing, remove, set, type Suite } from "./cases.js";
+import { task } from "./medication-rems.samples.js";
+
+export const suites: Suite[] = [
+  {
+    profile: MedicationRemsTaskSmartLaunch,
+    sample: task,
+    cases: [
+      remove("authoredOn", "required"),
+      set("intent", "order", "fixed"),
+      set("code.coding[0].code", "launch-app-standalone", "pattern code"),
+      set("owner", { reference: "Patient/maya" }, "reference-type"),
+      set("reasonReference", { display: "The prescription" }, "required reasonReference.reference"),
+      missing("input:launchurl[0]"),
+      ...eachTwice("input", ["launchurl", "launchcontext"]),
+    ],
+  },
+];
