@@ -82,6 +82,12 @@ export class Engine implements guards.Scope {
     return definition;
   }
 
+  /** A value that an emitted module exports, such as a slice with its matcher. */
+  exported(refOf: (links: Links) => Ref): unknown {
+    const { module, name } = refOf(this.#links);
+    return this.#load(module)[name];
+  }
+
   #structuresIn(id: string): [Structure, ...Structure[]] {
     const owner = this.#links.owners.get(id) as Structure;
     if (id !== DATATYPES) return [owner];
