@@ -1,0 +1,48 @@
+// What the commands that read instances have in common.
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import type { Structure } from "../model/model.js";
+import type { LoadedScope } from "../validate/scope.js";
+import { collect, supplyOptions, type SupplyFlags } from "./options.js";
+import type { Progress } from "./terminal.js";
+
+export interface InstanceFlags extends SupplyFlags {
+  readonly ig?: string[];
+  readonly profile?: string;
+}
+
+const PROGRESS_MILLISECONDS = 200;
+
+export function withInstances(command: Command): Command {
+  return command
+    .argument("<file...>", "JSON, XML or NDJSON files, gzipped or not; folders; or - for standard input")
+    .option("--ig <source>", "a guide; repeatable (default: the config's guides, else base R4)", collect)
+    .option("--profile <url>", "a profile by URL, name or id (default: those in meta.profile)");
+}
+
+export async function loadDefinitions(
+  flags: InstanceFlags,
+  progress: Progress,
+): Promise<{ scope: LoadedScope; profile: Structure | undefined; untyped: boolean }> {
+  const { CONFIG_FILE } = await import("../project/config.js");
+  const { loadScope, profileIn } = await import("../validate/scope.js");
+  const config = flags.config ?? (!flags.ig && existsSync(CONFIG_FILE) ? CONFIG_FILE : undefined);
+  const options = { ...supplyOptions(flags), config, sources: flags.ig, onProgress: progress.report };
+  const scope = await loadScope(options).finally(progress.clear);
+  const profile = flags.profile === undefined ? undefined : profileIn(scope.engine, flags.profile);
+  return { scope, profile, untyped: profile !== undefined && profile.kind !== "resource" };
+}
+
+/** Shows how far the reading is, a few times a second. A short run shows nothing. */
+export function readingProgress(
+  progress: Progress,
+  counts: () => string,
+): (file: string, bytes: number, size: number | undefined) => void {
+  let last = performance.now();
+  return (file, bytes, size) => {
+    if (performance.now() - last < PROGRESS_MILLISECONDS) return;
+    last = performance.now();
+    const read = size ? `${Math.floor((100 * bytes) / size)}%` : `${Math.round(bytes / 1e6)} MB`;
+    progress.report(`${counts()}; ${read} of ${file}`);
+  };
+}
