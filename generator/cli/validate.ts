@@ -1,9 +1,9 @@
 import { once } from "node:events";
-import { setFlagsFromString } from "node:v8";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { CheckOptions, Report, Tally } from "../validate/check.js";
 import { merge, type Folded } from "../validate/folding.js";
 import { foldLine, FORMATS, type FormatName } from "../validate/formats.js";
+import { keepHeapSmall } from "../validate/small-heap.js";
 import { loadDefinitions, readingProgress, withInstances, type InstanceFlags } from "./instances.js";
 import { collect, withSupplyFlags } from "./options.js";
 import { createProgress, EXIT, plural, printable, printWarnings } from "./terminal.js";
@@ -13,7 +13,7 @@ interface Flags extends InstanceFlags {
   readonly ignore?: string[];
   readonly quiet?: boolean;
   readonly verbose?: boolean;
-  readonly threads?: number;
+  readonly threads: number;
 }
 
 const MAX_THREADS = 64;
@@ -27,7 +27,7 @@ export function addValidate(program: Command): void {
     .addOption(
       new Option("--verbose", "list every warning and note, however often it repeats").conflicts("quiet"),
     )
-    .option("--threads <count>", "how many threads check NDJSON (default: 2 for large input)", threadCount)
+    .option("--threads <count>", "how many threads check NDJSON; each adds about 100 MB", threadCount, 1)
     .addHelpText(
       "after",
       `
@@ -47,8 +47,7 @@ function threadCount(text: string): number {
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  // What is made of a line dies with it, so a young generation that grows only takes more memory.
-  setFlagsFromString("--semi-space-growth-factor=1");
+  keepHeapSmall();
   const { format, quiet, verbose, threads } = flags;
   const { emptyTally } = await import("../validate/check.js");
   const { checkFiles } = await import("../validate/check-files.js");
@@ -95,7 +94,10 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const warnings = await checkFiles(paths, scope, options, {
     threads,
     onReport,
-    onSkip: () => skipped++,
+    onSkip(name) {
+      skipped++;
+      if (verbose) console.error(`skipped as not FHIR: ${printable(name)}`);
+    },
     onRead: readingProgress(
       progress,
       () => `${plural(total.resources, "resource")}, ${total.invalid} invalid`,

@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { check, type CheckOptions, type Report } from "./check.js";
 import { piecesIn, type InputOptions } from "./inputs.js";
@@ -7,14 +6,12 @@ import { warningsOf } from "./recipe.js";
 import type { LoadedScope } from "./scope.js";
 
 export interface CheckFilesOptions extends Omit<InputOptions, "untyped"> {
-  /** How many threads check NDJSON, the main one included. By default two, once there is enough of it. */
-  readonly threads: number | undefined;
+  /** How many threads check NDJSON, the main one included. Each compiles the guards for itself. */
+  readonly threads: number;
   /** Gets the reports in the order of the input. Reading waits for it. */
   onReport(report: Report): Promise<void>;
 }
 
-/** A worker compiles the guards for itself, and for less NDJSON than this it would come too late. */
-const WORTH_A_WORKER = 64 * 1024 * 1024;
 /** How many reports may wait to be printed. It bounds memory. */
 const WINDOW = 16;
 
@@ -25,28 +22,15 @@ export async function checkFiles(
   options: CheckOptions,
   { threads, onReport, onRead, onSkip }: CheckFilesOptions,
 ): Promise<string[]> {
-  const workers = (threads ?? Math.min(2, availableParallelism())) - 1;
   const window: Promise<void>[] = [];
   let printed = Promise.resolve();
   let pool: Pool | undefined;
-  let [seen, fileSize] = [0, 0];
-  const pieces = piecesIn(paths, {
-    untyped: options.untyped,
-    onSkip,
-    onRead(file, bytes, size) {
-      fileSize = size ?? 0;
-      onRead?.(file, bytes, size);
-    },
-  });
   try {
-    for await (const piece of pieces) {
-      let offered: Promise<Report | undefined> | undefined;
-      if ("bytes" in piece && workers > 0) {
-        seen += piece.bytes.length;
-        if (threads !== undefined || Math.max(seen, fileSize) >= WORTH_A_WORKER)
-          pool ??= new Pool(workers, { recipe, options });
-        offered = pool?.offer(piece);
-      }
+    for await (const piece of piecesIn(paths, { untyped: options.untyped, onRead, onSkip })) {
+      const offered =
+        "bytes" in piece && threads > 1
+          ? (pool ??= new Pool(threads - 1, { recipe, options })).offer(piece)
+          : undefined;
       const report =
         offered?.then((found) => found ?? check(engine, piece, options)) ?? check(engine, piece, options);
       printed = Promise.all([report, printed]).then(([ready]) => onReport(ready));

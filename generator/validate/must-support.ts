@@ -62,8 +62,8 @@ export function planOf(structure: Structure): Plan {
   function ofField(field: Field, id: string): FieldPlan {
     const target = targetIf(field.mustSupport, id, "element");
     const variants = field.variants.map((value) => {
-      const isApart = field.isChoice && (field.variants.length > 1 || !target);
-      const own = isApart && (value.typeSlice || field.variants.length > 1) ? `${id}:${value.key}` : id;
+      const isApart = field.isChoice && (field.variants.length > 1 || value.typeSlice !== undefined);
+      const own = isApart ? `${id}:${value.key}` : id;
       return ofValue(value, own, targetIf(isApart && isMarkedVariant(value), own, "variant"), `${own}:`);
     });
     return { field, target, variants };
@@ -119,10 +119,14 @@ function statementsOf(layers: Iterable<Rules>): ElementDefinition[] {
   return [...layers].flatMap((rules) => rules.statements);
 }
 
-/** As in a snapshot, a slice is must-support only if it says so itself, and not because the sliced element is. */
-function isMarkedSlice({ value, mustSupport }: Slice, common: Value): boolean {
-  const own = [...value.layers].filter((rules) => !common.layers.has(rules));
-  return mustSupport && statementsOf(own).some((statement) => statement.mustSupport);
+/** As in a snapshot, a slice takes the mark of the sliced element only from a parent of the profile that adds it. */
+function isMarkedSlice({ value }: Slice, common: Value): boolean {
+  const shared = [...common.layers].filter(({ names }) => names.length > 0);
+  const own = [...value.layers].filter((rules) => rules.names.length > 0 && !common.layers.has(rules));
+  const added = shared.findIndex(({ source }) => source === own[0]?.source);
+  return statementsOf([...shared.slice(0, Math.max(0, added)), ...own]).some(
+    ({ mustSupport }) => mustSupport,
+  );
 }
 
 /** A variant is marked by a type slice, or by an extension on its entry in the list of types. */
