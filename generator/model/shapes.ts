@@ -16,6 +16,8 @@ export interface Site {
   readonly id: string;
   /** What the name of a shape here adds to the owner's. */
   readonly suffix: string;
+  /** The shapes that lead here, the outermost first. */
+  readonly enclosing?: readonly Shape[];
 }
 
 export function rulesOf(layers: readonly Layer[]): Set<Rules> {
@@ -73,6 +75,16 @@ export function shapeOf(
     (shape) => covers(shape, layers) && (shape !== base || !needsStrictShape(site, node)),
   );
   if (same && !isRoot) return same;
+  // Rules that apply again further down would otherwise give new shapes without end.
+  const recurring = site.enclosing?.find(
+    (shape) =>
+      shape !== base &&
+      shape.base === base &&
+      shape.layers.size === layers.size &&
+      covers(shape, layers) &&
+      shape.inherits.every((other) => known.includes(other)),
+  );
+  if (recurring) return recurring;
   return createShape(
     isPrimitive ? { ...site, suffix: `${site.suffix}Element` } : site,
     node,
@@ -90,10 +102,10 @@ export function createShape(
   base?: Shape,
   inherits: readonly Shape[] = [],
 ): Shape {
-  const fields = lazy(() =>
+  const fields = lazy((): Field[] =>
     node.children
       .filter(({ name }) => !base || fieldNamed(base, name.replace("[x]", "")))
-      .map((child) => fieldOf(site, child, inherits)),
+      .map((child) => fieldOf({ ...site, enclosing: [...(site.enclosing ?? []), shape] }, child, inherits)),
   );
   const shape: Shape = {
     owner: site.owner,

@@ -1,22 +1,29 @@
 import { addConstraints, type Canonical, type ValueConstraints } from "../snapshot/constraints.js";
 import type { ElementNode } from "../snapshot/element.js";
-import type { TypeUse } from "../snapshot/types.js";
+import { fitsType, type TypeUse } from "../snapshot/types.js";
 import { conditionOf } from "./discriminators.js";
 import { upperFirst, word } from "./identifiers.js";
 import { lazy } from "./lazy.js";
-import type { Binding, ProfileUse, ResourceUse, Slice, Slicing, Value } from "./model.js";
+import type { Binding, Condition, ProfileUse, ResourceUse, Slice, Slicing, Value } from "./model.js";
 import type { Models } from "./models.js";
-import { slicesOf } from "./queries.js";
+import { isProfile, slicesOf } from "./queries.js";
 import { covers, needsStrictShape, rulesOf, shapeOf, type Site } from "./shapes.js";
 import { targetsOf } from "./targets.js";
 import { isBindable } from "./value-sets.js";
 
 const BY_URL = [{ type: "value", path: "url" }];
+/** The slice that takes whatever is in no other. */
+const DEFAULT_SLICE = "@default";
 
 /** The values of an element: one for each type of a choice, else one. */
 export function variantsOf(site: Site, node: ElementNode, inherited: readonly Value[]): Value[] {
   if (!node.isChoice) return [valueOf(site, node, soleType(node), node.name, inherited)];
-  return node.types.map((use) => {
+  // A fixed or pattern value rules out the types that cannot hold it.
+  const literal = node.constraints.fixed ?? node.constraints.pattern;
+  const fitting = node.types.filter(
+    ({ code }) => literal && fitsType(literal, code, site.models.snapshots.isA),
+  );
+  return (fitting.length > 0 ? fitting : node.types).map((use) => {
     const type = upperFirst(use.code.split("/").at(-1) ?? "");
     const key = node.name.replace("[x]", type);
     const id = `${site.id}:${key}`;
@@ -53,12 +60,14 @@ export function valueOf(
   const type = node.only ?? use;
   const kind = models.kindOfType(type.code, node.source.package);
   const profiles = type.profiles.map((profile) => profileUse(models, profile));
-  const profile = profiles.length === 1 ? profiles[0]?.structure : undefined;
+  const named = profiles.length === 1 ? profiles[0]?.structure : undefined;
+  // A base resource in the place of a profile only narrows the type: no check of a profile runs for it.
+  const profile = named && (kind !== "resource" || isProfile(named)) ? named : undefined;
   const inherits = lazy(() => (profile ? [...inherited, profile.root] : inherited));
   const shape = lazy(() =>
     kind === "unknown" ? undefined : shapeOf(site, node, kind === "primitive", inherits()),
   );
-  const slicing = lazy(() => slicingOf(site, element, value, inherited));
+  const slicing = lazy(() => slicingOf(site, element.reslicedType(use.code) ?? element, value, inherited));
   const constraints = kind === "primitive" ? withValueChild(node) : node.constraints;
   const { mustSupport, short, definition } = node;
   const declared = element.only ? undefined : element.declaredTypes.find(({ code }) => code === type.code);
@@ -177,7 +186,7 @@ function slicingOf(
   if (nodes.length === 0 && (rules !== "closed" || element.typeSlices.length > 0 || element.isChoice))
     return undefined;
 
-  const slices = nodes.map((node): Slice => {
+  const slices: Slice[] = nodes.map((node): Slice => {
     const sliceName = node.sliceName ?? "";
     const ownName = sliceName.split("/").at(-1) ?? "";
     const { models, owner } = site;
@@ -191,7 +200,12 @@ function slicingOf(
         ...earlier.map((slice) => slice.value),
       ]),
     );
-    const condition = lazy(() => conditionOf(value(), discriminators, (source) => models.available(source)));
+    const condition = lazy((): Condition => {
+      if (ownName !== DEFAULT_SLICE || discriminators.length === 0)
+        return conditionOf(value(), discriminators, (source) => models.available(source));
+      const others = slices.filter((slice) => slice.id !== id);
+      return { kind: "not", condition: { kind: "any", conditions: others.map((slice) => slice.condition) } };
+    });
     const { min, max, mustSupport, short, definition } = node;
     return {
       ...{ owner, id, sliceName, min, max, mustSupport, short, definition },

@@ -93,7 +93,8 @@ export function addConstraints(known: ValueConstraints, element: ElementDefiniti
     known.maxLength = Math.min(element.maxLength, known.maxLength ?? Infinity);
 
   for (const holder of [element, ...(element.type ?? [])]) {
-    known.regex = extensionsOf(holder, `${CORE_STRUCTURES}regex`)[0]?.valueString ?? known.regex;
+    const regex = extensionsOf(holder, `${CORE_STRUCTURES}regex`)[0]?.valueString;
+    if (typeof regex === "string") known.regex = regex;
   }
   known.mustHaveValue ||= extensionsOf(element, `${R5_ELEMENT}mustHaveValue`)[0]?.valueBoolean;
   const alternatives = extensionsOf(element, `${R5_ELEMENT}valueAlternatives`).flatMap(
@@ -123,7 +124,8 @@ export function addConstraints(known: ValueConstraints, element: ElementDefiniti
 }
 
 function urlIn(extension: Extension | undefined): string | undefined {
-  return extension?.valueCanonical ?? extension?.valueUri ?? extension?.valueUrl;
+  const url = extension?.valueCanonical ?? extension?.valueUri ?? extension?.valueUrl;
+  return typeof url === "string" ? url : undefined;
 }
 
 function mergeBinding(

@@ -1,6 +1,7 @@
 import type { ElementDefinition } from "fhir/r4.js";
 import { InputError } from "../errors.js";
 import type { Definition } from "../load/library.js";
+import { elementsOf } from "./syntax.js";
 
 export type Source = Definition<"StructureDefinition">;
 
@@ -21,35 +22,34 @@ export function brokenDefinition(rules: Pick<Rules, "source" | "id">, reason: st
   return new InputError(reason, { file: rules.source.file, element: rules.id });
 }
 
+const ABSTRACT_BASE = /^http:\/\/hl7\.org\/fhir\/StructureDefinition\/(Base|Element|BackboneElement)(\||$)/;
+
 /** Whether a definition declares a new type, rather than constraining one. */
 export function declaresType({ resource }: Source): boolean {
+  // Editors have marked new logical models as constraints on Element, which has nothing to constrain.
+  if (resource.kind === "logical" && ABSTRACT_BASE.test(String(resource.baseDefinition))) return true;
   if (resource.derivation) return resource.derivation === "specialization";
   return resource.kind === "logical" || !resource.baseDefinition;
 }
 
 /** Arranges a differential's flat list as a tree. A snapshot reads as a differential that restates everything. */
 export function readDifferential(source: Source, fromSnapshot: boolean = false): Rules {
-  const { differential, snapshot, type, name } = source.resource;
-  const elements = (fromSnapshot ? undefined : differential?.element) ?? snapshot?.element ?? [];
-  if (!Array.isArray(elements))
-    throw new InputError("differential.element must be a list", { file: source.file });
-  const rootName = typeof elements[0]?.path === "string" ? elements[0].path.split(".")[0] : undefined;
-  const root = emptyRules(source, rootName ?? type ?? name, []);
-  elements.forEach((element, index) => {
-    checkSyntax(element, source, index);
-    if (element.path.split(".")[0] !== root.id) {
-      throw brokenDefinition(
-        { source, id: element.id ?? element.path },
-        `the path must start with ${root.id}`,
-      );
-    }
-  });
+  const { resource, file } = source;
+  const stated = fromSnapshot ? [] : elementsOf(resource, "differential", file);
+  const elements = stated.length > 0 ? stated : elementsOf(resource, "snapshot", file);
+  const rootName = elements[0]?.path.split(".")[0] ?? resource.type ?? resource.name;
+  if (typeof rootName !== "string") throw new InputError("it must name a type", { file, element: "type" });
+  const root = emptyRules(source, rootName, []);
+  for (const { id, path } of elements) {
+    if (path.split(".")[0] !== root.id)
+      throw brokenDefinition({ source, id: id ?? path }, `the path must start with ${root.id}`);
+  }
   const places = placesByIds(elements) ?? placesByOrder(elements);
   elements.forEach((element, index) => places[index]?.reduce(descend, root).statements.push(element));
   return root;
 }
 
-interface Step {
+export interface Step {
   name: string;
   slice: string | undefined;
 }
@@ -109,7 +109,7 @@ function placesByOrder(elements: readonly ElementDefinition[]): Step[][] {
   });
 }
 
-function descend(parent: Rules, { name, slice }: Step): Rules {
+export function descend(parent: Rules, { name, slice }: Step): Rules {
   const names = [...parent.names, name];
   const enter = (map: Map<string, Rules>, key: string, id: string): Rules => {
     const rules = map.get(key) ?? emptyRules(parent.source, id, names);
@@ -125,56 +125,4 @@ function descend(parent: Rules, { name, slice }: Step): Rules {
 
 function emptyRules(source: Source, id: string, names: readonly string[]): Rules {
   return { source, id, names, statements: [], children: new Map(), slices: new Map() };
-}
-
-const DISCRIMINATOR_TYPES = ["value", "exists", "pattern", "type", "profile", "position"];
-
-function checkSyntax(element: ElementDefinition, source: Source, index: number): void {
-  const id = [element?.id, element?.path].find((text) => typeof text === "string") ?? `element ${index + 1}`;
-  const expect = (holds: boolean, reason: string): void => {
-    if (!holds) throw brokenDefinition({ source, id }, reason);
-  };
-  const isText = (value: unknown): boolean => value === undefined || typeof value === "string";
-  const isList = <Item>(list: Item[] | undefined, test: (item: Item) => boolean): boolean =>
-    list === undefined || (Array.isArray(list) && list.every((item) => item !== null && test(item)));
-  const isOneOf = (value: string | undefined, values: string[]): boolean =>
-    value === undefined || values.includes(value);
-
-  expect(typeof element?.path === "string" && element.path !== "", "the element has no path");
-  const { min, max, type, constraint, slicing, binding } = element;
-  for (const key of ["id", "sliceName", "short", "definition", "contentReference"] as const) {
-    expect(isText(element[key]), `${key} must be a string`);
-  }
-  expect(min === undefined || (Number.isInteger(min) && min >= 0), "min must be a whole number, 0 or more");
-  expect(max === undefined || /^(\*|\d+)$/.test(String(max)), 'max must be a whole number or "*"');
-  expect(
-    isList(
-      type,
-      (use) => isText(use.code) && isList(use.profile, isText) && isList(use.targetProfile, isText),
-    ),
-    "type must be a list of { code, profile, targetProfile }, the last two being lists of URLs",
-  );
-  expect(
-    isList(
-      constraint,
-      (rule) => typeof rule.key === "string" && isText(rule.expression) && isText(rule.human),
-    ),
-    "constraint must be a list of invariants, each with a key",
-  );
-  expect(
-    isList(
-      slicing?.discriminator,
-      (item) => DISCRIMINATOR_TYPES.includes(item.type) && typeof item.path === "string",
-    ),
-    "each discriminator needs a path and one of the types value, exists, pattern, type and profile",
-  );
-  expect(
-    isOneOf(slicing?.rules, ["open", "closed", "openAtEnd"]),
-    "slicing.rules must be open, closed or openAtEnd",
-  );
-  expect(
-    isOneOf(binding?.strength, ["required", "extensible", "preferred", "example"]) &&
-      isText(binding?.valueSet),
-    "a binding needs a value set URL and one of the strengths required, extensible, preferred and example",
-  );
 }

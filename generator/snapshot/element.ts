@@ -1,5 +1,12 @@
 import type { ElementDefinition } from "fhir/r4.js";
-import { addConstraints, mergeSlicing, type ElementSlicing, type ValueConstraints } from "./constraints.js";
+import { CORE_ID, CORE_STRUCTURES } from "../load/core.js";
+import {
+  addConstraints,
+  mergeSlicing,
+  type Canonical,
+  type ElementSlicing,
+  type ValueConstraints,
+} from "./constraints.js";
 import { declaresType, type Rules, type Source } from "./differential.js";
 import { asCommon, groupChildren, type ChildLayers, type Layer } from "./layers.js";
 import { narrowTypes, statedTypes, upperFirst, type IsA, type TypeUse } from "./types.js";
@@ -11,6 +18,10 @@ export interface Context {
   typeRoots(code: string, usedIn: Rules): readonly Rules[];
   /** The same for the one profile of a type, without the type's own. Empty if it has none, or several. */
   profileRoots(use: TypeUse): readonly Rules[];
+  /** What a profile says of one of its elements, where that is a type's one profile: `url#id`. */
+  elementRules(use: TypeUse): readonly Rules[] | undefined;
+  /** Whether a profile that is available is one on some other type. */
+  isMisplaced(profile: Canonical, code: string): boolean;
   /** The declaration that a contentReference names. */
   referenced(reference: string, usedIn: Rules): Rules;
 }
@@ -92,33 +103,64 @@ export class ElementNode {
   get declaredTypes(): readonly TypeUse[] {
     const declaration = this.referenced ?? this.declaration;
     const types = statedTypes(declaration.statements[0] ?? { path: "" }, declaration);
-    return types.length > 0 ? types : [{ code: "Base", profiles: [], targets: [], aggregation: [] }];
+    const isWholeModel = this.referenced?.names.length === 0;
+    const code = isWholeModel ? declaration.source.resource.url : "Base";
+    return types.length > 0 && !isWholeModel ? types : [{ code, profiles: [], targets: [], aggregation: [] }];
   }
 
   /** This element as one of its types, with the rules of that type, its profile and its type slice. */
   variant(use: TypeUse): ElementNode {
     const known = this.#variants.get(use.code);
     if (known) return known;
-    const typeSlices = this.typeSlices.filter((layer) => layer.variant === use.code);
-    let type = use;
-    for (const { rules } of typeSlices) {
-      for (const statement of rules.statements) {
-        type = narrowTypes([type], statedTypes(statement, rules), rules, this.#context.isA)[0] ?? type;
-      }
+    const context = this.#context;
+    const typeSlices = this.typeSlices
+      .filter((layer) => layer.variant === use.code)
+      .map(({ rules }) => rules);
+    let type = this.#narrowed(use, typeSlices);
+
+    // The rules for an element of another profile count as if they stood here, and may name a further one.
+    const present = new Set([this.referenced, ...this.layers.map(({ rules }) => rules)]);
+    const borrowed: Rules[] = [];
+    for (let named = context.elementRules(type); named; named = context.elementRules(type)) {
+      const added = named.filter((rules) => !present.has(rules) && !borrowed.includes(rules));
+      borrowed.unshift(...added);
+      type = this.#narrowed({ ...type, profiles: [] }, added);
     }
-    const roots = [
-      ...this.#context.typeRoots(type.code, (this.layers.at(-1) as Layer).rules),
+    type = { ...type, profiles: type.profiles.filter((profile) => !context.isMisplaced(profile, use.code)) };
+
+    const roots = new Set([
+      ...context.typeRoots(type.code, this.declaration),
       ...(this.referenced ? [this.referenced] : []),
-      ...this.#context.profileRoots(type),
-    ];
+      ...context.profileRoots(type),
+    ]);
+    const asRoot = (rules: Rules): Layer => ({ rules, role: "root" });
     const layers: Layer[] = [
-      ...roots.map((rules): Layer => ({ rules, role: "root" })),
-      ...this.layers,
-      ...typeSlices.map(({ rules }): Layer => ({ rules, role: "common" })),
+      ...[...roots].map(asRoot),
+      ...this.layers.slice(0, 1),
+      ...borrowed.map(asRoot),
+      ...this.layers.slice(1),
+      ...typeSlices.map((rules): Layer => ({ rules, role: "common" })),
     ];
     const variant = new ElementNode(this.#context, this.name, layers, this.sliceName, type);
     this.#variants.set(use.code, variant);
     return variant;
+  }
+
+  /** The type slice for one type of a choice, if it has reslices: a variant has no place for those. */
+  reslicedType(code: string): ElementNode | undefined {
+    const own = this.typeSlices.filter(({ variant }) => variant === code);
+    const lifted = new Set(own.map(({ rules }) => rules));
+    if (own.every(({ rules }) => [...rules.slices.values()].every((slice) => lifted.has(slice))))
+      return undefined;
+    const layers = [...this.layers.map(asCommon), ...own.map(({ rules, role }) => ({ rules, role }))];
+    const slice = new ElementNode(
+      this.#context,
+      this.name,
+      layers,
+      this.name.replace("[x]", upperFirst(code)),
+    );
+    slice.max = Math.min(slice.max, this.max);
+    return slice;
   }
 
   /** The layers of each child. Only a root or a variant has children. */
@@ -155,6 +197,16 @@ export class ElementNode {
     }));
   }
 
+  #narrowed(use: TypeUse, by: readonly Rules[]): TypeUse {
+    let type = use;
+    for (const rules of by) {
+      for (const statement of rules.statements) {
+        type = narrowTypes([type], statedTypes(statement, rules), rules, this.#context.isA)[0] ?? type;
+      }
+    }
+    return type;
+  }
+
   /** Below a datatype, a logical model constrains the elements that are there. It adds none. */
   #mayDeclare(rules: Rules): boolean {
     const types = rules.statements[0]?.type ?? [];
@@ -175,6 +227,14 @@ export class ElementNode {
     if (statement === this.declaration.statements[0]) this.types = this.declaredTypes;
     else if (statement.type?.length) {
       this.types = narrowTypes(this.types, statedTypes(statement, rules), rules, this.#context.isA);
+    }
+    // A reference into a profile brings that profile's rules. Any other means the unconstrained element.
+    const url = statement.contentReference ?? "";
+    if (
+      /^[^#]+#.*\./.test(url) &&
+      !url.startsWith(`${CORE_STRUCTURES}${this.referenced?.source.resource.id}#`)
+    ) {
+      this.types = this.types.map((use) => ({ ...use, profiles: [{ url, from: rules.source.package }] }));
     }
     if (role !== "own") return;
     this.min = Math.max(this.min, statement.min ?? 0);
@@ -200,41 +260,43 @@ export class ElementNode {
     if (this.types.length === 0) this.max = 0;
   }
 
-  /** `valueQuantity`, in a differential that never mentions `value[x]`, is the old way to narrow a choice. */
+  /**
+   * A differential may go straight to `valueQuantity` without a word on `value[x]`. To HL7's generator that
+   * excludes the other types in an extension and inside a slice. When it built R4 itself, it did so everywhere.
+   */
   #isNarrowedByShorthand(): boolean {
-    return this.typeSlices.some(
-      ({ rules }) =>
-        rules.names.at(-1) !== this.name &&
-        !rules.statements.some((statement) => maxOf(statement) === 0) &&
-        !this.layers.some(
-          (layer) => layer.rules.source === rules.source && layer.rules.statements.length > 0,
-        ),
-    );
+    const { source, id, names } = (this.typeSlices[0] as Layer).rules;
+    const parentOf = (elementId: string): string => elementId.slice(0, elementId.lastIndexOf("."));
+    const speaks = ({ rules }: Layer): boolean =>
+      rules.source === source && rules.statements.length > 0 && parentOf(rules.id) === parentOf(id);
+    if (this.layers.some(speaks)) return false;
+    if (this.declaration.id === "Extension.value[x]" || source.package.id === CORE_ID) return true;
+    const [only, ...others] = this.typeSlices.filter(speaks).flatMap(({ rules }) => rules.statements);
+    const isRenamed = only ? !only.sliceName && !only.path.endsWith("[x]") : names.at(-1) !== this.name;
+    return /:.*\./.test(id) && isRenamed && others.length === 0 && only?.max !== "0";
   }
 
-  /** An extension's definition says how often it occurs, where the slice that uses it does not. */
+  /** An extension's definition says how often it may occur, where the slice that names it does not. */
   #adoptExtensionCardinality(): void {
     const [use] = this.types;
     if (!this.sliceName || use?.code !== "Extension") return;
-    const own = this.layers
-      .filter((layer) => layer.role === "own")
-      .flatMap((layer) => layer.rules.statements);
-    for (const root of this.#context.profileRoots(use).flatMap((rules) => rules.statements)) {
-      if (own.every((statement) => statement.max === undefined)) this.max = Math.min(this.max, maxOf(root));
-      if (own.every((statement) => statement.min === undefined)) this.min = Math.max(this.min, root.min ?? 0);
-    }
+    const own = this.layers.filter(({ role }) => role === "own").flatMap(({ rules }) => rules.statements);
+    const naming = own.findIndex(({ type }) => type?.some(({ profile }) => profile?.length));
+    if (own.slice(0, naming + 1).some(({ max }) => max !== undefined)) return;
+    const roots = this.#context.profileRoots(use).flatMap((rules) => rules.statements);
+    this.max = Math.min(this.max, Math.max(this.min, Math.min(...roots.map(maxOf))));
   }
 }
 
 /** Lifts the slices that are none: those for one type of a choice, and names on an element that isn't sliced. */
 function sortLayers(name: string, layers: readonly Layer[], declaration: Rules): Layer[] {
   if (layers.every((layer) => layer.rules.slices.size === 0)) return [...layers];
-  const slicings = layers.flatMap((layer) =>
-    layer.rules.statements.flatMap((statement) => statement.slicing ?? []),
-  );
+  const slicings = layers
+    .filter(({ variant }) => !variant)
+    .flatMap((layer) => layer.rules.statements.flatMap((statement) => statement.slicing ?? []));
   const names = new Set(layers.flatMap((layer) => [...layer.rules.slices.keys()]));
   const byType = slicings.every(({ discriminator = [] }) =>
-    discriminator.every(({ type }) => type === "type"),
+    discriminator.every(({ type, path }) => type === "type" && !path.includes("resolve()")),
   );
   const codes = declaration.statements[0]?.type?.map(({ code }) => code) ?? [];
 

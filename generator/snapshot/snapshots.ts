@@ -4,6 +4,7 @@ import type { FhirPackage, Library } from "../load/library.js";
 import type { Canonical } from "./constraints.js";
 import { brokenDefinition, declaresType, readDifferential, type Rules, type Source } from "./differential.js";
 import { ElementNode, type Context } from "./element.js";
+import { rulesAt, spellOutRecursion } from "./element-references.js";
 import type { Layer } from "./layers.js";
 import type { TypeUse } from "./types.js";
 
@@ -32,7 +33,10 @@ export class Snapshots implements Context {
   }
 
   rules(source: Source): Rules {
-    const rules = this.#rules.get(source) ?? readDifferential(source, this.standsOnSnapshot(source));
+    const known = this.#rules.get(source);
+    if (known) return known;
+    const rules = readDifferential(source, this.standsOnSnapshot(source));
+    if (!declaresType(source)) spellOutRecursion(rules, () => this.rules(this.declaringType(source)));
     this.#rules.set(source, rules);
     return rules;
   }
@@ -98,27 +102,56 @@ export class Snapshots implements Context {
 
   profileRoots(use: TypeUse): readonly Rules[] {
     const [only, ...others] = use.profiles;
-    const profile = only && others.length === 0 ? this.resolve(only) : undefined;
-    if (!profile) return [];
-    const type = this.type(use.code, profile.package);
-    const own = this.lineage(profile).filter((source) => !type || !this.lineage(type).includes(source));
+    const lineage = (only && others.length === 0 && this.#usableLineage(only)) || [];
+    const type = only && this.type(use.code, only.from);
+    const own = lineage.filter((source) => !type || !this.lineage(type).includes(source));
     return own.map((source) => this.rules(source));
+  }
+
+  elementRules({ profiles: [only, ...others] }: TypeUse): readonly Rules[] | undefined {
+    const [url = "", id] = only?.url.split("#") ?? [];
+    if (!only || id === undefined || others.length > 0) return undefined;
+    const found = this.#usableLineage({ url, from: only.from })?.map((source) => this.rules(source));
+    const rules = rulesAt(found ?? [], id);
+    return rules.length > 0
+      ? rules.filter(({ source }) => source.package !== this.library.core || !declaresType(source))
+      : undefined;
+  }
+
+  isMisplaced(profile: Canonical, code: string): boolean {
+    const { kind, type } = this.resolve(profile)?.resource ?? {};
+    return kind !== "logical" && typeof type === "string" && !this.isA(type, code) && !this.isA(code, type);
   }
 
   /** A contentReference means the element as it was declared, before any profile or slice. */
   referenced(reference: string, usedIn: Rules): Rules {
     const [url, id = ""] = reference.split("#");
     const source = url ? this.resolve({ url, from: usedIn.source.package }) : usedIn.source;
-    const names = id.split(".").slice(1);
-    for (const ancestor of source ? this.lineage(source) : []) {
-      const found = names.reduce<Rules | undefined>(
-        (rules, name) => rules?.children.get(name),
-        this.rules(ancestor),
+    if (!source)
+      throw brokenDefinition(usedIn, `contentReference ${reference} names a definition that was not found`);
+    if (!id.includes(".")) return this.rules(source);
+    const roots = this.lineage(source).map((ancestor) => this.rules(ancestor));
+    const [found] = rulesAt(roots, id.replace(/:[^.]*/g, ""));
+    if (!found) throw brokenDefinition(usedIn, `contentReference ${reference} names no element`);
+    if (found.statements[0]?.contentReference)
+      throw brokenDefinition(
+        usedIn,
+        `contentReference ${reference} names an element that is a contentReference itself`,
       );
-      if (found && names.length > 0) return found;
+    return found;
+  }
+
+  /** A profile that cannot be read is no fault of those that name it: they go on without its rules. */
+  #usableLineage(profile: Canonical): readonly Source[] | undefined {
+    const source = this.resolve(profile);
+    try {
+      const lineage = source && this.lineage(source);
+      for (const ancestor of lineage ?? []) this.rules(ancestor);
+      return lineage;
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
     }
-    if (source && names.length === 0) return this.rules(source);
-    throw brokenDefinition(usedIn, `contentReference ${reference} names no element`);
   }
 
   #parent(source: Source): Source | undefined {
@@ -134,7 +167,7 @@ export class Snapshots implements Context {
     const parent = this.resolve({ url: baseDefinition, from: source.package });
     if (parent) return parent;
     const problem = `the parent ${baseDefinition} was not found`;
-    const type = this.standsOnSnapshot(source) && this.type(source.resource.type);
+    const type = this.standsOnSnapshot(source) && this.type(String(source.resource.type));
     if (!type) throw new InputError(`${problem}. ${advice(baseDefinition, source.package)}`, place);
     this.warn(`${url}: ${problem}, so the profile's published snapshot stands in for it.`);
     return type;

@@ -1,6 +1,7 @@
 import type { ElementDefinition, ElementDefinitionType } from "fhir/r4.js";
+import { isObject } from "../../packages/runtime/src/json.js";
 import { CORE_STRUCTURES } from "../load/core.js";
-import { extensionsOf, type Canonical } from "./constraints.js";
+import { extensionsOf, type Canonical, type TypedValue } from "./constraints.js";
 import type { Rules } from "./differential.js";
 
 /** One of the types that an element permits. */
@@ -38,7 +39,7 @@ export function statedTypes(element: ElementDefinition, rules: Rules): TypeUse[]
         type._profile?.[index],
         `${CORE_STRUCTURES}elementdefinition-profile-element`,
       );
-      return part?.valueString ? `${url}#${part.valueString}` : url;
+      return String(part?.valueString).includes(".") ? `${url}#${part?.valueString}` : url;
     });
     uses.set(code, {
       code,
@@ -58,7 +59,8 @@ function codeOf(type: ElementDefinitionType, element: ElementDefinition): string
   if (!code.startsWith(SYSTEM)) return code;
   const [fhirType] = extensionsOf(type, `${CORE_STRUCTURES}structuredefinition-fhir-type`);
   const name = code.slice(SYSTEM.length);
-  return fhirType?.valueUrl ?? fhirType?.valueUri ?? name.charAt(0).toLowerCase() + name.slice(1);
+  const named = fhirType?.valueUrl ?? fhirType?.valueUri;
+  return typeof named === "string" ? named : name.charAt(0).toLowerCase() + name.slice(1);
 }
 
 /** The permitted type that a stated one narrows, if any. */
@@ -83,7 +85,12 @@ export function narrowTypes(
   isA: IsA,
 ): TypeUse[] {
   const uses = new Map<string, TypeUse>();
-  for (const use of stated) {
+  // A profile may say Resource where its parent has listed some resources.
+  const spelledOut = stated.flatMap((use) => {
+    const below = permitted.filter(({ code }) => isA(use.code, "Resource") && isA(code, use.code));
+    return below.length > 1 ? below.map(({ code }) => ({ ...use, code })) : [use];
+  });
+  for (const use of spelledOut) {
     const known = narrowedType(use.code, permitted, isA);
     if (!known) continue;
     // A Duration in the place of a Quantity keeps the JSON name of the Quantity: it acts as a profile.
@@ -103,4 +110,18 @@ export function narrowTypes(
     });
   }
   return [...uses.values()];
+}
+
+/** What `typeof` gives for the JSON form of a type. */
+export function jsonKind(code: string): "string" | "number" | "boolean" | "object" {
+  if (code === "boolean") return "boolean";
+  if (["integer", "decimal", "positiveInt", "unsignedInt"].includes(code)) return "number";
+  return /^[a-z]\w*$/.test(code) ? "string" : "object";
+}
+
+/** Whether a fixed or pattern value can be one of the type `code`. Authors mix up primitives whose JSON is the same. */
+export function fitsType({ type, value }: TypedValue, code: string, isA: IsA): boolean {
+  const kind = jsonKind(code);
+  if (kind !== "object") return kind === typeof value;
+  return isObject(value) && (isA(code, type) || isA(type, code));
 }
