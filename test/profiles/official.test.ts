@@ -59,7 +59,8 @@ describe.skipIf(!hasShared)("bundled definitions", () => {
           found.set(keyOf({ profile, ...item }), `${profile} ${describeDifference(item)}`);
       }
 
-      const intended: Intended[] = readJson(join(repository, "test/profiles/differences", `${folder}.json`));
+      const list = join(repository, "test/profiles/differences", `${folder}.json`);
+      const intended: Intended[] = existsSync(list) ? readJson(list) : [];
       const listed = intended.filter(({ reason }) => reason).map(keyOf);
       expect([...found].flatMap(([key, text]) => (listed.includes(key) ? [] : text))).toEqual([]);
       expect(
