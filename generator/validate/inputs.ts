@@ -90,6 +90,10 @@ async function* piecesOf(
         await close(chunks);
         return false;
       }
+      if (form === "lines" && /^(\xEF\xBB\xBF)?\s*[{[][ \t]*[\r\n]+[ \t]+[{"]/.test(start)) {
+        await close(chunks);
+        throw new Error("This is indented JSON, but NDJSON has one whole resource on each line.");
+      }
       if (form === "lines" || looksLikeLines(start)) {
         yield* batchesIn(asUtf8Lines(chunks, head), name);
         return true;
@@ -119,7 +123,7 @@ function looksLikeLines(text: string): boolean {
   const body = text.replace(/^\xEF\xBB\xBF/, "").trim();
   const end = body.search(/[\r\n]/);
   if (end < 0 || isXml(body) || /^[{[]\s*$/.test(body.slice(0, end))) return false;
-  return /[^\s[:,][ \t]*[\r\n]+\{/.test(body) || isObject(jsonOf(body.slice(0, end)));
+  return /[^\s[:,][ \t]*[\r\n]+\{[ \t]*"/.test(body) || isObject(jsonOf(body.slice(0, end)));
 }
 
 /** Whether this is sound JSON that only mentions resources: an index, a schema or a list. */
@@ -154,7 +158,8 @@ function parseDocument(text: string, name: string, untyped: boolean): JsonObject
       untyped && /^\s*\{/.test(text) ? parseJson({ text, name }) : parseResource(text, name)
     ) as JsonObject;
   } catch (error) {
-    if (!(error instanceof InputError) || !looksLikeLines(text)) throw error;
+    const startsWithWholeLine = isObject(jsonOf(/^(.*)[\r\n]\s*\{/.exec(text.trimStart())?.[1] ?? ""));
+    if (!(error instanceof InputError) || !startsWithWholeLine) throw error;
     throw new InputError(`${error.reason} If the file is NDJSON, end its name in .ndjson.`, error.place);
   }
 }

@@ -103,6 +103,20 @@ test("NDJSON in a .json file gets a hint", async () => {
   ]);
 });
 
+test("a comment above a resource is not taken for NDJSON", async () => {
+  const text = '// Noa\n{\n  "resourceType": "Patient"\n}';
+  expect(await read({ "a.json": text, b: text })).toEqual([
+    "a.json:1 Invalid JSON: comments are not allowed.",
+    "b:1 Invalid JSON: comments are not allowed.",
+  ]);
+});
+
+test("indented JSON in an .ndjson file is one fault, and not one a line", async () => {
+  expect(await read({ "a.ndjson": [{ resourceType: "Patient" }] })).toEqual([
+    "a.ndjson: This is indented JSON, but NDJSON has one whole resource on each line.",
+  ]);
+});
+
 test("a folder is read in order, without its stray files, but with its broken ones", async () => {
   const files = {
     "d/b/x.xml": xml,
