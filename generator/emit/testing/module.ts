@@ -1,0 +1,21 @@
+import type { Cookbook } from "../../../packages/runtime/src/testing/recipe.js";
+import { code, doc, json, Ref } from "../../code/code.js";
+import { RUNTIME } from "../links.js";
+import { moduleId } from "../module.js";
+import type { ModuleSource } from "../print.js";
+
+const TESTING = `${RUNTIME}/testing`;
+
+/** The module `testing`. No other module imports it, so it stays out of an app's bundle. */
+export function emitTesting(packageName: string, cookbook: Cookbook): ModuleSource {
+  const validate = new Ref("validate", moduleId(packageName, "index"));
+  const statements = [
+    code`export { ExampleError, type Overrides } from ${TESTING};`,
+    code`const cookbook: ${new Ref("Cookbook", TESTING, true)} = ${json(cookbook)};`,
+    code`${doc(
+      "A minimal instance that passes a profile's guard: the same on every call, and a new object each time.",
+      "`overrides` are merged in before the check: objects merge, lists and primitives replace, `undefined` removes. Throws an `ExampleError` that names the rule if no valid instance is found.",
+    )}export const example: ${new Ref("Example", TESTING, true)} = /* @__PURE__ */ ${new Ref("defineExample", TESTING)}(cookbook, ${validate});`,
+  ];
+  return { path: "testing", declared: ["cookbook", "example"], body: { statements } };
+}
