@@ -1,12 +1,14 @@
 import { transform } from "sucrase";
 import * as fhirpath from "../../packages/runtime/src/fhirpath/index.js";
 import * as guards from "../../packages/runtime/src/guards/index.js";
+import { sha1 } from "../../packages/runtime/src/guards/sha1.js";
 import type { Ref } from "../code/code.js";
 import { emitGuards } from "../emit/guards/index.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
 import { moduleId } from "../emit/module.js";
 import type { Structure } from "../model/model.js";
 import type { Models } from "../model/models.js";
+import { codingCheck } from "./code-systems.js";
 
 type Exports = Record<string, unknown>;
 
@@ -29,6 +31,8 @@ class MemoryLinks extends Links {
 /** Runs the code that `generate` would write, compiled in memory as each definition is first needed. */
 export class Engine implements guards.Scope {
   readonly isComplete = true;
+  readonly sha1 = sha1;
+  readonly checkCoding: guards.Check;
   readonly #links: MemoryLinks;
   readonly #modules = new Map<string, Exports>([
     [`${RUNTIME}/guards`, guards],
@@ -38,6 +42,7 @@ export class Engine implements guards.Scope {
   readonly #misses = new Set<string>();
 
   constructor(readonly models: Models) {
+    this.checkCoding = codingCheck(models.library);
     this.#links = new MemoryLinks(
       models,
       (fhirPackage) => `guide-${models.library.packages.indexOf(fhirPackage)}`,

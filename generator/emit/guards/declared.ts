@@ -2,6 +2,7 @@
 import { code, doc, record, type Code, type Ref } from "../../code/code.js";
 import { upperFirst } from "../../model/identifiers.js";
 import type { Field, Invariant, Shape, Structure, Value } from "../../model/model.js";
+import { fieldNamed } from "../../model/queries.js";
 import { requiredValueSet } from "../../model/value-sets.js";
 import { runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
@@ -12,8 +13,13 @@ import { focusOf, read } from "./subject.js";
 
 /** The runtime's checks of what R4 says of a type in prose alone. */
 const PROSE_RULES: Readonly<Record<string, string>> = {
+  Attachment: "checkAttachmentRules",
   Bundle: "checkBundleRules",
+  Coding: "checkCodingRules",
   Extension: "checkExtensionDefinition",
+  Identifier: "checkIdentifierRules",
+  Observation: "checkObservationRules",
+  Reference: "checkReferenceRules",
 };
 
 /** Primitives that have the form of another. */
@@ -48,7 +54,9 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
       const inLoop =
         value.kind !== "primitive" ||
         (rules.length === 1 && value.binding !== undefined && (isBound || value.binding.limits.length > 0));
-      cases.push(code`case ${value.key}: ${caseBody(links, field, value, inLoop ? rules : [])} break;`);
+      cases.push(
+        code`case ${value.key}: ${caseBody(links, shape, field, value, inLoop ? rules : [])} break;`,
+      );
       after.push(inLoop ? undefined : constraints.each(value, rules), constraints.slices(subject));
       if (value.kind === "primitive")
         primitives.push([
@@ -82,14 +90,24 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
   );
 }
 
-function caseBody(links: Links, field: Field, value: Value, rules: readonly Code[]): Code {
+/** The form of a primitive: that of its type, unless R4 says more of this element. */
+function formatIn(links: Links, shape: Shape, { key, type }: Value): Ref {
+  if (!links.isCore(shape.owner)) return formatOf(type);
+  const isResource = shape.owner.kind === "resource" && shape === shape.owner.shapes[0];
+  // A snapshot and a differential give their elements the same ids.
+  if (key === "id" && !isResource && shape.type !== "ElementDefinition") return runtime("checkElementId");
+  if (key === "url" && isResource && fieldNamed(shape, "publisher")) return runtime("checkCanonicalUrl");
+  return formatOf(type);
+}
+
+function caseBody(links: Links, shape: Shape, field: Field, value: Value, rules: readonly Code[]): Code {
   if (value.kind === "unknown") return code`${runtime("skipUnknownType")}(run, key, ${value.type});`;
   if (value.kind !== "primitive") {
     const check = typeCheck(links, value);
     const whole = rules.length > 0 ? callback(false, [code`${check}(node, run);`, ...rules]) : check;
     return code`${runtime(field.isList ? "checkList" : "checkOne")}(run, key, value, ${whole});`;
   }
-  const format = formatOf(value.type);
+  const format = formatIn(links, shape, value);
   return code`${[
     field.isList
       ? code`${runtime("checkPrimitives")}(run, key, value, ${format}, ${read(`_${value.key}`)});`

@@ -2,12 +2,14 @@ import { array, code, record, type Code } from "../../code/code.js";
 import type { Invariant, Structure } from "../../model/model.js";
 import { extensionUrl, fieldNamed, isProfile, slicesOf } from "../../model/queries.js";
 import { guardType, runtime } from "../links.js";
+import { laterContexts } from "./later-contexts.js";
 import { arrow } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { hoistInvariant } from "./rules/invariants.js";
 import type { Subject } from "./subject.js";
 
 const ANY_ELEMENT: Subject["focus"] = { focus: { definition: "Element", path: "Element" } };
+const ANYWHERE = ["Element", "Any", "*"];
 
 function lineage(extension: Structure): Structure[] {
   return extension.parent && isProfile(extension) ? [extension, ...lineage(extension.parent)] : [];
@@ -36,14 +38,14 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
     expression,
     source,
   });
-  const contexts = contextsOf(extension);
+  const contexts = [...contextsOf(extension), ...laterContexts(extension.url)];
   const of = (wanted: string): string[] =>
     contexts.filter(({ type }) => type === wanted).map(({ expression }) => expression);
   // An element of a profile, `url#id`, counts as the element of the base type.
   const elements = of("element").map((id) => id.replace(/^.*#/, "").replace(/:[^.]*/g, ""));
   const statements: Code[] = [];
 
-  if (contexts.length > 0 && !elements.includes("Element") && !elements.includes("*")) {
+  if (contexts.length > 0 && !elements.some((path) => ANYWHERE.includes(path))) {
     const tests = of("fhirpath").map((expression) =>
       hoistInvariant(
         module,
@@ -81,9 +83,14 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
 
 /** A complex extension has only the parts that it defines. */
 export function partsCheck({ root }: Structure): Code[] {
-  const list = root.shape && fieldNamed(root.shape, "extension")?.variants[0];
-  const names = (list ? slicesOf(list) : [])
-    .flatMap(({ value }) => extensionUrl(value) ?? [])
-    .filter((url) => !url.includes(":"));
-  return names.length > 0 ? [code`${runtime("checkExtensionParts")}(run, node, ${array(names)});`] : [];
+  const field = root.shape && fieldNamed(root.shape, "extension");
+  const list = field?.variants[0];
+  const urls = (list ? slicesOf(list) : []).map(({ value }) => extensionUrl(value));
+  const names = urls.flatMap((url) => (url === undefined || url.includes(":") ? [] : [url]));
+  // With no parts, its cardinalities forbid them already, or it leaves them to the extensions that derive from it.
+  const value = root.shape && fieldNamed(root.shape, "value");
+  const isSimple = value?.variants.length === 1 && value.min === 0 && field?.max !== 0 && urls.length === 0;
+  return names.length > 0 || isSimple
+    ? [code`${runtime("checkExtensionParts")}(run, node, ${array(names)});`]
+    : [];
 }

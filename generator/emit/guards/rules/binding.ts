@@ -3,9 +3,17 @@ import { requiredValueSet } from "../../../model/value-sets.js";
 import { runtime } from "../../links.js";
 import type { Subject } from "../subject.js";
 
+/**
+ * R4 requires these units of every component of a vital sign, which rules out the oxygen flow of a pulse
+ * oximetry. US Core makes that binding extensible, and the HL7 validator accepts other units there.
+ */
+const VITAL_SIGN_UNITS = "http://hl7.org/fhir/ValueSet/ucum-vitals-common";
+
 /** https://hl7.org/fhir/R4/terminologies.html#required */
-export function bindingRule({ module, value, variable }: Subject): Code[] {
-  const required = requiredValueSet(value);
+export function bindingRule({ module, value, variable, focus }: Subject): Code[] {
+  const stated = requiredValueSet(value);
+  const isRelaxed = stated?.url === VITAL_SIGN_UNITS && focus.focus.path === "Observation.component.value[x]";
+  const required = isRelaxed ? undefined : stated;
   const known = value.inherits.flatMap((inherited) => [
     requiredValueSet(inherited),
     ...(inherited.binding?.limits ?? []),

@@ -50,7 +50,11 @@ function summary({ resources }: Value): unknown {
 /** The types and profiles of a nested resource, and the rules that the profile adds in place. */
 export function resourceRule({ module, value, variable }: Subject, children: Ref | undefined): Code[] {
   const isOpen = value.resources.every(({ type, profiles }) => type === "Resource" && profiles.length === 0);
-  const hasNewOptions = !isOpen && isNew(value, summary);
+  // The root of a profile has that profile's type too, but nothing checks it there.
+  const isOwnProfile = (root: Value): boolean =>
+    value.profiles.some(({ structure }) => structure?.root === root);
+  const inherits = value.inherits.filter((inherited) => !isOwnProfile(inherited));
+  const hasNewOptions = !isOpen && isNew({ ...value, inherits }, summary);
   if (!hasNewOptions && !children) return [];
   const options = value.resources.map(({ type, profiles }) =>
     record({ type, profiles: hasNewOptions && profiles.length > 0 ? choices(module, profiles) : undefined }),

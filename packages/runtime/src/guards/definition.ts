@@ -41,10 +41,14 @@ export type Definition = ObjectDefinition | PrimitiveDefinition;
 
 /** The definitions that a run knows. */
 export interface Scope {
-  /** Whether it holds all of R4, so that a resource type which it lacks does not exist. */
+  /** Whether it holds all of R4, and so judges a value as a whole. */
   readonly isComplete: boolean;
   /** By `url` or `url|version`; a base resource also by its type. `null`: named by a profile, but not available. */
   find(key: string): Definition | null | undefined;
+  /** The SHA-1 of base64 digits, as base64. A profile's own guard does without, to stay small. */
+  readonly sha1?: (digits: string) => string;
+  /** Holds a Coding to its code system, where code systems are at hand. */
+  readonly checkCoding?: Check;
 }
 
 /** A scope of some definitions and all that they name. Where two have one URL, the earlier wins. */

@@ -51,7 +51,7 @@ export function checkExtensionParts(run: Run, node: JsonObject, names: readonly 
       run.error(
         "extension",
         "extension-part",
-        `Expected one of the parts ${names.join(", ")}.`,
+        `The extension has no such part. It has ${names.join(", ") || "none"}.`,
         "extension",
         index,
       );
@@ -78,6 +78,12 @@ export function checkContext(
 ): void {
   const holder = run.frame.parent;
   if (!holder || elements.some((path) => isAt(holder, path, run.top))) return;
+  // A fixed value, pattern or example stands for an element elsewhere.
+  if (
+    /^(fixed|pattern|defaultValue)[A-Z]/.test(holder.key) ||
+    holder.parent?.type === "ElementDefinition.example"
+  )
+    return;
   // The value of an extension counts as that extension.
   const extension =
     holder.type === "Extension" ? holder : holder.parent?.type === "Extension" ? holder.parent : undefined;
@@ -113,6 +119,7 @@ const DESCENDANTS: Readonly<Record<string, RegExp>> = {
 
 function isKindOf(frame: Frame, type: string, top: Frame): boolean {
   if (type === "Resource" || type === "DomainResource") return frame === top;
+  if (type === "CanonicalResource") return frame === top && frame.node?.status !== undefined;
   return Object.hasOwn(DESCENDANTS, type) && (DESCENDANTS[type]?.test(frame.type) ?? false);
 }
 

@@ -18,7 +18,7 @@ const INSTANT =
   /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))$/;
 
 export function isAbsoluteUri(text: string): boolean {
-  return SCHEME.test(text);
+  return text.startsWith("http:") || SCHEME.test(text);
 }
 
 function isText(value: unknown): value is string {
@@ -50,7 +50,7 @@ function isUri(value: unknown): value is string {
   return !value.startsWith("oid:") && !value.startsWith("uuid:");
 }
 
-function isBase64(text: string): boolean {
+export function isBase64(text: string): boolean {
   const digits = /[^A-Za-z\d+/=]/.test(text) ? text.replace(/\s+/g, "") : text;
   const padding = digits.indexOf("=");
   if (digits !== text && /[^A-Za-z\d+/=]/.test(digits)) return false;

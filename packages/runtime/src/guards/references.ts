@@ -1,11 +1,13 @@
 import type { JsonObject } from "../json.js";
 import { findCanonical, type Definition } from "./definition.js";
-import type { ResourcePlace } from "./place.js";
+import { containerOf, type ResourcePlace } from "./place.js";
+import { isAbsoluteUri } from "./primitives.js";
 import { checkAnyProfile } from "./profiles.js";
-import { parseRestful, resolveAt } from "./resolve.js";
+import { askCaller, candidates, parseRestful } from "./resolve.js";
 import type { Run } from "./run.js";
 
 const CORE = "http://hl7.org/fhir/StructureDefinition/";
+const RELATIVE = /^[^/]+\/[^/]+(?:\/_history\/[^/]+)?$/;
 
 /** What a reference may point to. */
 export interface Targets {
@@ -17,24 +19,50 @@ export interface Targets {
   readonly aggregation?: readonly string[];
 }
 
+/** https://hl7.org/fhir/R4/references.html#literal, and the search URLs that a transaction may hold. */
+export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
+  if (typeof reference !== "string" || reference[0] === "#") return;
+  const query = reference.indexOf("?");
+  const isWellFormed =
+    query < 0
+      ? !reference.includes(" ") &&
+        // Within a Bundle, a relative URL must be one that can be matched with a fullUrl.
+        (containerOf(run.place).holder?.fullUrl === undefined ||
+          isAbsoluteUri(reference) ||
+          RELATIVE.test(reference))
+      : isAbsoluteUri(reference) ||
+        reference
+          .slice(query + 1)
+          .split("&")
+          .every((part) => part.indexOf("=") > 0);
+  if (!isWellFormed)
+    run.error(
+      "value",
+      "reference-format",
+      "Expected Type/id, an absolute URL, #id or Type?name=value.",
+      "reference",
+    );
+}
+
+/** The target of a reference. Only a history may hold several versions of it without saying which is meant. */
+function targetOf(run: Run, reference: string): ResourcePlace | undefined {
+  const found = candidates(run, reference, run.place);
+  if (found[1]?.holder?.fullUrl !== undefined && found[1].parent?.resource?.type !== "history")
+    run.error("multiple-matches", "reference-ambiguous", "Several entries match. Refer to one version.");
+  return found[0] ?? askCaller(run, reference);
+}
+
 export function checkTargets(run: Run, node: JsonObject, { types, profiles, aggregation }: Targets): void {
   const reference = typeof node.reference === "string" ? node.reference : undefined;
-  const target = reference === undefined ? undefined : resolveAt(run, reference, run.place);
-  const found = target ? target.resource.resourceType : reference && parseRestful(reference)?.type;
+  const target = reference === undefined ? undefined : targetOf(run, reference);
+  const named = reference === undefined ? undefined : parseRestful(reference)?.type;
+  const found = target?.resource.resourceType ?? named;
   const stated = typeof node.type === "string" ? node.type.replace(CORE, "") : undefined;
 
-  for (const type of [found, stated]) {
-    if (typeof type === "string" && type !== "" && types && !types.includes(type)) {
-      return run.error("structure", "reference-type", `Expected a reference to ${types.join(" or ")}.`);
-    }
-  }
-  if (found && stated && found !== stated) {
-    return run.error(
-      "structure",
-      "reference-type",
-      "The reference points to another type than its type element says.",
-    );
-  }
+  if (types && (isOutside(found, types) || isOutside(stated, types)))
+    return run.error("structure", "reference-type", `Expected a reference to ${types.join(" or ")}.`);
+  if (found && ((stated ?? found) !== found || (named ?? found) !== found))
+    return run.error("structure", "reference-type", "The target is of another type than the reference says.");
   if (reference === undefined) return;
   if (aggregation) checkAggregation(run, reference, target, aggregation);
 
@@ -49,6 +77,10 @@ export function checkTargets(run: Run, node: JsonObject, { types, profiles, aggr
   }
 }
 
+function isOutside(type: unknown, types: readonly string[]): boolean {
+  return typeof type === "string" && !types.includes(type);
+}
+
 function checkAggregation(
   run: Run,
   reference: string,
@@ -59,7 +91,8 @@ function checkAggregation(
   const actual =
     reference[0] === "#" ? ["contained"] : isBundled ? ["referenced", "bundled"] : ["referenced"];
   if (actual.some((mode) => modes.includes(mode))) return;
-  if (reference[0] !== "#" && modes.includes("bundled") && !run.place.parent) {
+  // A profile's own guard also serves builders, whose resources are put in their Bundle afterwards.
+  if (reference[0] !== "#" && modes.includes("bundled") && !run.place.parent && !run.scope.isComplete) {
     run.notChecked("The target must be in the same Bundle, but the resource is checked outside one.");
   } else run.error("structure", "reference-aggregation", `Expected a target that is ${modes.join(" or ")}.`);
 }

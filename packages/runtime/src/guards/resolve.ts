@@ -1,6 +1,7 @@
 // https://hl7.org/fhir/R4/references.html#contained and https://hl7.org/fhir/R4/bundle.html#references
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
 import { containerOf, placeOf, type Place, type ResourcePlace } from "./place.js";
+import { isResourceType } from "./resource-types.js";
 import type { Run } from "./run.js";
 
 const PARAMETER_URL = "http://hl7.org/fhir/StructureDefinition/parameters-fullUrl";
@@ -21,8 +22,9 @@ export function parseRestful(url: string): RestfulUrl | undefined {
   if (slash < 1) return undefined;
   const start = url.lastIndexOf("/", slash - 1) + 1;
   const type = url.slice(start, slash);
-  if (!/^[A-Z][A-Za-z]{2,40}$/.test(type) || (start > 0 && !url.startsWith("http")) || url.includes("?"))
-    return undefined;
+  // A relative URL has no other form, so there a type that does not exist is a wrong type.
+  const isType = start > 0 ? url.startsWith("http") && isResourceType(type) : /^[A-Z][A-Za-z]+$/.test(type);
+  if (!isType || url.includes("?")) return undefined;
   return { base: url.slice(0, start), type, id: url.slice(slash + 1, end) };
 }
 
@@ -39,7 +41,9 @@ function indexOf(run: Run, place: Place): Index {
     if (!isObject(resource)) return;
     const found = placeOf(resource, place.path + path, place, holder);
     const name = typeof key === "string" ? key : "";
-    if (!index.get(name)?.push(found)) index.set(name, [found]);
+    const version = own(resource.meta, "versionId");
+    for (const url of typeof version === "string" ? [name, `${name}/_history/${version}`] : [name])
+      if (!index.get(url)?.push(found)) index.set(url, [found]);
   };
   const seen = new Set<unknown>();
   const addParameters = (parameters: unknown, path: string, depth: number): void =>
@@ -67,7 +71,7 @@ function indexOf(run: Run, place: Place): Index {
   return index;
 }
 
-function localName(resource: unknown): string | undefined {
+export function localName(resource: unknown): string | undefined {
   const [type, id] = [own(resource, "resourceType"), own(resource, "id")];
   return typeof type === "string" && typeof id === "string" ? `${type}/${id}` : undefined;
 }
@@ -92,27 +96,23 @@ export function candidates(run: Run, reference: string, place: Place): readonly 
 }
 
 function findEntries(index: Index, reference: string, fullUrl: unknown): readonly ResourcePlace[] {
-  const history = reference.indexOf("/_history/");
-  const url = history < 0 ? reference : reference.slice(0, history);
-  let found = index.get(url);
-  if (!found && typeof fullUrl === "string" && !url.includes(":")) {
-    if (fullUrl.startsWith("urn:")) {
-      // The HL7 validator lets Type/uuid stand for urn:uuid:uuid.
-      const [type, id] = url.split("/");
-      const urn = fullUrl.slice(0, fullUrl.lastIndexOf(":") + 1) + id;
-      found = index.get(urn)?.filter(({ resource }) => resource.resourceType === type);
-    } else found = index.get((parseRestful(fullUrl)?.base ?? "") + url);
-  }
-  if (!found || url === "") return NOWHERE;
-  const version = reference.slice(history + "/_history/".length);
-  return history < 0 ? found : found.filter(({ resource }) => own(resource.meta, "versionId") === version);
+  const found = reference === "" ? NOWHERE : index.get(reference);
+  if (found || typeof fullUrl !== "string" || reference.includes(":")) return found ?? NOWHERE;
+  // The HL7 validator lets Type/uuid stand for urn:uuid:uuid.
+  const url = fullUrl.startsWith("urn:")
+    ? fullUrl.slice(0, fullUrl.lastIndexOf(":") + 1) + reference.slice(reference.indexOf("/") + 1)
+    : (parseRestful(fullUrl)?.base ?? "") + reference;
+  return index.get(url) ?? NOWHERE;
 }
 
 /** The target of a reference at `place`: within the value, or else from the caller's hook. */
 export function resolveAt(run: Run, reference: string, place: Place): ResourcePlace | undefined {
-  const found = candidates(run, reference, place)[0];
-  if (found || !run.options.resolve || reference[0] === "#") return found;
-  const supplied = run.memo<string, ResourcePlace | undefined>(resolveAt);
+  return candidates(run, reference, place)[0] ?? askCaller(run, reference);
+}
+
+export function askCaller(run: Run, reference: string): ResourcePlace | undefined {
+  if (!run.options.resolve || reference[0] === "#") return undefined;
+  const supplied = run.memo<string, ResourcePlace | undefined>(askCaller);
   if (!supplied.has(reference)) {
     const target = run.options.resolve(reference);
     supplied.set(reference, isObject(target) ? placeOf(target, `${run.path()}.resolve()`) : undefined);

@@ -2,6 +2,8 @@ import type { JsonObject } from "../json.js";
 import type { Check, Definition } from "./definition.js";
 import { placeOf } from "./place.js";
 import { checkAnyProfile, checkProfileOnce, claimedProfiles, isOfType } from "./profiles.js";
+import { candidates } from "./resolve.js";
+import { isResourceType } from "./resource-types.js";
 import type { Run } from "./run.js";
 
 /** Runs checks on the resource at the current path, with `%resource` and references rebound to it. */
@@ -26,11 +28,7 @@ export function checkByClaims(resource: JsonObject, run: Run): void {
   if (base?.kind === "resource" && base.type === resourceType) {
     base.shape(resource, run);
     for (const profile of claimedProfiles(run, resource)) checkProfileOnce(run, resource, profile);
-  } else if (
-    typeof resourceType !== "string" ||
-    run.scope.isComplete ||
-    !/^[A-Z][A-Za-z]{2,40}$/.test(resourceType)
-  ) {
+  } else if (!isResourceType(resourceType)) {
     run.error("structure", "resource-type", "Expected resourceType to name an R4 resource.", "resourceType");
   } else {
     run.notFollowed("The profile does not name this type of resource. The package's validate() checks it.");
@@ -39,6 +37,12 @@ export function checkByClaims(resource: JsonObject, run: Run): void {
 
 /** Checks a resource that another one holds. */
 export function checkNestedResource(resource: JsonObject, run: Run): void {
+  if (run.frame.key === "contained") {
+    const { id } = resource;
+    if (id === undefined) run.error("required", "required", "A contained resource needs an id.", "id");
+    else if (typeof id === "string" && candidates(run, `#${id}`, run.place).length > 1)
+      run.error("duplicate", "duplicate-id", "Another contained resource has the same id.", "id");
+  }
   withinResource(run, resource, checkByClaims);
 }
 

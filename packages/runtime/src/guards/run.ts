@@ -20,6 +20,8 @@ export interface Findings {
   others: number;
   /** Whether a rule could not be decided. */
   inDoubt: boolean;
+  /** What `issues` holds, as text. */
+  listed?: Set<string>;
 }
 
 /** The state of one validation. Nothing in it outlives the call. */
@@ -121,11 +123,8 @@ export class Run implements Environment<CodeSet, Definition> {
     }
     const path = this.path(key, index);
     // A base type and its profile can both find one fault.
-    if (
-      isError &&
-      findings.issues.some((old) => old.rule === rule && old.path === path && old.message === message)
-    )
-      return;
+    const listed = (findings.listed ??= new Set());
+    if (listed.size === listed.add(`${rule} ${path} ${message}`).size) return;
     if ((isError ? ++findings.errors : ++findings.others) > MAX_ISSUES) {
       [code, rule] = ["too-costly", "too-many-issues"];
       message = `There are more than ${MAX_ISSUES} ${isError ? "errors" : "warnings and notes"}. The rest are not listed.`;

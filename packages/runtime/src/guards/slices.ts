@@ -93,6 +93,9 @@ function checkEntries<Item>(
         );
       }
     }
+    // The default slice has no discriminator values: it takes what is in no other.
+    if (owner < 0 && doubted?.length === 1 && slices[doubted[0] as number]?.name === "@default")
+      owner = doubted[0] as number;
     owners.push(owner);
     const slice = owner < 0 ? undefined : slices[owner];
     if (slice) {

@@ -6,6 +6,7 @@ import { placeOf } from "./place.js";
 import { checkProfile, isOfType } from "./profiles.js";
 import { checkByClaims } from "./resources.js";
 import { Run } from "./run.js";
+import { sha1 } from "./sha1.js";
 
 export const NO_OPTIONS: ValidateOptions = {};
 
@@ -86,5 +87,6 @@ function checkRoot(run: Run, resource: JsonObject): void {
 /** A package's `validate`. Its definitions are indexed at the first call. */
 export function defineValidate(definitions: () => readonly Definition[]): Validate {
   let scope: Scope | undefined;
-  return (value, options) => validateIn((scope ??= scopeOf(definitions(), true)), value, options);
+  return (value, options) =>
+    validateIn((scope ??= { ...scopeOf(definitions(), true), sha1 }), value, options);
 }

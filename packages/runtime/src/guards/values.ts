@@ -26,9 +26,15 @@ export function checkMaxLength(run: Run, value: unknown, max: number): void {
 }
 
 export function checkRegex(run: Run, value: unknown, regex: RegExp): void {
-  if (value !== undefined && typeof value !== "object" && !regex.test(String(value))) {
-    run.error("value", "regex", `Expected a value that matches ${regex.source}.`);
+  if (value === undefined || typeof value === "object") return;
+  let matches: boolean;
+  try {
+    matches = regex.test(String(value));
+  } catch {
+    // A guide's expression can run out of stack on a long text.
+    return run.notChecked(`The value is too long to be matched with ${regex.source}.`);
   }
+  if (!matches) run.error("value", "regex", `Expected a value that matches ${regex.source}.`);
 }
 
 /** `compare` gives the sign of `value - limit`, or undefined where the two cannot be compared. */
