@@ -11,6 +11,7 @@ const ID = /^[A-Za-z0-9.-]{1,64}$/;
 const SPACE = /\s/;
 const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+$/;
 const UUID = /^urn:uuid:[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
+const NOT_BASE64 = /[^A-Za-z\d+/=]/;
 const SCHEME = /^[A-Za-z][A-Za-z\d+.-]*:/;
 const DATE = /^\d{4}(?:-\d\d(?:-\d\d)?)?$/;
 const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?$/;
@@ -51,9 +52,10 @@ function isUri(value: unknown): value is string {
 }
 
 export function isBase64(text: string): boolean {
-  const digits = /[^A-Za-z\d+/=]/.test(text) ? text.replace(/\s+/g, "") : text;
+  const isPlain = !NOT_BASE64.test(text);
+  const digits = isPlain ? text : text.replace(/\s+/g, "");
+  if (!isPlain && NOT_BASE64.test(digits)) return false;
   const padding = digits.indexOf("=");
-  if (digits !== text && /[^A-Za-z\d+/=]/.test(digits)) return false;
   return (
     digits !== "" &&
     digits.length % 4 === 0 &&

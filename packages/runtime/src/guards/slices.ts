@@ -70,6 +70,8 @@ function checkEntries<Item>(
 ): void {
   const { slices, rules, ordered } = slicing;
   const parent = run.frame;
+  // The default slice takes what is in no other.
+  const fallback = slices.findIndex(({ name }) => name === "@default");
   /** For each entry, the index of its slice, or -1. */
   const owners: number[] = [];
   let doubts: number[] | undefined;
@@ -82,7 +84,7 @@ function checkEntries<Item>(
     let owner = -1;
     let doubted: number[] | undefined;
     for (let at = 0; at < slices.length; at++) {
-      const verdict = slices[at]?.matches(item, run, element);
+      const verdict = at !== fallback && slices[at]?.matches(item, run, element);
       if (verdict === undefined) (doubted ??= []).push(at);
       else if (verdict && owner < 0) owner = at;
       else if (verdict) {
@@ -93,9 +95,7 @@ function checkEntries<Item>(
         );
       }
     }
-    // The default slice has no discriminator values: it takes what is in no other.
-    if (owner < 0 && doubted?.length === 1 && slices[doubted[0] as number]?.name === "@default")
-      owner = doubted[0] as number;
+    if (owner < 0 && !doubted) owner = fallback;
     owners.push(owner);
     const slice = owner < 0 ? undefined : slices[owner];
     if (slice) {
