@@ -148,12 +148,16 @@ function fieldOf(parent: Site, node: ElementNode, inherits: readonly Shape[]): F
   if (same && (same !== inherited[0] || !needsStrictShape(site, node))) return same;
 
   const { min, max, mustSupport, short, definition, isChoice, isList, isModifier } = node;
-  const variants = lazy(() =>
-    variantsOf(
-      site,
-      node,
-      inherited.flatMap((field) => field.variants),
-    ),
+  // Guides leave rules below elements that they prohibit. No guard is written for those, so they get no shapes.
+  const prohibited = max === 0 ? inherited[0] : undefined;
+  const variants = lazy(
+    () =>
+      prohibited?.variants ??
+      variantsOf(
+        site,
+        node,
+        inherited.flatMap((field) => field.variants),
+      ),
   );
   return {
     ...{

@@ -107,3 +107,10 @@ test("a lone slice name on an element that is not sliced only names the element"
   const { at } = await derive(patient({ "name:official": { min: 1 } }));
   expect(at("name")).toMatchObject({ min: 1, slices: [] });
 });
+
+test("what stands below a prohibited element gets no shape, whose builder would name slices that no guard declares", async () => {
+  const { shapes } = await derive(
+    patient({ "name.prefix": { max: "0" }, "name.prefix.extension:a": { max: "1" } }),
+  );
+  expect(shapes).toEqual(["Patient", "Patient.name"]);
+});

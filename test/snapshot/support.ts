@@ -36,7 +36,7 @@ export async function derive(...definitions: any[]) {
   const models = new Models(library);
   const guide = library.guideOf("guide");
   const source = guide.find("StructureDefinition", definitions[0].url)[0]!;
-  models.structure(source);
+  const { shapes } = models.structure(source);
   const structures = guide.list("StructureDefinition").flatMap((item) => models.available(item) ?? []);
   emitPackage(new Links(models, () => "@demo/models"), {
     package: guide,
@@ -55,7 +55,12 @@ export async function derive(...definitions: any[]) {
         children.find((child) => child.name === name)!,
       );
     }, models.snapshots.root(source));
-  return { at, codes: (id: string) => at(id).types.map(({ code }) => code), warnings: [...models.warnings] };
+  return {
+    at,
+    shapes: shapes.map(({ id }) => id),
+    codes: (id: string) => at(id).types.map(({ code }) => code),
+    warnings: [...models.warnings],
+  };
 }
 
 /** Gives the paths of an instance's errors against the first definition. `base` is the part that instances share. */
