@@ -1,0 +1,36 @@
+import { appendFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { exampleTexts, US_CORE } from "./app.js";
+import { cli, emptyFolder, inTurns, runNode, shown, times, write, type Row } from "./measure.js";
+
+const SIZE = 1e9;
+
+const READ_AND_PARSE = `import { createReadStream } from "node:fs";
+let rest = "";
+for await (const chunk of createReadStream(process.argv[2], { encoding: "utf8", highWaterMark: 1 << 16 })) {
+  const lines = (rest + chunk).split("\\n");
+  rest = lines.pop();
+  for (const line of lines) JSON.parse(line);
+}`;
+
+export async function ndjsonRows(): Promise<Row[]> {
+  const folder = emptyFolder("ndjson");
+  const file = join(folder, "examples.ndjson");
+  const block = Buffer.from(`${(await exampleTexts(US_CORE)).join("\n")}\n`);
+  for (let written = 0; written < SIZE; written += block.length) appendFileSync(file, block);
+  const reader = write(join(folder, "read.mjs"), READ_AND_PARSE);
+  const { own, peer } = await inTurns(3, {
+    peer: () => runNode([reader, file]),
+    own: () => runNode([cli, "validate", file, "--ig", US_CORE, "--offline"], { allowed: [0, 1] }),
+  });
+  rmSync(folder, { recursive: true });
+  return [
+    {
+      measure: "`igsmith validate` on 1 GB of NDJSON, to reading and parsing it",
+      igsmith: `${times(own.ms / peer.ms)} (${shown(own)})`,
+      peer: `reading and parsing: ${shown(peer)}`,
+      target: "3x, 200 MB",
+      met: own.ms <= 3 * peer.ms && own.megabytes < 200,
+    },
+  ];
+}
