@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
+    dir: "test",
     testTimeout: 180_000,
     hookTimeout: 300_000,
     // Built packages load natively, as they do in an app.

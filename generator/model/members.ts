@@ -12,7 +12,7 @@ export interface Member {
   readonly value: Value;
   /** For a slice: the slices that it reslices, then itself. */
   readonly slices: readonly Slice[];
-  /** For an extension on a primitive: that primitive. */
+  /** For an extension on a primitive: that primitive. If it is a list, the extension has a getter but no method. */
   readonly on?: Member;
   readonly min: number;
   readonly max: number;
@@ -51,28 +51,34 @@ export function membersIn(models: Models): (shape: Shape) => readonly Member[] {
     return elements.flatMap((element) => {
       const { kind, shape: inner } = element.value;
       const extension =
-        kind === "primitive" &&
-        !element.field.isList &&
-        inner &&
-        elementsOf(inner).find(({ name }) => name === "extension");
+        kind === "primitive" && inner && elementsOf(inner).find(({ name }) => name === "extension");
       return [element, ...slicesIn(element), ...(extension ? slicesIn(extension, element) : [])];
     });
   });
 }
 
 function elementsOf(shape: Shape): Member[] {
+  // ext-1 demands the value of a simple extension, though its definition often leaves that at 0..1.
+  const flat = flatForm(shape);
+  const parts = fieldNamed(shape, "extension")?.variants.flatMap(slicesOf) ?? [];
   return shape.fields
     .filter((field) => field.max > 0)
     .flatMap((field) =>
-      field.variants.map((value) => ({
-        name: value.key,
-        field,
-        value,
-        slices: [],
-        min: field.min,
-        max: field.max,
-      })),
+      field.variants.map((value) => {
+        const min = value === flat && parts.length === 0 ? 1 : field.min;
+        return { name: value.key, field, value, slices: [], min, max: field.max };
+      }),
     );
+}
+
+/** The members that have methods. */
+export function settable(members: readonly Member[]): Member[] {
+  return members.filter(({ on }) => !on?.field.isList);
+}
+
+/** The shape of a listed primitive's `_name`, where the profile says anything of it: its methods take that too. */
+export function listedElementShape({ field, value: { kind, shape } }: Member): Shape | undefined {
+  return field.isList && kind === "primitive" && shape?.base !== shape ? shape : undefined;
 }
 
 /** How an extension takes a flat value: its one variant, or an object of its parts. Undefined if neither fits. */

@@ -69,7 +69,7 @@ export function requirementName({ name, field, slices }: Member): string {
 export function requirementsOf(members: readonly Member[], literal?: unknown): string[] {
   const needed = members.filter((member) => {
     const { min, on, slices, value } = member;
-    if (min === 0 || isPreset(member) || (on && on.min === 0)) return false;
+    if (min === 0 || isPreset(member) || (on && (on.min === 0 || on.field.isList))) return false;
     if (slices.length === 0 && isObject(literal) && literal[value.key] !== undefined) return false;
     // Whoever sets a required slice sets the element too.
     return !slicesOf(value).some((slice) => slice.min > 0);

@@ -62,7 +62,7 @@ describe("a builder that starts from a value", () => {
     ]);
   });
 
-  it.fails("replaces an item that its target puts in the slice", () => {
+  it("replaces an item that its target puts in the slice", () => {
     const { supportingInformation } = ILCoreMedicationRequest.builder(il.medicationRequest)
       .setSupportingInformationBodyWeight({ reference: "Observation/newer" })
       .draft();
@@ -86,14 +86,25 @@ describe("slice methods", () => {
     expect(message).toEqual(rx.error);
   });
 
-  it.fails("refuse an item that is not in the slice", () => {
+  it("refuse an item that is not in the slice", () => {
     const builder = ILCoreMedicationRequest.builder(il.medicationRequest);
     expect(() => builder.addCategoryIlCore({ coding: [{ code: "nope" as never }] }).build()).toThrow(
       ValidationError,
     );
   });
 
-  it.fails("exist for the extensions on a list of primitives", () => {
-    expect(ILCoreAddress.builder()).toHaveProperty("setLineStreetName");
+  it("exist for the extensions on a list of primitives", () => {
+    const address = ILCoreAddress.builder()
+      .addLine("Flat 2")
+      .addLine("1 Herzl", (line) => line.setStreetName("Herzl"))
+      .draft();
+    const url = "http://hl7.org/fhir/StructureDefinition/iso21090-ADXP-streetName";
+    expect(address).toEqual({
+      line: ["Flat 2", "1 Herzl"],
+      _line: [null, { extension: [{ url, valueString: "Herzl" }] }],
+    });
+    expect(ILCoreAddress.slices.lineStreetName.get(address as ILCoreAddress)).toEqual([
+      { url, valueString: "Herzl" },
+    ]);
   });
 });

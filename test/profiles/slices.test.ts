@@ -55,7 +55,7 @@ describe("slice getters", () => {
     ]);
   });
 
-  it.fails("exist for the extensions on a list of primitives", () => {
+  it("exist for the extensions on a list of primitives", () => {
     expect(Object.keys(ILCoreAddress.slices)).toContain("lineStreetName");
   });
 });
@@ -70,11 +70,11 @@ describe("slice guards", () => {
     expect(refusedAmong(others)).toEqual(["supportingInformationBodyWeight"]);
   });
 
-  it.fails("accept the parts of a complex extension", () => {
+  it("accept the parts of a complex extension", () => {
     expect(refusedAmong(parts)).toEqual([]);
   });
 
-  it.fails("accept a message's header, whose focus is elsewhere in the Bundle", () => {
+  it("accept a message's header, whose focus is elsewhere in the Bundle", () => {
     expect(refusedAmong(headers)).toEqual([]);
   });
 

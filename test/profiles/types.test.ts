@@ -49,13 +49,10 @@ describe.each(["typescript", "typescript-next"] as const)("with %s", (compiler) 
   });
 
   it("compiles the samples, and refuses just what the type tests expect", () => {
-    expect(errors.filter((error) => !/^(incomplete|types\/faults)\//.test(error))).toEqual([]);
+    expect(errors.filter((error) => !error.startsWith("incomplete/"))).toEqual([]);
   });
 
   // Each of these files says what the types should do, and they do not do it yet.
-  it.fails.each(readdirSync(join(repository, "test/profiles/types/faults")))("compiles %s", (file) => {
-    expect(errorsIn(`types/faults/${file}`)).toEqual([]);
-  });
 
   it.each(incomplete)("names what an incomplete build() of %s lacks", (module, _, missing) => {
     const named = /MissingRequired<(.*?)>/.exec(errorsIn(`incomplete/${module}.ts`).join())?.[1] ?? "";

@@ -86,8 +86,8 @@ describe.skipIf(!hasShared)("the whole of IL Core 0.18.0", () => {
     });
   });
 
-  // The guide misspells this extension's context, but its own profile puts the extension there.
-  it.fails("takes an extension where the profile names it, whatever its context says", () => {
-    expect(run("procedure.js").stderr).toBe("");
+  // The guide misspells this extension's context. The bundled package corrects it.
+  it("holds an extension to the context that the guide publishes", () => {
+    expect(run("procedure.js").stderr).toContain("[extension-context]");
   });
 });

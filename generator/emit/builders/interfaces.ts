@@ -1,6 +1,6 @@
 import { code, type Code } from "../../code/code.js";
 import { upperFirst } from "../../model/identifiers.js";
-import { flatForm, type Member } from "../../model/members.js";
+import { flatForm, listedElementShape, settable, type Member } from "../../model/members.js";
 import type { Shape, Value } from "../../model/model.js";
 import { isPreset, isWhole, requirementName, requirementsMet, requirementsOf } from "../../model/presets.js";
 import { literalOf } from "../../model/queries.js";
@@ -31,7 +31,7 @@ export function memberDocs(shape: Shape, { field, value, slices, on }: Member): 
 
 /** The builder of a shape. Its type parameter holds the names of what is still missing. */
 export function builderTypes(types: Types, shape: Shape): Declaration[] {
-  const members = types.links.members(shape);
+  const members = settable(types.links.members(shape));
   const required = requirementsOf(
     members,
     shape === shape.owner.shapes[0] ? literalOf(shape.owner.root) : undefined,
@@ -61,8 +61,12 @@ export function builderTypes(types: Types, shape: Shape): Declaration[] {
     .flatMap((member) => {
       const { slices, min, value } = member;
       const type = argumentType(types, member);
+      const element = listedElementShape(member);
+      const sibling =
+        element &&
+        code`${types.shape(element)} | ${runtimeType("Nested")}<${types.shape(element, "Builder")}>`;
       return methodNames(member).map((name): Method => {
-        const clears = name.startsWith("set") && min === 0 && slices.length === 0;
+        const clears = name.startsWith("set") && min === 0;
         return {
           name,
           parameters: [
@@ -71,6 +75,7 @@ export function builderTypes(types: Types, shape: Shape): Declaration[] {
               type: clears ? code`${type} | undefined` : type,
               isOptional: slices.length > 0 && isWhole(value),
             },
+            ...(sibling ? [{ name: "element", type: sibling, isOptional: true }] : []),
           ],
           returns: after(requirementsMet(member, members)),
           docs: memberDocs(shape, member),
@@ -130,12 +135,12 @@ function parentOf({ links: { models } }: Types, shape: Shape): Shape | undefined
 /** What a method takes: a plain or flat value, or a callback. */
 function argumentType(types: Types, { value, slices }: Member): Code {
   const flat = slices.length > 0 ? flatForm(value.shape) : undefined;
-  if (typeof flat === "object") return withCallback(types, flat, types.value(flat, "init"));
+  if (typeof flat === "object") return withCallback(types, flat, types.argument(flat));
   if (flat && value.shape) return withCallback(types, value, code`${types.shape(value.shape, "Flat")}`);
   return withCallback(
     types,
     value,
-    slices.length > 0 ? types.value(value, "init") : types.item(value, "init"),
+    slices.length > 0 || !value.slicing ? types.argument(value) : types.item(value, "init"),
   );
 }
 

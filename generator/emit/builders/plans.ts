@@ -1,6 +1,6 @@
 import { isUnknownCode } from "../../../packages/runtime/src/absence.js";
 import { array, code, doc, join, json, propertyName, record, type Code } from "../../code/code.js";
-import { flatForm, type Member } from "../../model/members.js";
+import { flatForm, listedElementShape, settable, type Member } from "../../model/members.js";
 import type { Shape, Value } from "../../model/model.js";
 import { isPreset } from "../../model/presets.js";
 import { fieldNamed, isOwnField, literalOf, sliceChains } from "../../model/queries.js";
@@ -11,7 +11,7 @@ import { guardType, type Links } from "../links.js";
 /** Declares the table from which the runtime makes a shape's builder. */
 export function emitPlan(module: GuardModule, shape: Shape): void {
   const { links } = module;
-  const members = links.members(shape);
+  const members = settable(links.members(shape));
   const inherited = shape.base === shape ? [] : links.members(shape.base);
   const removed = inherited.filter(({ name }) => !members.some((member) => member.name === name));
   const changed = members.filter((member) => isOwnField(shape, (member.on ?? member).field));
@@ -35,6 +35,7 @@ function partOf(links: Links, member: Member): Code {
   const { name, field, value, slices, on, max } = member;
   const literal = literalOf(value);
   const flat = slices.length > 0 ? flatForm(value.shape) : undefined;
+  const element = listedElementShape(member);
   const coded = slices.length === 0 && isCoded(value);
   const unknown = coded ? unknownCode(value) : undefined;
   return record({
@@ -44,6 +45,7 @@ function partOf(links: Links, member: Member): Code {
     single: (field.isList && max === 1) || undefined,
     choice: field.isChoice && field.variants.length > 1 ? field.name : undefined,
     plan: value.kind === "complex" && value.shape ? links.plan(value.shape) : undefined,
+    element: element && links.plan(element),
     pattern: literal === undefined ? undefined : json(literal),
     preset: isPreset(member) || undefined,
     slice: slices.length > 0 ? code`() => ${array(slices.map((slice) => links.slice(slice)))}` : undefined,

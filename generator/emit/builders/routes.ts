@@ -1,5 +1,5 @@
 import { array, code, record, type Code, type Ref } from "../../code/code.js";
-import { upperFirst } from "../../model/identifiers.js";
+import { lowerFirst, upperFirst } from "../../model/identifiers.js";
 import type { Member } from "../../model/members.js";
 import type { Shape, Slice, Structure } from "../../model/model.js";
 import type { Constraints } from "../guards/constraints.js";
@@ -33,9 +33,16 @@ export function routesOf(links: Links, structure: Structure): Route[] {
       const members = [...above, member];
       const slice = member.slices.at(-1);
       if (slice && !routes.has(slice) && (slice.owner === structure || above.length === 0)) {
-        const wish = members.map(({ name }, index) => (index === 0 ? name : upperFirst(name))).join("");
+        const wish = members
+          .map(({ name }, index) => (index === 0 ? lowerFirst(name) : upperFirst(name)))
+          .join("");
         const name = scope.claim(members.map((step) => step.name).join("."), wish);
-        routes.set(slice, { name, shape, members, isMany: members.some(({ max }) => max > 1) });
+        routes.set(slice, {
+          name,
+          shape,
+          members,
+          isMany: members.some(({ max, on }) => max > 1 || (on?.max ?? 0) > 1),
+        });
       }
       if (member.value.kind !== "primitive") queue.push({ shape: member.value.shape, above: members });
     }

@@ -102,6 +102,7 @@ export class Types {
     return intersection([
       needed.length > 0 ? code`${runtimeType("Preset")}<${init}, ${union(needed)}>` : init,
       to,
+      ...(literal === undefined ? this.#boundCodes(value) : []),
       plain.length > 0
         ? code`{ ${join(
             plain.map(([key, item]) => code`${propertyName(key)}?: ${json(item)}`),
@@ -109,6 +110,14 @@ export class Types {
           )} }`
         : undefined,
     ]);
+  }
+
+  /** A value as the argument of a builder's method, where it need not be assignable to `@types/fhir`. */
+  argument(value: Value): Code {
+    const isPlain =
+      value.type === "CodeableConcept" && value.shape?.base === value.shape && literalOf(value) === undefined;
+    const bindings = isPlain ? this.#bindings(value, "ConceptFrom") : [];
+    return bindings.length > 0 ? intersection(bindings) : this.value(value, "init");
   }
 
   structure(structure: Structure): Ref {
@@ -157,11 +166,21 @@ export class Types {
     return intersection([json(literal), ...excluding.map(({ codes }) => codes)]);
   }
 
-  #bindings(value: Value): Code[] {
+  #bindings(value: Value, concept: string = "BoundConcept"): Code[] {
     if (value.type !== "Coding" && value.type !== "CodeableConcept") return [];
-    const type = runtimeType(value.type === "Coding" ? "BoundCoding" : "BoundConcept");
+    const type = runtimeType(value.type === "Coding" ? "BoundCoding" : concept);
     return this.#requiredSets(value).map(
       ({ valueSet, codes }) => code`${type}<${union([...valueSet.expansion.systems.keys()])}, ${codes}>`,
+    );
+  }
+
+  /** What is left of a binding where the builder may fill in the system, or the whole coding. */
+  #boundCodes(value: Value): Code[] {
+    if (value.type !== "Coding" && value.type !== "CodeableConcept") return [];
+    return this.#requiredSets(value).map(({ codes }) =>
+      value.type === "Coding"
+        ? code`{ code?: ${codes} }`
+        : code`{ coding?: ${runtimeType("Including")}<{ code?: ${codes} }, unknown> }`,
     );
   }
 

@@ -1,4 +1,4 @@
-import { createBuilder } from "./builder/builder.js";
+import { createBuilder, type Ending } from "./builder/builder.js";
 import { copy, mergePattern } from "./builder/merge.js";
 import type { Plan } from "./builder/plan.js";
 import { scopeOf, type Definition, type Scope } from "./guards/definition.js";
@@ -61,11 +61,27 @@ export function defineProfile<Typed extends Profile<unknown>>(
     if (check(value, false, options).valid) return value;
     throw new ValidationError(validate(value, options).issues);
   };
+  const ending: Ending = {
+    finish: (value) => withIdentity(mergePattern(value, pattern) as JsonObject, definition),
+    check(value, misfits, options) {
+      parse(value, options);
+      if (misfits.length === 0 || options?.ignoreRules?.includes("slice-mismatch")) return;
+      const { type, url } = definition;
+      throw new ValidationError(
+        misfits.map(({ path, message }) => ({
+          severity: "error",
+          code: "structure",
+          rule: "slice-mismatch",
+          path: type + path,
+          message,
+          profile: url,
+        })),
+      );
+    },
+  };
   const builder = (from: unknown = {}): unknown => {
     if (!isObject(from)) throw new TypeError("A builder starts from an object.");
-    const finish = (value: JsonObject): JsonObject =>
-      withIdentity(mergePattern(value, pattern) as JsonObject, definition);
-    return createBuilder({ plan: plan as Plan, value: copy(from) as JsonObject, ending: { finish, parse } });
+    return createBuilder({ plan: plan as Plan, value: copy(from) as JsonObject, ending });
   };
   const profile: Profile<unknown> = {
     url: definition.url,

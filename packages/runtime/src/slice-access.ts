@@ -55,7 +55,8 @@ export function accessSlice(
       const run = start();
       if (format) format(run, "", item);
       else if (isObject(item)) {
-        // An extension is held to its definition only where it has a parent.
+        // An extension is held to its definition only where it has a parent, and a part of one only within one.
+        run.frame.type = "Extension";
         run.enter(run.frame, String(steps.at(-slices.length - 1)), -1, item);
         shape?.(item, run);
       } else return false;

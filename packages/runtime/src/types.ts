@@ -1,4 +1,5 @@
 import type { CodeableConcept, Coding, FhirResource, Resource } from "fhir/r4.js";
+import type { ValidateOptions } from "./issue.js";
 
 /** A resource of any type. A guard narrows it. */
 export type AnyResource = Resource | FhirResource;
@@ -29,6 +30,14 @@ export interface BoundConcept<System extends string, Code extends string> extend
   coding: Including<BoundCoding<System, Code>, Coding>;
 }
 
+/** The same as a builder takes it, so that one which is kept `as const` will do. */
+export interface ConceptFrom<System extends string, Code extends string> extends Omit<
+  CodeableConcept,
+  "coding"
+> {
+  coding: Readonly<Including<BoundCoding<System, Code>, Coding>>;
+}
+
 /** `Value` as a builder takes it: the builder fills in `Keys`, so they may be left out. */
 export type Preset<Value, Keys extends keyof Value> = Omit<Value, Keys> & Partial<Pick<Value, Keys>>;
 
@@ -48,15 +57,15 @@ export interface MissingRequired<Elements extends string> {
 
 /** `build()`, if nothing that is required is missing. */
 export type Build<Value, Missing extends string> = [Missing] extends [never]
-  ? () => Value
+  ? (options?: ValidateOptions) => Value
   : MissingRequired<Missing>;
 
 /** The methods of the builder `Base`, but for `Replaced`, as methods of `Self`. */
 export type Inherited<Base, Self, Replaced extends string = never> = {
   [Name in keyof Base as Exclude<Name, Replaced | "build" | "draft" | "setAbsent">]: Base[Name] extends (
-    value: infer Value,
+    ...given: infer Given
   ) => unknown
-    ? (value: Value) => Self
+    ? (...given: Given) => Self
     : never;
 };
 

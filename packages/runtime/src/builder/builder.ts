@@ -1,21 +1,24 @@
-import { ABSENT_EXTENSION } from "../absence.js";
-import { isObject, itemsOf, own, type JsonObject } from "../json.js";
+import type { Issue, ValidateOptions } from "../issue.js";
+import { isObject, itemsOf, type JsonObject } from "../json.js";
 import type { Absence } from "../types.js";
-import { absentValue } from "./absent.js";
-import { belongsTo, complete, completeValue, setAs } from "./complete.js";
+import { withAbsent, withItem } from "./change.js";
+import { complete, completeValue, setAs } from "./complete.js";
 import { copy } from "./merge.js";
-import { partsOf, type NamedPart, type Plan } from "./plan.js";
+import { partNamed, partsOf, type NamedPart, type Plan } from "./plan.js";
+
+/** An item that was set as a slice and is none of it. Its path starts below the root. */
+export type Misfit = Pick<Issue, "path" | "message">;
 
 /** How the outermost builder ends. A nested one has none: its value is checked with the whole. */
 export interface Ending {
   finish(value: JsonObject): JsonObject;
-  parse(value: unknown): unknown;
+  check(value: unknown, misfits: readonly Misfit[], options: ValidateOptions | undefined): void;
 }
 
 interface State {
   readonly plan: Plan;
   readonly value: JsonObject;
-  readonly ending: Ending | undefined;
+  readonly ending?: Ending | undefined;
 }
 
 const STATE = /* @__PURE__ */ Symbol("state");
@@ -39,126 +42,72 @@ function methodsOf(plan: Plan): object {
     function (this: Builder, ...given: Arguments): Builder {
       return createBuilder({ ...this[STATE], value: apply(this[STATE].value, ...given) });
     };
-  const draft = ({ value, ending }: State): unknown => {
-    const whole = complete(value, plan);
+  const draft = ({ value, ending }: State, misfits?: Misfit[]): unknown => {
+    const whole = complete(value, plan, misfits);
     return copy(ending?.finish(whole) ?? whole);
   };
   const methods: Record<string, unknown> = {
     draft(this: Builder): unknown {
       return draft(this[STATE]);
     },
-    build(this: Builder): unknown {
-      const state = this[STATE];
-      return state.ending ? state.ending.parse(draft(state)) : draft(state);
+    build(this: Builder, options?: ValidateOptions): unknown {
+      const misfits: Misfit[] = [];
+      const value = draft(this[STATE], misfits);
+      this[STATE].ending?.check(value, misfits, options);
+      return value;
     },
-    setAbsent: change((value, name: string, absence: Absence = "unknown") =>
-      withAbsent(value, plan, partNamed(plan, name), absence),
+    setAbsent: change((value, name: string, why: Absence = "unknown") =>
+      withAbsent(value, plan, partNamed(plan, name), why),
     ),
   };
   for (const part of partsOf(plan).values()) {
     const name = part.name.charAt(0).toUpperCase() + part.name.slice(1);
     const method = (appends: boolean): unknown =>
-      change((value, given: unknown) => withPart(value, plan, part, given, appends));
+      change((value, ...given: unknown[]) => withGiven(value, plan, part, given, appends));
     if (part.list && !(part.slice && part.single)) methods[`add${name}`] = method(true);
     if (!part.list || part.single) methods[`set${name}`] = method(false);
   }
   return methods;
 }
 
-function partNamed(plan: Plan, name: string): NamedPart {
-  const part = partsOf(plan).get(name);
-  if (!part)
-    throw new TypeError(
-      `There is no "${name}" here. Expected one of: ${[...partsOf(plan).keys()].join(", ")}.`,
-    );
-  return part;
-}
-
-/** Turns what the caller gave (a plain value, a flat one or a callback) into an item. */
-function itemOf(part: NamedPart, given: unknown): unknown {
-  const { plan, flat } = part;
-  if (given === undefined) return undefined;
-  if (plan && typeof flat === "string") return withPart({}, plan, partNamed(plan, flat), given, false);
-  if (plan && typeof given === "function") {
-    const state = (
-      (given as (builder: Builder) => unknown)(createBuilder({ plan, value: {}, ending: undefined })) as
-        Builder | undefined
-    )?.[STATE];
-    if (!state) throw new TypeError(`The callback for ${part.name} must return its builder.`);
-    return state.value;
-  }
-  if (!plan || !flat || !isObject(given)) return copy(given);
-  return Object.entries(given).reduce((extension: JsonObject, [name, values]) => {
-    const inner = partNamed(plan, name);
-    return itemsOf(values).reduce(
-      (result: JsonObject, item) => withPart(result, plan, inner, item, true),
-      extension,
-    );
-  }, {});
-}
-
-function withPart(
+/** `undefined` takes a part away. With no argument at all, a slice consists of what is fixed in it. */
+function withGiven(
   node: JsonObject,
   plan: Plan,
   part: NamedPart,
-  given: unknown,
+  given: readonly unknown[],
   appends: boolean,
 ): JsonObject {
-  const { key, on, slice, list } = part;
-  if (on) {
-    const element = node[`_${on}`];
-    const changed = withPart(isObject(element) ? element : {}, plan, withoutHolder(part), given, appends);
-    return {
-      ...node,
-      [`_${on}`]: Object.values(changed).some((item) => item !== undefined) ? changed : undefined,
-    };
-  }
-  const item = itemOf(part, given);
-  // With no value, an element is cleared, and a slice consists of what is fixed in it.
-  const added = slice ? [setAs(completeValue(item, part), part)] : item === undefined ? [] : [item];
-  const result = added.length > 0 ? withoutRivals(node, plan, part) : { ...node };
-  if (!list) return { ...result, [key]: added[0] };
-
-  const items = [...itemsOf(own(node, key))];
-  const isReplaced = (other: unknown): boolean => !appends && (!slice || belongsTo(other, part));
-  const at = items.findIndex(isReplaced);
-  const kept = items.filter((other) => !isReplaced(other));
-  kept.splice(at < 0 ? kept.length : at, 0, ...added);
-  const elements = result[`_${key}`];
-  if (appends && Array.isArray(elements)) {
-    while (kept.length < elements.length + added.length) kept.splice(kept.length - added.length, 0, null);
-    result[`_${key}`] = kept.map((_, index): unknown => elements[index] ?? null);
-  }
-  return { ...result, [key]: kept.length > 0 ? kept : undefined };
+  const [value, element] = given;
+  const item = value === undefined ? undefined : itemOf(part, value);
+  const isSliceItem = part.slice && (value !== undefined || given.length === 0);
+  const sibling =
+    part.element && element !== undefined
+      ? itemOf({ name: part.name, key: part.key, plan: part.element }, element)
+      : undefined;
+  return withItem(
+    node,
+    plan,
+    part,
+    isSliceItem ? setAs(completeValue(item, part), part) : item,
+    appends,
+    sibling,
+  );
 }
 
-function withoutHolder({ on, ...part }: NamedPart): NamedPart {
-  return part;
-}
-
-/** An object without what a new value of `part` replaces: other variants of its choice, and a reason for its absence. */
-function withoutRivals(node: JsonObject, plan: Plan, part: NamedPart): Record<string, unknown> {
-  const result: Record<string, unknown> = { ...node };
-  for (const { key, choice } of part.choice ? partsOf(plan).values() : []) {
-    if (choice !== part.choice || key === part.key) continue;
-    delete result[key];
-    delete result[`_${key}`];
+/** Turns what the caller gave (a plain value, a flat one or a callback) into an item. */
+function itemOf({ plan, flat, name }: NamedPart, given: unknown): unknown {
+  if (plan && typeof flat === "string") return withGiven({}, plan, partNamed(plan, flat), [given], false);
+  if (plan && typeof given === "function") {
+    const filled = (given as (builder: Builder) => Builder | undefined)(createBuilder({ plan, value: {} }));
+    if (!filled?.[STATE]) throw new TypeError(`The callback for ${name} must return its builder.`);
+    return filled[STATE].value;
   }
-  const element = node[`_${part.key}`];
-  if (isObject(element) && element.extension) {
-    const extension = itemsOf(element.extension).filter((item) => own(item, "url") !== ABSENT_EXTENSION);
-    const rest = { ...element, extension: extension.length > 0 ? extension : undefined };
-    result[`_${part.key}`] = Object.values(rest).some((item) => item !== undefined) ? rest : undefined;
+  if (!plan || !flat || !isObject(given)) return copy(given);
+  let extension: JsonObject = {};
+  for (const [key, values] of Object.entries(given)) {
+    const part = partNamed(plan, key);
+    for (const value of itemsOf(values)) extension = withGiven(extension, plan, part, [value], true);
   }
-  return result;
-}
-
-function withAbsent(node: JsonObject, plan: Plan, part: NamedPart, absence: Absence): JsonObject {
-  const { value, element } = absentValue(part, absence);
-  const result = withPart(withoutRivals(node, plan, part), plan, part, value, false);
-  if (!element) return result;
-  const key = `_${part.key}`;
-  if (part.list) return { ...result, [key]: [element] };
-  const extension = [...itemsOf(own(result[key], "extension")), ...itemsOf(own(element, "extension"))];
-  return { ...result, [key]: { ...(result[key] as object | undefined), extension } };
+  return extension;
 }

@@ -1,6 +1,9 @@
 import { scopeOf } from "../guards/definition.js";
+import { placeOf } from "../guards/place.js";
 import { Run } from "../guards/run.js";
+import type { Slice } from "../guards/slices.js";
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
+import type { Misfit } from "./builder.js";
 import { mergePattern } from "./merge.js";
 import { partsOf, type NamedPart, type Plan } from "./plan.js";
 
@@ -12,57 +15,82 @@ export function setAs(item: unknown, part: NamedPart): unknown {
   return item;
 }
 
-export function belongsTo(item: unknown, part: NamedPart): boolean {
+/** `parent` may contain the targets of references by which slices go. */
+function matches(slice: Slice<unknown>, item: unknown, parent: JsonObject): boolean | undefined {
+  const run = new Run(scopeOf([], false), "", "", false, {});
+  if (parent.contained) run.place = placeOf(parent, "");
+  return slice.matches(item, run, undefined);
+}
+
+export function belongsTo(item: unknown, part: NamedPart, parent: JsonObject): boolean {
   const origin = isObject(item) ? origins.get(item) : undefined;
   const slices = part.slice?.() ?? [];
   if (origin) return slices.every((slice) => origin.slice?.().includes(slice));
-  const run = new Run(scopeOf([], false), "", "", false, {});
-  return slices.every(
-    (slice) => (isObject(item) || !part.plan) && slice.matches(item, run, undefined) === true,
-  );
+  return (isObject(item) || !part.plan) && slices.every((slice) => matches(slice, item, parent));
 }
 
 /** A value of a part, with the fixed and pattern values that it lacks. */
-export function completeValue(value: unknown, part: NamedPart): unknown {
+export function completeValue(value: unknown, part: NamedPart, misfits?: Misfit[], path?: string): unknown {
   const merged = mergePattern(value, part.pattern) ?? (value === undefined && part.plan ? {} : value);
-  return part.plan && isObject(merged) ? complete(merged, part.plan) : merged;
+  return part.plan && isObject(merged) ? complete(merged, part.plan, misfits, path) : merged;
 }
 
-/** An object with what its plan pre-sets, at every depth. A property that is `undefined` stays left out. */
-export function complete(node: JsonObject, plan: Plan): JsonObject {
-  const result: Record<string, unknown> = { ...node };
+/**
+ * An object with what its plan pre-sets, at every depth, and its properties in FHIR's order. A property
+ * that is `undefined` stays left out.
+ */
+export function complete(node: JsonObject, plan: Plan, misfits?: Misfit[], path: string = ""): JsonObject {
+  const entries: [string, unknown][] = [];
   const parts = [...partsOf(plan).values()].filter((part) => !part.on);
   for (const part of parts) {
     if (part.slice) continue;
     const { key, list } = part;
     const slices = parts.filter((other) => other.slice && other.key === key);
     const given = own(node, key);
-    if (
-      given === undefined &&
-      (Object.hasOwn(node, key) || !(part.preset || slices.some(({ preset }) => preset)))
-    )
-      continue;
-    if (given !== undefined && Array.isArray(given) !== (list ?? false)) continue;
-
-    const items = itemsOf(given).map((item) => {
-      const slice = slices.findLast((candidate) => belongsTo(item, candidate));
-      const value = item === null ? item : completeValue(item, slice ?? part);
-      return { value: slice ? setAs(value, slice) : value, slice };
-    });
-    for (const slice of slices.toReversed()) {
-      if (
-        slice.preset &&
-        (list || items.length === 0) &&
-        !items.some(({ value }) => belongsTo(value, slice))
-      ) {
-        items.unshift({ value: setAs(completeValue(undefined, slice), slice), slice });
-      }
-    }
-    if (items.length === 0 && part.preset)
-      items.push({ value: completeValue(undefined, part), slice: undefined });
-    items.sort((a, b) => (a.slice?.rank ?? parts.length) - (b.slice?.rank ?? parts.length));
-    const values = items.map(({ value }) => value);
-    result[key] = list ? values : (values[0] ?? given);
+    const isPreset = !Object.hasOwn(node, key) && (part.preset ?? slices.some(({ preset }) => preset));
+    if (given === undefined ? isPreset : Array.isArray(given) === (list ?? false)) {
+      const values = completeItems(node, part, slices, misfits, `${path}.${key}`);
+      entries.push([key, list ? values : (values[0] ?? given)]);
+    } else if (Object.hasOwn(node, key)) entries.push([key, given]);
+    if (node[`_${key}`] !== undefined) entries.push([`_${key}`, node[`_${key}`]]);
   }
-  return result;
+  const ordered = Object.fromEntries(entries);
+  return { ...ordered, ...node, ...ordered };
+}
+
+function completeItems(
+  node: JsonObject,
+  part: NamedPart,
+  slices: readonly NamedPart[],
+  misfits: Misfit[] | undefined,
+  path: string,
+): unknown[] {
+  const items = itemsOf(own(node, part.key)).map((value) => ({
+    value,
+    slice: slices.findLast((slice) => belongsTo(value, slice, node)),
+  }));
+  for (const slice of slices.toReversed()) {
+    const isThere = items.some((item) =>
+      slice.slice?.().every((step) => item.slice?.slice?.().includes(step)),
+    );
+    if (slice.preset && !isThere && (part.list || items.length === 0))
+      items.unshift({ value: undefined, slice });
+  }
+  if (items.length === 0 && part.preset) items.push({ value: undefined, slice: undefined });
+  const rank = ({ slice }: (typeof items)[number]): number => slice?.rank ?? slices.length;
+
+  return items
+    .sort((a, b) => rank(a) - rank(b))
+    .map(({ value, slice }, index) => {
+      if (value === null) return value;
+      const at = part.list ? `${path}[${index}]` : path;
+      const whole = completeValue(value, slice ?? part, misfits, at);
+      const failed = misfits && slice?.slice?.().find((step) => matches(step, whole, node) === false);
+      if (failed)
+        misfits.push({
+          path: at,
+          message: `This was set as the slice ${failed.name}, but is none (${failed.expects}).`,
+        });
+      return slice ? setAs(whole, slice) : whole;
+    });
 }

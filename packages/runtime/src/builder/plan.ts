@@ -19,6 +19,8 @@ export interface Part {
   /** The name of the choice that this is a variant of. */
   readonly choice?: string;
   readonly plan?: Plan;
+  /** For a list of primitives whose extensions the profile names: the plan of each `_name` item. */
+  readonly element?: Plan;
   /** The fixed or pattern value, which is merged into what the caller gives. */
   readonly pattern?: unknown;
   /** Whether it is added when the caller leaves it out. */
@@ -52,4 +54,12 @@ export function partsOf(plan: Plan): Map<string, NamedPart> {
       if (part) parts.set(name, { key: name, ...part, name });
   }
   return parts;
+}
+
+export function partNamed(plan: Plan, name: string): NamedPart {
+  const part = partsOf(plan).get(name);
+  if (part) return part;
+  throw new TypeError(
+    `There is no "${name}" here. Expected one of: ${[...partsOf(plan).keys()].join(", ")}.`,
+  );
 }

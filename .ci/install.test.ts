@@ -3,8 +3,8 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
-import { folderWith, typeErrors, writeFiles } from "../support/project.js";
-import { repository } from "../support/shared.js";
+import { folderWith, typeErrors, writeFiles } from "../test/support/project.js";
+import { repository } from "../test/support/shared.js";
 
 const guide = readFileSync(join(repository, "docs/getting-started.md"), "utf8");
 const block = (language: string, index = 0) =>
@@ -38,8 +38,8 @@ function followTheGuide(spec: string): string {
   return app;
 }
 
-// These install from the npm registry, which tests otherwise never touch. .ci/run turns them on.
-describe.skipIf(!process.env.IGSMITH_TEST_INSTALL)("igsmith in an app of its own", () => {
+// This installs from the npm registry, as `npm ci` does, so it is a step of .ci/run and no part of `npm test`.
+describe("igsmith in an app of its own", () => {
   describe("from its tarball", () => {
     let app: string;
     beforeAll(() => {
