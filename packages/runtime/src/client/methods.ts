@@ -1,0 +1,119 @@
+// The types of a client's methods. Generated code picks those that its statement declares.
+import type {
+  Bundle,
+  CapabilityStatement,
+  FhirResource,
+  OperationOutcome,
+  Parameters,
+  ParametersParameter,
+} from "fhir/r4.js";
+import type { InvalidResultError } from "./errors.js";
+import type { ChangeOptions, RequestOptions, SearchOptions } from "./options.js";
+import type { Results } from "./paging.js";
+import type { HistoryParameters } from "./search-types.js";
+
+/** The resources that a statement declares, as their guards promise them, and R4's of every other type. */
+export type OrUndeclared<Declared extends { resourceType: string }> =
+  Declared | Exclude<FhirResource, { resourceType: Declared["resourceType"] }>;
+
+/** The answer to a write that succeeded. */
+export interface Written<Resource> {
+  readonly status: number;
+  readonly id: string | undefined;
+  readonly versionId: string | undefined;
+  readonly location: string | undefined;
+  /** As it was stored, if the server sent it back and it passes its guard. */
+  readonly resource: Resource | undefined;
+  readonly outcome: OperationOutcome | undefined;
+  /** Set if what the server sent back fails its guard. */
+  readonly invalid: InvalidResultError | undefined;
+}
+
+export type JsonPatchOperation =
+  | { readonly op: "add" | "replace" | "test"; readonly path: string; readonly value: unknown }
+  | { readonly op: "move" | "copy"; readonly path: string; readonly from: string }
+  | { readonly op: "remove"; readonly path: string };
+
+export interface Read<Resource> {
+  /** Reads the current version of a resource. */
+  (id: string, options?: RequestOptions): Promise<Resource>;
+}
+
+export interface VersionRead<Resource> {
+  /** Reads one version of a resource. */
+  (id: string, versionId: string, options?: RequestOptions): Promise<Resource>;
+}
+
+export interface Create<Resource, Input = Resource> {
+  /** Stores a new resource, under an id that the server chooses. */
+  (resource: Input, options?: RequestOptions): Promise<Written<Resource>>;
+}
+
+export interface Update<Resource, Input = Resource> {
+  /** Stores a resource under its own `id`. */
+  (resource: Input, options?: ChangeOptions): Promise<Written<Resource>>;
+}
+
+export interface Patch<Resource> {
+  /** Changes part of a resource, by JSON Patch or by a FHIRPath Patch. */
+  (
+    id: string,
+    changes: readonly JsonPatchOperation[] | Parameters,
+    options?: ChangeOptions,
+  ): Promise<Written<Resource>>;
+}
+
+export interface Delete {
+  /** Deletes a resource. */
+  (id: string, options?: ChangeOptions): Promise<OperationOutcome | undefined>;
+}
+
+export interface Search<Match, Criteria, Included> {
+  /** Finds the resources that meet all the criteria. */
+  (parameters?: Criteria, options?: SearchOptions): Results<Match, Included>;
+}
+
+export interface InstanceHistory<Resource> {
+  /** Lists the versions of one resource, the newest first. */
+  (id: string, parameters?: HistoryParameters, options?: RequestOptions): Results<Resource, FhirResource>;
+}
+
+export interface History<Resource> {
+  /** Lists the versions of all resources, the newest first. */
+  (parameters?: HistoryParameters, options?: RequestOptions): Results<Resource, FhirResource>;
+}
+
+export interface Submit {
+  /** Sends a Bundle of requests, and gives the Bundle of their responses, unchecked. */
+  (bundle: Bundle, options?: RequestOptions): Promise<Bundle>;
+}
+
+export interface ReadCapabilities {
+  /** Reads the server's own statement, for `checkCapabilities`. */
+  (options?: RequestOptions): Promise<CapabilityStatement>;
+}
+
+/** The input may be left out if nothing in it is required. */
+type OperationArguments<Input> = undefined extends Input
+  ? [input?: Input, options?: RequestOptions]
+  : Record<never, never> extends Input
+    ? [input?: Input, options?: RequestOptions]
+    : [input: Input, options?: RequestOptions];
+
+export interface Operation<Input, Output> {
+  (...given: OperationArguments<Input>): Promise<Output>;
+}
+
+export interface InstanceOperation<Input, Output> {
+  (id: string, ...given: OperationArguments<Input>): Promise<Output>;
+}
+
+/** An operation on a type, or with an id on one resource. */
+export interface EitherOperation<Input, Output>
+  extends Operation<Input, Output>, InstanceOperation<Input, Output> {}
+
+/** A parameter of any type, like `{ valueString: "a" }`. */
+export type AnyValue = Pick<
+  ParametersParameter,
+  Extract<keyof ParametersParameter, `value${string}` | "resource" | "part">
+>;
