@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { PackageContent } from "../emit/package-modules.js";
 import type { FhirPackage, Library } from "../load/library.js";
+import { statementOf, structuresIn, type Statement } from "../model/capabilities.js";
 import { closureOf } from "../model/closure.js";
 import type { Structure } from "../model/model.js";
 import { Models } from "../model/models.js";
@@ -58,6 +59,13 @@ export function isSelected(
   );
 }
 
+/** The CapabilityStatements of a guide that get a client: the latest version of each that is asked for. */
+export function statementsIn(models: Models, guide: Guide): Statement[] {
+  const selected = guide.package.list("CapabilityStatement").filter((source) => isSelected(guide, source));
+  const latest = new Map(selected.map((source) => [source.resource.url, source]));
+  return [...latest.values()].flatMap((source) => statementOf(models, source) ?? []);
+}
+
 /** The packages in `out`, by folder. */
 export function existingWorkspaces(out: string): Map<string, Manifest> {
   const folders = existsSync(out)
@@ -78,7 +86,12 @@ export function existingWorkspaces(out: string): Map<string, Manifest> {
 
 /** One workspace a guide, and one for each package that they need definitions of. */
 export function planWorkspaces(models: Models, guides: readonly Guide[], out: string): Workspace[] {
-  const wanted = guides.flatMap((guide) => selectedIn(guide).map((source) => models.structure(source)));
+  const wanted = guides.flatMap((guide) => [
+    ...selectedIn(guide).map((source) => models.structure(source)),
+    ...statementsIn(models, guide)
+      .flatMap(structuresIn)
+      .filter((structure) => structure.package !== models.library.core),
+  ]);
   const locate = (fhirPackage: FhirPackage): Pick<Workspace, "name" | "directory" | "guide" | "role"> => {
     const guide = guides.find((candidate) => candidate.package === fhirPackage);
     const name = guide?.name ?? defaultPackageName(fhirPackage, true);
