@@ -1,0 +1,95 @@
+// What a definition says apart from its elements.
+import { CORE_STRUCTURES, corePackage } from "../load/core.js";
+import { finding, listed, type Finding } from "./changes.js";
+import { urlOf, without, type DefinitionRecord } from "./constraints.js";
+import { compareText } from "./rules/wording.js";
+
+export type Entry = readonly [key: string, record: DefinitionRecord];
+
+export function nounOf({ kind }: DefinitionRecord): string {
+  return kind === "extension" ? kind : kind === "logical" ? "logical model" : "profile";
+}
+
+export function compareDefinitions([oldKey, old]: Entry, [newKey, now]: Entry): Finding[] {
+  const findings = [...compareContexts(old, now)];
+  const everyone = { writers: true, readers: true, api: true };
+  if (old.isModifier !== now.isModifier) {
+    const message = `It is ${now.isModifier ? "now" : "no longer"} a modifier extension.`;
+    findings.push(finding("modifier", message, { writers: true, readers: true }));
+  }
+  if (!hasSameType(old, now))
+    findings.push(finding("type", `It now describes ${now.type}, not ${old.type}.`, everyone));
+  if (now.dependency) return findings;
+
+  if (urlOf(oldKey) !== urlOf(newKey)) {
+    // Instances name it by URL: in `meta.profile`, or as an extension's `url`.
+    const message = `The URL changes from ${urlOf(oldKey)} to ${urlOf(newKey)}.`;
+    findings.push(finding("renamed", message, { writers: true, readers: true }));
+  }
+  const [was, is] = [old.computableName ?? old.name, now.computableName ?? now.name];
+  if (old.name !== now.name)
+    findings.push(finding("renamed", `${old.name} is now called ${now.name}.`, { api: true }));
+  else if (was !== is)
+    findings.push(finding("renamed", `The guide now calls it ${is}. The export stays ${now.name}.`));
+  if (old.isAbstract !== now.isAbstract) {
+    const message = `It is ${now.isAbstract ? "now" : "no longer"} abstract.`;
+    findings.push(finding("status", message, { api: now.isAbstract }, "minor"));
+  }
+  const stated = (name: "status" | "version" | "date"): Finding[] =>
+    old[name] === now[name]
+      ? []
+      : [
+          finding(
+            name === "status" ? name : "version",
+            `The ${name} changes from ${old[name] ?? "none"} to ${now[name] ?? "none"}.`,
+          ),
+        ];
+  return [
+    ...findings,
+    ...compareText("title", old.title, now.title),
+    ...compareText("description", old.description, now.description),
+    ...stated("status"),
+    ...stated("version"),
+    ...stated("date"),
+  ];
+}
+
+/** The name of a logical model's root is no part of its instances. */
+export function hasSameType(old: DefinitionRecord, now: DefinitionRecord): boolean {
+  return old.kind === now.kind && (old.type === now.type || now.kind === "logical");
+}
+
+/** Undefined where an extension may stand anywhere. */
+function placesOf({ contexts }: DefinitionRecord): readonly string[] | undefined {
+  return contexts?.some((context) => /^element (Element|\*)$/.test(context)) ? undefined : contexts;
+}
+
+function compareContexts(old: DefinitionRecord, now: DefinitionRecord): Finding[] {
+  const [was, is] = [placesOf(old), placesOf(now)];
+  const shown = (contexts: readonly string[]): string =>
+    listed(contexts.map((context) => context.replace(/^element /, "")));
+  const isAnyResource = (context: string): boolean => /^element (Domain)?Resource$/.test(context);
+  const onlyIn = (these: readonly string[], those: readonly string[]): string[] =>
+    without(these, those).filter((context) => !(those.some(isAnyResource) && isResource(context)));
+  const findings: Finding[] = [];
+  const lost = was && is ? onlyIn(was, is) : [];
+  const gained = was && is ? onlyIn(is, was) : [];
+  if (is && !was)
+    findings.push(finding("context", `It may now stand only on ${shown(is)}.`, { writers: true }));
+  if (lost.length > 0)
+    findings.push(finding("context", `It may no longer stand on ${shown(lost)}.`, { writers: true }));
+  if ((was && !is) || gained.length > 0)
+    findings.push(
+      finding("context", `It may now also stand on ${is ? shown(gained) : "any element"}.`, {}, "minor"),
+    );
+  for (const expression of without(now.contextInvariants, old.contextInvariants))
+    findings.push(finding("context", `It is now allowed only where ${expression}`, { writers: true }));
+  for (const expression of without(old.contextInvariants, now.contextInvariants))
+    findings.push(finding("context", `It is no longer limited to where ${expression}`, {}, "minor"));
+  return findings;
+}
+
+function isResource(context: string): boolean {
+  const url = CORE_STRUCTURES + context.replace(/^element /, "");
+  return corePackage().find("StructureDefinition", url).at(-1)?.resource.kind === "resource";
+}

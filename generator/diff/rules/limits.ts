@@ -1,0 +1,61 @@
+import { isObject } from "../../../packages/runtime/src/json.js";
+import { finding, type Breaks, type Finding } from "../changes.js";
+import { isSame, without, type Rules } from "../constraints.js";
+import type { Rule } from "./pair.js";
+
+/** The sign of `a - b`; undefined where they differ in unit, precision or time zone. */
+function order(a: unknown, b: unknown): number | undefined {
+  if (typeof a === "number" && typeof b === "number") return a - b;
+  if (isObject(a) && isObject(b))
+    return isSame([a.system, a.code], [b.system, b.code]) ? order(a.value, b.value) : undefined;
+  if (typeof a !== "string" || typeof b !== "string") return undefined;
+  if (a.includes("T") && b.includes("T")) return Date.parse(a) - Date.parse(b);
+  return a.length === b.length ? (a < b ? -1 : 1) : undefined;
+}
+
+function compareBound(
+  name: string,
+  old: unknown,
+  now: unknown,
+  tighter: (sign: number) => Breaks,
+): Finding[] {
+  if (isSame(old, now)) return [];
+  const sign = order(now, old);
+  if (sign === 0) return [];
+  const breaks = sign ? tighter(sign) : { writers: now !== undefined, readers: old !== undefined };
+  const [from, to] = [old, now].map((bound) => JSON.stringify(bound) ?? "none");
+  return [finding("limit", `The ${name} changes from ${from} to ${to}.`, breaks)];
+}
+
+const lower = (sign: number): Breaks => ({ writers: sign > 0, readers: sign < 0 });
+const upper = (sign: number): Breaks => lower(-sign);
+
+/** The extensions that may stand in for a value; undefined where any may. */
+function standIns({ mustHaveValue, requiresValue, valueAlternatives }: Rules): readonly string[] | undefined {
+  return mustHaveValue || requiresValue ? [] : valueAlternatives?.toSorted();
+}
+
+function comparePresence(old: Rules, now: Rules): Finding[] {
+  // `requireValues` follows the minimum, whose change is reported already.
+  if (
+    !old.min !== !now.min &&
+    old.mustHaveValue === now.mustHaveValue &&
+    (old.requiresValue ?? now.requiresValue)
+  )
+    return [];
+  const [was, is] = [standIns(old), standIns(now)];
+  if (isSame(was, is)) return [];
+  const exceeds = (a: typeof was, b: typeof was): boolean =>
+    b !== undefined && (!a || without(a, b).length > 0);
+  const [from, to] = [was, is].map((urls) => (urls ? urls.join(" or ") || "nothing" : "any extension"));
+  const message = `What may stand in for the value changes from ${from} to ${to}.`;
+  return [finding("limit", message, { writers: exceeds(was, is), readers: exceeds(is, was) })];
+}
+
+export const limitsRule: Rule = ({ element: { rules: old } }, { element: { rules: now } }) => [
+  ...compareBound("least value", old.minValue, now.minValue, lower),
+  ...compareBound("greatest value", old.maxValue, now.maxValue, upper),
+  ...compareBound("greatest length", old.maxLength, now.maxLength, upper),
+  ...compareBound("regular expression", old.regex, now.regex, () => ({ writers: true, readers: true })),
+  ...comparePresence(old, now),
+];
