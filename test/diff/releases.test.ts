@@ -69,7 +69,7 @@ describe.skipIf(!hasShared)("published releases", () => {
     const isFound = ([path, text = ""]: string[]) =>
       task.some((change) => change.path === path && change.message.startsWith(text));
     expect(expected.filter((difference) => !isFound(difference))).toEqual([]);
-    // HL7's publisher stamps a version and a date on each definition. These sources have the package's version alone.
+    // HL7's publisher stamps a version and a date on each definition. In these sources only the package's version moves.
     expect(changes.at(-1)).toMatchObject({
       kind: "version",
       message: expect.stringMatching(/1\.0\.0 to .*2\.0\.0-ballot/),
