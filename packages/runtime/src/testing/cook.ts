@@ -81,7 +81,7 @@ export class Cook implements Kitchen {
     const overridden = options.filter(
       ([key]) => Object.hasOwn(overrides, key) && overrides[key] !== undefined,
     );
-    const preset = options.filter(([key]) => !isList && draft[key] !== undefined);
+    const preset = options.filter(([key]) => !isList && count !== 0 && draft[key] !== undefined);
     const settled = overridden.length > 0 ? overridden : preset;
     const hasRival =
       choice &&

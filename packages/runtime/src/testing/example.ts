@@ -3,8 +3,9 @@ import { ValidationError, type Issue } from "../issue.js";
 import { isObject } from "../json.js";
 import type { Profile } from "../profile.js";
 import { Cook } from "./cook.js";
+import { isOverridden } from "./overrides.js";
 import type { Cookbook } from "./recipe.js";
-import { search } from "./search.js";
+import { search, type Attempt, type Decisions } from "./search.js";
 
 /** Some elements of a value. An object is merged, a list or a primitive replaces, and `undefined` removes. */
 export type Overrides<Value> = Value extends readonly unknown[] | string | number | boolean
@@ -52,14 +53,15 @@ export function defineExample(book: Cookbook, validate: Validate): Example {
         ...new Map(errors.map((error) => [`${error.rule} ${error.path} ${error.message}`, error])).values(),
       ];
     };
-    const { value, errors } = search((decisions) => {
+    const attempt = (decisions: Decisions): Attempt => {
       const cook = new Cook(book, decisions);
       const made =
         overrides === undefined || isObject(overrides)
           ? cook.profile(url, { id: "", path: "" }, overrides)
           : overrides;
       return { decisions, value: made, forks: cook.forks, errors: errorsOf(made) };
-    });
+    };
+    const { value, errors } = search(attempt, ({ path }) => isOverridden(overrides, path));
     if (errors.length > 0) throw new ExampleError(url, [...errors]);
     return value as Value;
   };

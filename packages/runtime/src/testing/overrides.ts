@@ -1,5 +1,6 @@
 import { copy } from "../builder/merge.js";
 import { isObject, own, type JsonObject } from "../json.js";
+import { pathSegments } from "../standard-schema.js";
 
 export type Draft = Record<string, unknown>;
 
@@ -28,4 +29,14 @@ export function applyOverrides(draft: Draft, overrides: JsonObject): void {
       Object.defineProperty(draft, key, { value, enumerable: true, writable: true, configurable: true });
     }
   }
+}
+
+/** Whether the path of an issue leads to, or into, a list or a primitive of the overrides. */
+export function isOverridden(overrides: unknown, path: string): boolean {
+  let given = overrides;
+  for (const step of pathSegments(path)) {
+    if (!isObject(given)) break;
+    given = own(given, String(step));
+  }
+  return given !== undefined && !isObject(given);
 }

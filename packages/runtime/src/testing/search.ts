@@ -19,17 +19,23 @@ export interface Attempt {
 }
 
 const MAX_ATTEMPTS = 1500;
+/** For an error in a value that the caller gave, which other elements can seldom mend. */
+const FEW_ATTEMPTS = 50;
 
 /** The attempt with the fewest errors that a bounded search finds. It keeps no decision that it can do without. */
-export function search(attempt: (decisions: Decisions) => Attempt): Attempt {
+export function search(
+  attempt: (decisions: Decisions) => Attempt,
+  isGiven: (error: Issue) => boolean,
+): Attempt {
+  let best = attempt(new Map());
+  const budget = best.errors.some(isGiven) ? FEW_ATTEMPTS : MAX_ATTEMPTS;
   const tried = new Set<string>();
   const attemptOnce = (decisions: Decisions): Attempt | undefined => {
     const key = [...decisions].sort().join(" ");
-    if (tried.has(key) || tried.size >= MAX_ATTEMPTS) return undefined;
+    if (tried.has(key) || tried.size >= budget) return undefined;
     tried.add(key);
     return attempt(decisions);
   };
-  let best = attempt(new Map());
   while (best.errors.length > 0) {
     const better = improve(best, attemptOnce);
     if (!better) return best;

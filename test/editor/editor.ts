@@ -1,0 +1,69 @@
+import { readFileSync } from "node:fs";
+import { SourceMap } from "node:module";
+import { dirname, join, relative, resolve } from "node:path";
+import ts from "typescript";
+import { repository } from "../support/shared.js";
+
+const FILE = join(repository, "test/editor/app.ts");
+const CURSOR = "‸";
+
+const options: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.NodeNext,
+  lib: ["lib.es2022.d.ts"],
+  types: [],
+  strict: true,
+  skipLibCheck: true,
+};
+
+let text = "";
+let version = 0;
+
+const service = ts.createLanguageService({
+  ...ts.sys,
+  useCaseSensitiveFileNames: () => true,
+  getCompilationSettings: () => options,
+  getScriptFileNames: () => [FILE],
+  getScriptVersion: (file) => String(file === FILE ? version : 0),
+  getScriptSnapshot(file) {
+    const content = file === FILE ? text : ts.sys.readFile(file);
+    return content === undefined ? undefined : ts.ScriptSnapshot.fromString(content);
+  },
+  getDefaultLibFileName: ts.getDefaultLibFilePath,
+});
+
+/** What an editor shows for a file of an app, with the cursor at `‸`. Only the file opened last can be asked. */
+export function open(source: string) {
+  const at = source.indexOf(CURSOR);
+  text = source.replace(CURSOR, "");
+  version++;
+  return {
+    completions: () =>
+      (service.getCompletionsAtPosition(FILE, at, {})?.entries ?? []).map(({ name }) => name).sort(),
+    hover() {
+      const info = service.getQuickInfoAtPosition(FILE, at);
+      return {
+        signature: ts.displayPartsToString(info?.displayParts),
+        docs: ts.displayPartsToString(info?.documentation).replace(/\s+/g, " "),
+      };
+    },
+    definitions: () => (service.getDefinitionAtPosition(FILE, at) ?? []).map(inSource),
+    errors: () =>
+      service
+        .getSemanticDiagnostics(FILE)
+        .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n")),
+  };
+}
+
+/** Follows the declaration map, as an editor does. */
+function inSource({ fileName, textSpan }: ts.DefinitionInfo) {
+  const declarations = service.getProgram()!.getSourceFile(fileName)!;
+  const { line, character } = declarations.getLineAndCharacterOfPosition(textSpan.start);
+  const mapFile = resolve(dirname(fileName), /sourceMappingURL=(\S+)/.exec(declarations.text)![1]!);
+  const entry: any = new SourceMap(JSON.parse(readFileSync(mapFile, "utf8"))).findEntry(line, character);
+  const file = resolve(dirname(mapFile), entry.originalSource);
+  return {
+    file: relative(repository, file).replaceAll("\\", "/"),
+    line: readFileSync(file, "utf8").split("\n")[entry.originalLine]!.trim(),
+  };
+}
