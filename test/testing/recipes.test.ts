@@ -51,6 +51,10 @@ const definitions = [
   profile("Unexpanded", "Observation", { code: bound("Open") }),
   profile("Containing", "Observation", { subject: held(urlOf("Named"), "contained") }),
   profile("Bundling", "Observation", { subject: held(urlOf("Named"), "bundled") }),
+  profile("Literal", "Observation", {
+    subject: held(urlOf("Named"), "bundled"),
+    "subject.reference": { min: 1 },
+  }),
   profile("Message", "Bundle", {
     type: { fixedCode: "message" },
     entry: sliced("type", "resource"),
@@ -116,6 +120,11 @@ describe("an example", () => {
   it("contains a target that has to be contained", () => {
     const { subject, contained } = example("Containing");
     expect(contained).toEqual([{ ...example("Named"), id: subject.reference.slice(1) }]);
+  });
+
+  it("names in words a target that has to be in a Bundle, where there is none", () => {
+    expect(example("Bundling").subject).toEqual({ display: "example" });
+    expect(example("Literal").subject).toEqual({ reference: "Patient/example" });
   });
 
   it("wires a message: the header first, and an entry for a target that has to be bundled", () => {

@@ -4,7 +4,7 @@ import { applyOverrides, combine, type Draft } from "./overrides.js";
 import { numberedUuid, placeholdersOf } from "./placeholders.js";
 import type { Cookbook, Part, Recipe } from "./recipe.js";
 import type { Decisions, Fork } from "./search.js";
-import { wireResource, type Kitchen, type Link, type Spot } from "./wiring.js";
+import { leaveOpen, wireResource, type Kitchen, type Link, type Spot } from "./wiring.js";
 
 /** Makes one value from recipes, and notes each fork on the way. */
 export class Cook implements Kitchen {
@@ -27,6 +27,13 @@ export class Cook implements Kitchen {
 
   uuid(): string {
     return numberedUuid(++this.uuids);
+  }
+
+  /** The whole value. */
+  serve(url: string, overrides: JsonObject | undefined): unknown {
+    const value = this.profile(url, { id: "", path: "" }, overrides);
+    for (const link of this.links) if (link.target.held) leaveOpen(this, link);
+    return value;
   }
 
   profile(url: string, spot: Spot, overrides?: JsonObject): unknown {

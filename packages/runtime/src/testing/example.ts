@@ -55,14 +55,14 @@ export function defineExample(book: Cookbook, validate: Validate): Example {
     };
     const attempt = (decisions: Decisions): Attempt => {
       const cook = new Cook(book, decisions);
-      const made =
-        overrides === undefined || isObject(overrides)
-          ? cook.profile(url, { id: "", path: "" }, overrides)
-          : overrides;
+      const made = overrides === undefined || isObject(overrides) ? cook.serve(url, overrides) : overrides;
       return { decisions, value: made, forks: cook.forks, errors: errorsOf(made) };
     };
     const { value, errors } = search(attempt, ({ path }) => isOverridden(overrides, path));
-    if (errors.length > 0) throw new ExampleError(url, [...errors]);
+    // No value meets a demand for a literal reference into its Bundle until it is put in one.
+    const needsBundle =
+      errors.every(({ rule }) => rule === "reference-aggregation") && profile.validate(value).valid;
+    if (errors.length > 0 && !needsBundle) throw new ExampleError(url, [...errors]);
     return value as Value;
   };
 }

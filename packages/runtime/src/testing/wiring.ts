@@ -66,6 +66,13 @@ function containTargets(kitchen: Kitchen, resource: Draft, spot: Spot, firstLink
   }
 }
 
+/** Where a rule wants the target at hand and it is not, a reference can still name it in words. */
+export function leaveOpen(kitchen: Kitchen, { reference, spot }: Link): void {
+  if (kitchen.choose(spot, "literal", [true, false])) return;
+  delete reference.reference;
+  reference.display ??= "example";
+}
+
 function isTarget(resource: unknown, { types }: Target): boolean {
   return isObject(resource) && (types?.includes(resource.resourceType as string) ?? true);
 }
@@ -96,7 +103,10 @@ function wireBundle(kitchen: Kitchen, type: unknown, entries: Draft[], spot: Spo
       });
       entries.push((entry = { fullUrl: kitchen.uuid(), resource }));
     }
-    if (!entry) continue;
+    if (!entry) {
+      leaveOpen(kitchen, links[index] as Link);
+      continue;
+    }
     point(reference, entry.fullUrl, entry.resource);
     reached.add(entry);
   }
