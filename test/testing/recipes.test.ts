@@ -67,6 +67,7 @@ const definitions = [
     ...entry("composition", "Composition", `${CORE}/Composition`),
     ...entry("result", "Observation", urlOf("Measured")),
   }),
+  profile("Found", "Bundle", { type: { fixedCode: "searchset" }, entry: { min: 2 } }),
   extension("Flag", { "value[x]": { type: [{ code: "boolean" }] } }),
   profile("Flagged", "Patient", {
     birthDate: { min: 1 },
@@ -139,6 +140,13 @@ describe("an example", () => {
   it("links every entry of a document to its Composition", () => {
     const [composition, result] = example("Document").entry;
     expect(composition.resource.section).toEqual([{ entry: [{ reference: result.fullUrl }] }]);
+  });
+
+  it("gives ids to what a search found", () => {
+    expect(example("Found").entry.map(({ resource }: any) => resource.id)).toEqual([
+      "example-1",
+      "example-2",
+    ]);
   });
 
   it("names the invariant that defeats it", () => {

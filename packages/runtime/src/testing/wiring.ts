@@ -111,6 +111,9 @@ function wireBundle(kitchen: Kitchen, type: unknown, entries: Draft[], spot: Spo
     reached.add(entry);
   }
   links.length = firstLink;
+  // What a search finds is on a server, and so has an id.
+  for (const [index, { resource }] of type === "searchset" ? entries.entries() : [])
+    if (isObject(resource)) (resource as Draft).id ??= `example-${index + 1}`;
   if (type === "message" || type === "document") lead(kitchen, type, entries, reached, spot);
 }
 
