@@ -46,8 +46,9 @@ export function compareSlices(common: Row, before: Side, after: Side, walk: Walk
     const row = compare(was, is);
     return { ...row, findings: [...renaming(was, is), ...row.findings] };
   });
-  const gained = added.map(([name, slice]) => addedSlice(stepOf(name), slice, before, after, walk.compare));
-  const lost = removed.map(([name, slice]) => removedSlice(stepOf(name), slice, before, after, walk.compare));
+  const sliced = { before, after, compare: walk.compare };
+  const gained = added.map(([name, slice]) => addedSlice(stepOf(name), slice, sliced));
+  const lost = removed.map(([name, slice]) => removedSlice(stepOf(name), slice, sliced));
   const felt = [...kept, ...[...gained, ...lost].map(({ differences }) => differences)].flatMap((row) =>
     findingsIn(row),
   );

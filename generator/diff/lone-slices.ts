@@ -10,6 +10,13 @@ import type { Side } from "./rules/pair.js";
 
 export type Compare = (step: string, before: Side, after: Side) => Row;
 
+/** The sliced element in both releases. */
+interface Sliced {
+  readonly before: Side;
+  readonly after: Side;
+  readonly compare: Compare;
+}
+
 export interface LoneSlice {
   /** How its rules differ from the other release's for all items. */
   readonly differences: Row;
@@ -19,13 +26,7 @@ export interface LoneSlice {
   rowFor(untold: Row): Row;
 }
 
-export function addedSlice(
-  step: string,
-  slice: Element,
-  before: Side,
-  after: Side,
-  compare: Compare,
-): LoneSlice {
+export function addedSlice(step: string, slice: Element, { before, after, compare }: Sliced): LoneSlice {
   const against = (side: Side): Row => compare(step, twinOf(slice, side), { element: slice });
   const differences = against(before);
   const takesAll = !breaksAny(findingsIn(differences), "writers");
@@ -44,13 +45,7 @@ export function addedSlice(
   return { differences, takesAll, rowFor };
 }
 
-export function removedSlice(
-  step: string,
-  slice: Element,
-  before: Side,
-  after: Side,
-  compare: Compare,
-): LoneSlice {
+export function removedSlice(step: string, slice: Element, { before, after, compare }: Sliced): LoneSlice {
   const against = (side: Side): Row => compare(step, { element: slice }, twinOf(slice, side));
   const differences = against(after);
   const takesAll = !breaksAny(findingsIn(differences), "readers");

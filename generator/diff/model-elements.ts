@@ -28,7 +28,19 @@ export class ModelElements {
       new Map(shape.fields.map((field) => [field.name + (field.isChoice ? "[x]" : ""), this.#field(field)])),
   );
 
+  // Most fields are never looked into: both sides have the same object.
   readonly #field = memoize((field: Field): Element => {
+    const element = lazy(() => this.#elementOf(field));
+    return {
+      get rules() {
+        return element().rules;
+      },
+      children: () => element().children(),
+      parts: () => element().parts(),
+    };
+  });
+
+  #elementOf(field: Field): Element {
     const isWhole = ({ id }: Layer): boolean => !field.isChoice || id.endsWith("[x]");
     const own: Rules = {
       ...occurrenceOf(field),
@@ -56,7 +68,7 @@ export class ModelElements {
       children: () => NONE,
       parts: lazy(() => new Map(variants.map((value) => [value.type, variant(value)]))),
     };
-  });
+  }
 
   #slice(slice: Slice, common: Value): Element {
     const { value, condition } = slice;

@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { basename, join } from "node:path";
+import { describe, expect, it, vi } from "vitest";
 import { generate } from "../../generator/project/generate.js";
 import { upgrade } from "../../generator/project/upgrade.js";
 import { diff } from "../../generator/validate/compare.js";
+import { isolateEnvironment, startRegistry } from "../load/fixtures.js";
 import { guideFiles, profile, urlOf } from "../support/definitions.js";
 import { contentsOf, folderWith, igsmith, writeFiles } from "../support/project.js";
 import { repository } from "../support/shared.js";
@@ -164,5 +165,36 @@ describe("upgrade", async () => {
     const { changes } = await upgrade("example.demo", "../v2", from);
     expect(brief(changes)).toEqual(["minor Patient.gender must-support"]);
     expect(readJson(app, "igsmith.config.json").guides).toEqual([{ ...entry, source: "v2" }]);
+  });
+});
+
+describe("upgrade to a tag", () => {
+  isolateEnvironment();
+
+  it("moves the lock's pin once a release appears, and not before", async () => {
+    for (const name of ["HOME", "USERPROFILE"]) vi.stubEnv(name, folderWith());
+    const release = (version: string, definitions: any[]) => ({
+      ...{ id: "example.demo", version },
+      files: Object.fromEntries(
+        Object.entries(guideFiles(definitions, { version })).map(([path, file]) => [basename(path), file]),
+      ),
+    });
+    const published = [release("1.0.0", first)];
+    const { url } = await startRegistry(published);
+    const source = "example.demo@latest";
+    const cwd = folderWith({ "igsmith.config.json": { registry: url, guides: [{ source }] } });
+    const options = { cwd, build: false };
+    await generate(options);
+    expect(await upgrade("example.demo", source, options)).toMatchObject({ bump: "none", changed: [] });
+
+    published.push(release("1.1.0", [resident({ gender: { mustSupport: true } }), first[1]]));
+    expect(await upgrade("example.demo", source, options)).toMatchObject({
+      bump: "minor",
+      new: "example.demo@1.1.0",
+    });
+    expect(readJson(cwd, "igsmith.lock.json").packages).toMatchObject([
+      { version: "1.1.0", requested: ["latest"] },
+    ]);
+    expect((await generate({ ...options, check: true })).changed).toEqual([]);
   });
 });
