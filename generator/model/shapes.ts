@@ -46,14 +46,6 @@ function declarationOf(node: ElementNode, isPrimitive: boolean): Rules | undefin
   return isPrimitive ? node.layers[0]?.rules : node.layers.findLast(({ rules }) => declares(rules))?.rules;
 }
 
-/** Whether the rules of an enclosing element apply here again, which would give new shapes without end. */
-export function recurs({ enclosing = [] }: Site, node: ElementNode): boolean {
-  const layers = shapeLayers(node);
-  return enclosing.some(
-    (shape) => shape.base !== shape && shape.layers.size === layers.size && covers(shape, layers),
-  );
-}
-
 /** The shape of a value: one that exists already, unless the value says more of its children than any of those. */
 export function shapeOf(
   site: Site,
@@ -83,7 +75,16 @@ export function shapeOf(
     (shape) => covers(shape, layers) && (shape !== base || !needsStrictShape(site, node)),
   );
   if (same && !isRoot) return same;
-  if (recurs(site, node)) return base;
+  // Rules that apply again further down would otherwise give new shapes without end.
+  const recurring = site.enclosing?.find(
+    (shape) =>
+      shape !== base &&
+      shape.base === base &&
+      shape.layers.size === layers.size &&
+      covers(shape, layers) &&
+      shape.inherits.every((other) => known.includes(other)),
+  );
+  if (recurring) return recurring;
   return createShape(
     isPrimitive ? { ...site, suffix: `${site.suffix}Element` } : site,
     node,

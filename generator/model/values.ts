@@ -7,7 +7,7 @@ import { lazy } from "./lazy.js";
 import type { Binding, Condition, ProfileUse, ResourceUse, Slice, Slicing, Value } from "./model.js";
 import type { Models } from "./models.js";
 import { isProfile, slicesOf } from "./queries.js";
-import { covers, needsStrictShape, recurs, rulesOf, shapeOf, type Site } from "./shapes.js";
+import { covers, needsStrictShape, rulesOf, shapeOf, type Site } from "./shapes.js";
 import { targetsOf } from "./targets.js";
 import { isBindable } from "./value-sets.js";
 
@@ -59,9 +59,7 @@ export function valueOf(
 
   const type = node.only ?? use;
   const kind = models.kindOfType(type.code, node.source.package);
-  // A check cannot call itself, so an element that is its own profile is reported as not checked where it recurs.
-  const isCutOff = use.profiles.some(({ url }) => url.includes("#")) && recurs(site, node);
-  const profiles = (isCutOff ? use : type).profiles.map((profile) => profileUse(models, profile));
+  const profiles = type.profiles.map((profile) => profileUse(models, profile));
   const named = profiles.length === 1 ? profiles[0]?.structure : undefined;
   // A base resource in the place of a profile only narrows the type: no check of a profile runs for it.
   const profile = named && (kind !== "resource" || isProfile(named)) ? named : undefined;

@@ -1,14 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createValidator } from "../../generator/index.js";
-import {
-  CORE,
-  errorsOf,
-  extension,
-  guideFiles,
-  profile,
-  urlOf,
-  validatorFor,
-} from "../support/definitions.js";
+import { CORE, errorsOf, extension, guideFiles, profile, urlOf } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";
 import { childOf, derive, judge, PATIENT, profiled, slicedBy, types } from "./support.js";
 
@@ -60,17 +52,18 @@ describe("nested elements", () => {
     expect(errors({ item: [item({ item: bare })] })).toEqual(["QuestionnaireResponse.item[0].item[0].text"]);
   });
 
-  test("an element that is its own profile has its rules at every level, which guards say they do not check", async () => {
+  test("an element that is its own profile holds at every level", async () => {
     const definition = response({
       item: elementOf("P", "QuestionnaireResponse.item"),
       "item.text": { min: 1 },
     });
-    expect((await derive(definition)).at("item.item.answer.item.text").min).toBe(1);
-    const instance = { ...RESPONSE, item: [item({ item: bare })] };
-    const { issues } = (await validatorFor(definition)).validate(instance, { profile: urlOf("P") });
-    expect(issues).toContainEqual(
-      expect.objectContaining({ rule: "not-checked", path: "QuestionnaireResponse.item[0].item[0]" }),
-    );
+    expect((await derive(definition)).warnings).toEqual([]);
+    const errors = await judge(RESPONSE, definition);
+    const nested = (leaf: object[]) => ({
+      item: [item({ item: [item({ answer: [{ valueString: "a", item: leaf }] })] })],
+    });
+    expect(errors(nested([item()]))).toEqual([]);
+    expect(errors(nested(bare))).toEqual(["QuestionnaireResponse.item[0].item[0].answer[0].item[0].text"]);
   });
 
   test("a slice takes its rules, and what tells it apart, from a slice of another profile", async () => {

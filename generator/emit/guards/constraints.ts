@@ -23,6 +23,7 @@ const VALUE_RULES = [literalRule, presenceRule, bindingRule, limitsRule, targets
 /** Emits the constraints of one module, each shape's and each value's once. */
 export class Constraints {
   readonly #valueRules = new Map<Value, Code[]>();
+  readonly #begun = new Set<Shape>();
 
   constructor(readonly module: GuardModule) {}
 
@@ -87,9 +88,12 @@ export class Constraints {
   }
 
   readonly #shapeCheck = memoize((shape: Shape): Ref | undefined => {
+    const ref = this.module.links.check(shape);
+    // A shape that holds itself calls the function that is being written.
+    if (this.#begun.has(shape)) return ref;
+    this.#begun.add(shape);
     const statements = shape.fields.flatMap((field) => this.#ofField(shape, field));
     if (statements.length === 0) return undefined;
-    const ref = this.module.links.check(shape);
     return this.module.declare(
       ref,
       code`${doc(`What ${shape.owner.name} asks of ${shape.id}.`)}${checkFunction(ref, false, statements)}`,
