@@ -8,7 +8,8 @@ export function profilesNamedBy(value: Value): Structure[] {
   return uses.flatMap(({ structure }) => structure ?? []);
 }
 
-function profilesIn(condition: Condition): Structure[] {
+/** The profiles by which a condition tells a slice. */
+export function profilesIn(condition: Condition): Structure[] {
   if (condition.kind === "profile") return [condition.profile];
   if ("conditions" in condition) return condition.conditions.flatMap(profilesIn);
   return "condition" in condition ? profilesIn(condition.condition) : [];

@@ -7,6 +7,7 @@ import { requiredValueSet } from "../../model/value-sets.js";
 import { runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
 import { callback, checkFunction } from "./functions.js";
+import { isLookedUp } from "./open-types.js";
 import { cardinalityRule } from "./rules/cardinality.js";
 import { invariantCall, needsCode } from "./rules/invariants.js";
 import { focusOf, read } from "./subject.js";
@@ -40,7 +41,13 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
   const { links } = module;
   const { owner } = shape;
   const isRoot = shape === owner.shapes[0];
-  const cases: Code[] = isRoot && owner.kind === "resource" ? [code`case "resourceType": break;`] : [];
+  // Elements that are checked alike share one case.
+  const groups = new Map<string, { keys: string[]; body: Code }>();
+  const addCase = (key: string, body: Code): void => {
+    const text = body.print((ref) => `${ref.module} ${ref.name}`);
+    if (!groups.get(text)?.keys.push(key)) groups.set(text, { keys: [key], body });
+  };
+  if (isRoot && owner.kind === "resource") addCase("resourceType", code``);
   const after: (Code | undefined)[] = [];
   const primitives: [string, string][] = [];
 
@@ -54,9 +61,7 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
       const inLoop =
         value.kind !== "primitive" ||
         (rules.length === 1 && value.binding !== undefined && (isBound || value.binding.limits.length > 0));
-      cases.push(
-        code`case ${value.key}: ${caseBody(links, shape, field, value, inLoop ? rules : [])} break;`,
-      );
+      addCase(value.key, caseBody(links, shape, field, value, inLoop ? rules : []));
       after.push(inLoop ? undefined : constraints.each(value, rules), constraints.slices(subject));
       if (value.kind === "primitive")
         primitives.push([
@@ -66,6 +71,7 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
     }
   }
 
+  const cases = [...groups.values()].map(({ keys, body }) => code`${keys.map((key) => code`case ${key}:`)} ${body} break;`);
   const element = links.models.type("Element");
   const prose = isRoot && links.isCore(owner) ? PROSE_RULES[shape.type] : undefined;
   const statements = [
@@ -102,6 +108,10 @@ function formatIn(links: Links, shape: Shape, { key, type }: Value): Ref {
 
 function caseBody(links: Links, shape: Shape, field: Field, value: Value, rules: readonly Code[]): Code {
   if (value.kind === "unknown") return code`${runtime("skipUnknownType")}(run, key, ${value.type});`;
+  if (isLookedUp(shape, value)) {
+    const more = rules.length > 0 ? code`${runtime("eachObject")}(run, key, value, ${callback(false, rules)});` : undefined;
+    return code`${runtime("checkOne")}(run, key, value, ${runtime("checkExtensionValue")}); ${more}`;
+  }
   if (value.kind !== "primitive") {
     const check = typeCheck(links, value);
     const whole = rules.length > 0 ? callback(false, [code`${check}(node, run);`, ...rules]) : check;

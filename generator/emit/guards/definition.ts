@@ -1,14 +1,15 @@
 import { array, code, record, type Code, type Ref } from "../../code/code.js";
-import { profilesNamedBy } from "../../model/closure.js";
+import { profilesIn, profilesNamedBy } from "../../model/closure.js";
 import { memoize } from "../../model/lazy.js";
 import type { Shape, Structure } from "../../model/model.js";
-import { isProfile, valuesOf } from "../../model/queries.js";
+import { isProfile, slicesOf, valuesOf } from "../../model/queries.js";
 import type { FhirPackage } from "../../load/library.js";
 import { guardType, runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
 import { formatOf } from "./declared.js";
 import { contextCheck, contextsOf, isModifier, partsCheck } from "./extension.js";
 import { callback, checkFunction } from "./functions.js";
+import { lookedUpTypes } from "./open-types.js";
 import { focusOf, variableFor } from "./subject.js";
 
 /** Declares the constant by which the runtime, and other modules, know a structure. */
@@ -61,6 +62,7 @@ function usesOf(links: Links, structure: Structure): (Ref | string)[] {
   const named = new Set([
     ...(structure.kind === "resource" ? [structure.base, ...modifiersFor(links, structure)] : []),
     ...values.flatMap(profilesNamedBy),
+    ...values.flatMap(slicesOf).flatMap(({ condition }) => profilesIn(condition)),
     ...values.flatMap(({ resources }) =>
       resources.flatMap(({ type }) => (models.snapshots.type(type) ? [models.type(type)] : [])),
     ),
@@ -72,7 +74,8 @@ function usesOf(links: Links, structure: Structure): (Ref | string)[] {
     .flatMap(({ profiles }) =>
       profiles.flatMap(({ url, structure: found }) => (found ? [] : [url.split("|")[0] ?? url])),
     );
-  return [...[...named].filter(isNeeded).map((used) => links.definition(used)), ...new Set(unavailable)];
+  const types = new Set(lookedUpTypes(structure).map((type) => models.type(type)));
+  return [...[...[...named].filter(isNeeded), ...types].map((used) => links.definition(used)), ...new Set(unavailable)];
 }
 
 /** A modifier extension that a guard does not know is an error, so it knows R4's for its type of resource. */

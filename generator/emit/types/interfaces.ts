@@ -3,7 +3,7 @@ import type { Field, Shape, Value } from "../../model/model.js";
 import { fieldHasPresets, isSupplied } from "../../model/presets.js";
 import { fieldNamed, isOwnField, literalOf } from "../../model/queries.js";
 import { requiredValueSet } from "../../model/value-sets.js";
-import { jsonKind } from "../../snapshot/verify.js";
+import { jsonKind } from "../../snapshot/types.js";
 import { fhirType, runtimeType } from "../links.js";
 import { aliasDeclaration, interfaceDeclaration, type Declaration, type Property } from "./declarations.js";
 import { elementDocs, structureDocs } from "./docs.js";

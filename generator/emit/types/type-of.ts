@@ -6,7 +6,7 @@ import type { Field, Shape, Structure, Value, ValueSet } from "../../model/model
 import { hasPresets } from "../../model/presets.js";
 import { literalOf } from "../../model/queries.js";
 import { conceptsOf, hasUnion, requiredValueSet } from "../../model/value-sets.js";
-import { jsonKind } from "../../snapshot/verify.js";
+import { jsonKind } from "../../snapshot/types.js";
 import { isDecidable } from "../guards/conditions.js";
 import { fhirType, R4, runtimeType, type Links } from "../links.js";
 import { moduleId } from "../module.js";

@@ -43,7 +43,7 @@ export type Definition = ObjectDefinition | PrimitiveDefinition;
 export interface Scope {
   /** Whether it holds all of R4, and so judges a value as a whole. */
   readonly isComplete: boolean;
-  /** By `url` or `url|version`; a base resource also by its type. `null`: named by a profile, but not available. */
+  /** By `url` or `url|version`; a base resource or datatype also by its name. `null`: named by a profile, but not available. */
   find(key: string): Definition | null | undefined;
   /** The SHA-1 of base64 digits, as base64. A profile's own guard does without, to stay small. */
   readonly sha1?: (digits: string) => string;
@@ -64,7 +64,7 @@ export function scopeOf(definitions: readonly Definition[], isComplete: boolean)
     }
     add(item.url, item);
     if (item.version) add(`${item.url}|${item.version}`, item);
-    if (item.kind === "resource" && !item.rules) add(item.type, item);
+    if (!item.rules && item.kind !== "logical") add(item.type, item);
     for (const used of item.uses?.() ?? []) all.add(used);
   }
   return { isComplete, find: (key) => known.get(key) };

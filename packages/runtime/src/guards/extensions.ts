@@ -43,6 +43,13 @@ export function checkExtensionDefinition(run: Run, node: JsonObject): void {
   }
 }
 
+/** Checks an extension's value by the type in its name, if the run knows that type. */
+export function checkExtensionValue(node: JsonObject, run: Run): void {
+  const type = run.scope.find(run.frame.key.slice("value".length));
+  if (type?.kind === "datatype") type.shape(node, run);
+  else run.notFollowed("The profile does not name this type of value. The package's validate() checks it.");
+}
+
 /** A complex extension has no parts but those that it defines, and extensions with definitions of their own. */
 export function checkExtensionParts(run: Run, node: JsonObject, names: readonly string[]): void {
   itemsOf(node.extension).forEach((part, index) => {

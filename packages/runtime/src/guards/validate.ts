@@ -10,11 +10,13 @@ import { sha1 } from "./sha1.js";
 
 export const NO_OPTIONS: ValidateOptions = {};
 
-/** Runs the checks that were put off, and gives the result. */
+/** Runs the checks that were put off, and gives the result with its errors first. */
 export function finish(run: Run): ValidationResult {
   if (run.pending)
     for (let next = 0; next < run.pending.length && !run.stopped; next++) run.pending[next]?.();
-  return { valid: run.findings.errors === 0, issues: run.findings.issues ?? [] };
+  const { errors, issues = [] } = run.findings;
+  if (errors > 0) issues.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error"));
+  return { valid: errors === 0, issues };
 }
 
 /** Checks a value against one definition. Without `listsIssues` it stops at the first error. */

@@ -1,0 +1,21 @@
+// An extension's value may be of any of fifty types, and every element may have an extension. If each
+// were linked in, every bundle would hold them all, so the less common ones are looked up in the scope.
+import { flatForm } from "../../model/members.js";
+import type { Shape, Structure, Value } from "../../model/model.js";
+import { fieldNamed } from "../../model/queries.js";
+
+const ALWAYS_LINKED = ["CodeableConcept", "Coding", "Identifier", "Period", "Reference", "Meta", "HumanName", "Address", "ContactPoint", "Attachment"];
+
+/** Whether the check of a value of `shape` is looked up as the guard runs. */
+export function isLookedUp(shape: Shape, { kind, key, type }: Value): boolean {
+  return shape.type === "Extension" && kind === "complex" && key.startsWith("value") && !ALWAYS_LINKED.includes(type);
+}
+
+/** The looked-up types that a structure's extensions permit, which its own guard must therefore know. */
+export function lookedUpTypes({ shapes }: Structure): string[] {
+  return shapes.flatMap((shape) => {
+    const value = fieldNamed(shape, "value");
+    if (!value || value.max === 0 || flatForm(shape) === "parts") return [];
+    return value.variants.filter((variant) => isLookedUp(shape, variant)).map(({ type }) => type);
+  });
+}
