@@ -1,5 +1,5 @@
 import { UapiPatient } from "@uapi/models";
-import { coverage } from "../generator/validate/coverage.js";
+import { coverage } from "igsmith";
 
 const meta = { profile: [UapiPatient.url] };
 const unknown = { url: "http://hl7.org/fhir/StructureDefinition/data-absent-reason", valueCode: "unknown" };

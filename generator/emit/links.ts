@@ -70,7 +70,9 @@ export class Links {
   modulePath(structure: Structure): string {
     if (!this.isCore(structure) || (structure.kind === "resource" && !structure.isAbstract))
       return structure.name;
-    return structure.kind === "extension" ? "extensions" : "datatypes";
+    if (structure.kind === "extension") return "extensions";
+    // Of the profiles on datatypes, only those on Quantity are used by other datatypes.
+    return structure.base === structure || structure.type === "Quantity" ? "datatypes" : structure.name;
   }
 
   /** A type of the module that apps import. */

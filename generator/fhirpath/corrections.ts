@@ -70,6 +70,11 @@ export const CORRECTIONS: readonly Correction[] = [
     corrected: "(whenHandedOver >= whenPrepared).allTrue()",
   },
   {
+    key: /^que-2$/,
+    published: "descendants().linkId.isDistinct()",
+    corrected: "repeat(item).linkId.isDistinct()",
+  },
+  {
     key: /^md-1$/,
     published: "max='*' or (max.toInteger() > 0)",
     corrected: "max.hasValue() implies (max = '*' or max.toInteger() > 0)",

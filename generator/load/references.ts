@@ -33,13 +33,27 @@ export function referencesOf({ resource }: Definition<DefinitionKind>): Referenc
     case "CapabilityStatement":
       return [
         ...referTo("CapabilityStatement", textsAt(resource, "imports")),
+        ...["rest.operation.definition", "rest.resource.operation.definition"].flatMap((path) =>
+          referTo("OperationDefinition", textsAt(resource, path)),
+        ),
         ...["rest.resource.profile", "rest.resource.supportedProfile", "document.profile"].flatMap((path) =>
           referTo("StructureDefinition", textsAt(resource, path)),
         ),
       ];
+    case "OperationDefinition":
+      return valuesAt(resource, "parameter").flatMap(inParameter);
     default:
       return [];
   }
+}
+
+function inParameter(parameter: unknown): Reference[] {
+  const isBound = textsAt(parameter, "binding.strength")[0] === "required";
+  return [
+    ...referTo("StructureDefinition", textsAt(parameter, "targetProfile")),
+    ...referTo("ValueSet", isBound ? textsAt(parameter, "binding.valueSet") : []),
+    ...valuesAt(parameter, "part").flatMap(inParameter),
+  ];
 }
 
 function inElement(element: unknown): Reference[] {

@@ -2,6 +2,7 @@ import { memberFrom, upperFirst, word } from "./identifiers.js";
 import { memoize } from "./lazy.js";
 import type { Field, Shape, Slice, Value } from "./model.js";
 import type { Models } from "./models.js";
+import { isRareVariant } from "./open-types.js";
 import { fieldNamed, sliceChains, slicesOf } from "./queries.js";
 
 /** One thing that a builder can set: an element, a variant of a choice, or a slice. */
@@ -14,6 +15,8 @@ export interface Member {
   readonly slices: readonly Slice[];
   /** For an extension on a primitive: that primitive. If it is a list, the extension has a getter but no method. */
   readonly on?: Member;
+  /** Whether it takes plain values alone, and no callback. */
+  readonly isPlain?: boolean;
   readonly min: number;
   readonly max: number;
 }
@@ -66,7 +69,7 @@ function elementsOf(shape: Shape): Member[] {
     .flatMap((field) =>
       field.variants.map((value) => {
         const min = value === flat && parts.length === 0 ? 1 : field.min;
-        return { name: value.key, field, value, slices: [], min, max: field.max };
+        return { name: value.key, field, value, slices: [], min, max: field.max, isPlain: isRareVariant(shape, field, value) };
       }),
     );
 }

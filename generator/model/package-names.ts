@@ -40,7 +40,11 @@ export class PackageNames {
   }
 
   scope(name: string, options: Omit<ConstructorParameters<typeof Namespace>[0], "earlier"> = {}): Namespace {
-    const earlier = Object.hasOwn(this.earlier, name) ? this.earlier[name] : undefined;
+    const given = Object.hasOwn(this.earlier, name) ? this.earlier[name] : undefined;
+    // A profile whose URL has changed keeps its name, which the old URL would otherwise hold on to.
+    const isGone = (key: string): boolean =>
+      name === "exports" && !key.includes(" ") && this.fhirPackage.find("StructureDefinition", key.split("|")[0] ?? key).length === 0;
+    const earlier = given && Object.fromEntries(Object.entries(given).filter(([key]) => !isGone(key)));
     const scope = this.#scopes.get(name) ?? new Namespace({ ...options, earlier });
     this.#scopes.set(name, scope);
     return scope;

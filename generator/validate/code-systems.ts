@@ -9,25 +9,27 @@ interface KnownCodes {
   readonly mayBeStale: boolean;
 }
 
+const MAX_KNOWN = 10_000;
+
 /** Holds each Coding to its code system, where the library has all of that. */
 export function codingCheck(library: Library): Check {
   const packages = [...library.packages, library.core];
-  // Only what is found is remembered: the URLs come from instances, so there is no end to the others.
-  const known = new Map<string, KnownCodes | undefined>();
+  const known = new Map<string, KnownCodes | "value set" | "unknown">();
+  const lookUp = (system: string): KnownCodes | "value set" | "unknown" => {
+    const has = (kind: "CodeSystem" | "ValueSet"): boolean => packages.some((from) => from.find(kind, system).length > 0);
+    const found = has("CodeSystem") ? codesOf(system, packages, library.core) : system.includes("/ValueSet/") && has("ValueSet") && "value set";
+    // The URLs come from instances, so there is no end to them.
+    if (known.size >= MAX_KNOWN) known.clear();
+    known.set(system, found || "unknown");
+    return found || "unknown";
+  };
 
   return ({ system, code, version }, run) => {
     if (typeof system !== "string") return;
-    if (!known.has(system) && packages.some((from) => from.find("CodeSystem", system).length > 0))
-      known.set(system, codesOf(system, packages, library.core));
-    const codes = known.get(system);
-    if (!codes) {
-      const isValueSet =
-        system.includes("/ValueSet/") &&
-        !known.has(system) &&
-        packages.some((from) => from.find("ValueSet", system).length > 0);
-      if (isValueSet)
-        run.error("value", "code-system", "This is a value set. Name the code system of the code.", "system");
-    } else if (typeof code === "string" && !codes.has(code)) {
+    const codes = known.get(system) ?? lookUp(system);
+    if (codes === "value set") {
+      run.error("value", "code-system", "This is a value set. Name the code system of the code.", "system");
+    } else if (codes !== "unknown" && typeof code === "string" && !codes.has(code)) {
       const isSure = !codes.mayBeStale && (version === undefined || codes.versions.includes(version));
       const message = `The code is not in ${isSure ? "" : "the loaded version of "}the code system ${system}.`;
       run[isSure ? "error" : "warn"]("code-invalid", "code-system", message, "code");

@@ -32,6 +32,7 @@ class MemoryLinks extends Links {
 export class Engine implements guards.Scope {
   readonly isComplete = true;
   readonly sha1 = sha1;
+  readonly entries = guards.entries;
   readonly checkCoding: guards.Check;
   readonly #links: MemoryLinks;
   readonly #modules = new Map<string, Exports>([
@@ -100,7 +101,7 @@ export class Engine implements guards.Scope {
       .list("StructureDefinition")
       .filter(({ resource: { kind, abstract, type, derivation } }) =>
         kind === "complex-type"
-          ? type !== "Extension" || derivation !== "constraint"
+          ? derivation !== "constraint" || type === "Quantity"
           : kind === "resource" && abstract,
       );
     return sources.map((source) => this.models.structure(source)) as [Structure, ...Structure[]];

@@ -1,4 +1,6 @@
 // Walks one instance along a plan, and notes which must-support elements it fills.
+import { inSlice } from "../../packages/runtime/src/guards/slices.js";
+import { conformsTo } from "../../packages/runtime/src/guards/profiles.js";
 import { ABSENT_EXTENSION, ABSENT_SYSTEM } from "../../packages/runtime/src/absence.js";
 import type { Run } from "../../packages/runtime/src/guards/run.js";
 import type { Slice as EmittedSlice } from "../../packages/runtime/src/guards/slices.js";
@@ -58,11 +60,11 @@ export function sightingsIn(
     if (!isPrimitive && !isObject(value)) return;
     visitFields(isPrimitive ? element : value, plan.fields, isSure);
     for (const { profile, fields } of plan.options) {
-      const verdict = run.conformsTo(value, engine.definition(profile));
+      const verdict = conformsTo(run, value, engine.definition(profile));
       if (verdict !== false) visitFields(value, fields, isSure && verdict === true);
     }
     const verdicts = plan.slices.map(({ slice }) =>
-      (engine.exported((links) => links.slice(slice)) as EmittedSlice<unknown>).matches(value, run, element),
+      inSlice(run, engine.exported((links) => links.slice(slice)) as EmittedSlice<unknown>, value, element),
     );
     // As for a guard, an item belongs to the first slice that it surely matches.
     const owner = verdicts.indexOf(true);

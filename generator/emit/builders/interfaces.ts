@@ -133,7 +133,8 @@ function parentOf({ links: { models } }: Types, shape: Shape): Shape | undefined
 }
 
 /** What a method takes: a plain or flat value, or a callback. */
-function argumentType(types: Types, { value, slices }: Member): Code {
+function argumentType(types: Types, { value, slices, isPlain }: Member): Code {
+  if (isPlain) return types.value(value, "read");
   const flat = slices.length > 0 ? flatForm(value.shape) : undefined;
   if (typeof flat === "object") return withCallback(types, flat, types.argument(flat));
   if (flat && value.shape) return withCallback(types, value, code`${types.shape(value.shape, "Flat")}`);

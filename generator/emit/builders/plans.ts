@@ -14,7 +14,9 @@ export function emitPlan(module: GuardModule, shape: Shape): void {
   const members = settable(links.members(shape));
   const inherited = shape.base === shape ? [] : links.members(shape.base);
   const removed = inherited.filter(({ name }) => !members.some((member) => member.name === name));
-  const changed = members.filter((member) => isOwnField(shape, (member.on ?? member).field));
+  const textOf = (member: Member): string => `${member.name} ${partOf(links, member).print()}`;
+  const isSame = (member: Member): boolean => inherited.some((other) => other.name === member.name && textOf(other) === textOf(member));
+  const changed = members.filter((member) => isOwnField(shape, (member.on ?? member).field) && !isSame(member));
   const entry = (member: Member): Code => code`${propertyName(member.name)}: ${partOf(links, member)}`;
   const entries =
     shape.base !== shape && changed.length + removed.length < members.length
@@ -35,6 +37,7 @@ function partOf(links: Links, member: Member): Code {
   const { name, field, value, slices, on, max } = member;
   const literal = literalOf(value);
   const flat = slices.length > 0 ? flatForm(value.shape) : undefined;
+  const shape = member.isPlain ? links.models.type("Element").shapes[0] : value.shape;
   const element = listedElementShape(member);
   const coded = slices.length === 0 && isCoded(value);
   const unknown = coded ? unknownCode(value) : undefined;
@@ -44,7 +47,7 @@ function partOf(links: Links, member: Member): Code {
     list: field.isList || undefined,
     single: (field.isList && max === 1) || undefined,
     choice: field.isChoice && field.variants.length > 1 ? field.name : undefined,
-    plan: value.kind === "complex" && value.shape ? links.plan(value.shape) : undefined,
+    plan: value.kind === "complex" && shape ? links.plan(shape) : undefined,
     element: element && links.plan(element),
     pattern: literal === undefined ? undefined : json(literal),
     preset: isPreset(member) || undefined,

@@ -26,6 +26,13 @@ function isPresence(condition: Condition): boolean {
   return condition.kind === "all" && condition.conditions.length === 0;
 }
 
+/** A condition as `[key, value]`, if it is only that one property has one primitive value. */
+export function simpleCondition(condition: Condition): Code | undefined {
+  if (condition.kind !== "child" || condition.isList || !("value" in condition.condition)) return undefined;
+  const { value } = condition.condition;
+  return typeof value === "object" ? undefined : json([condition.key, value]);
+}
+
 export interface Test {
   readonly module: GuardModule;
   /** What constants are named after. */
@@ -87,7 +94,7 @@ export function conditionCode(
     case "targetType":
       return code`${runtime("targetIsOfType")}(run, ${subject}, ${array(condition.types)})`;
     case "profile":
-      return code`run.conformsTo(${subject}, ${module.links.definition(condition.profile)})`;
+      return code`${runtime("conformsTo")}(run, ${subject}, ${module.links.definition(condition.profile)})`;
     case "rules":
       return test.rules ? code`${runtime("passes")}(run, () => ${test.rules})` : code`true`;
     case "unknown":

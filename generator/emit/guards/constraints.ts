@@ -5,8 +5,8 @@ import { memoize } from "../../model/lazy.js";
 import type { Field, Shape, Slice, Slicing, Value } from "../../model/model.js";
 import { fieldNamed } from "../../model/queries.js";
 import { guardType, runtime } from "../links.js";
-import { conditionCode, describeCondition } from "./conditions.js";
-import { arrow, callback, checkFunction } from "./functions.js";
+import { conditionCode, describeCondition, simpleCondition } from "./conditions.js";
+import { arrow, callback, checkFunction, eachPrimitive } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
@@ -70,7 +70,7 @@ export class Constraints {
     if (statements.length === 0) return undefined;
     const { key } = value;
     return value.kind === "primitive"
-      ? code`${runtime("eachPrimitive")}(run, ${key}, ${read(key)}, ${read(`_${key}`)}, ${callback(true, statements)});`
+      ? eachPrimitive(code`${key}`, read(key), read(`_${key}`), statements)
       : code`${runtime("eachObject")}(run, ${key}, ${read(key)}, ${callback(false, statements)});`;
   }
 
@@ -138,12 +138,17 @@ export class Constraints {
       id: `${slice.owner.url} ${slice.id}`,
       rules: check && code`{\n${statements}\n}`,
     };
+    const where = isPrimitive ? undefined : simpleCondition(condition);
     const members = record({
       name: slice.sliceName,
       min: slice.min,
       max: slice.max,
-      expects: describeCondition(condition),
-      matches: arrow(isPrimitive, conditionCode(test, condition, subject.variable, !isPrimitive)),
+      ...(where
+        ? { where }
+        : {
+            expects: describeCondition(condition),
+            matches: arrow(isPrimitive, conditionCode(test, condition, subject.variable, !isPrimitive)),
+          }),
       check,
       reslices: value.slicing && value !== common.value ? this.#slicing(subject, value.slicing) : undefined,
     });

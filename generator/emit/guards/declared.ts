@@ -1,13 +1,14 @@
 // The first pass: all that a type's own declaration demands, in one loop over an object's keys.
-import { code, doc, record, type Code, type Ref } from "../../code/code.js";
-import { upperFirst } from "../../model/identifiers.js";
+import { code, doc, identifier, record, type Code, type Ref } from "../../code/code.js";
+import { memberFrom, upperFirst } from "../../model/identifiers.js";
 import type { Field, Invariant, Shape, Structure, Value } from "../../model/model.js";
 import { fieldNamed } from "../../model/queries.js";
 import { requiredValueSet } from "../../model/value-sets.js";
 import { runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
-import { callback, checkFunction } from "./functions.js";
-import { isLookedUp } from "./open-types.js";
+import { callback, checkFunction, eachPrimitive } from "./functions.js";
+import { isLookedUp } from "../../model/open-types.js";
+import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
 import { invariantCall, needsCode } from "./rules/invariants.js";
 import { focusOf, read } from "./subject.js";
@@ -50,9 +51,14 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
   if (isRoot && owner.kind === "resource") addCase("resourceType", code``);
   const after: (Code | undefined)[] = [];
   const primitives: [string, string][] = [];
+  const counters: Code[] = [];
 
   for (const field of shape.fields) {
-    after.push(cardinalityRule(module, shape, field, []));
+    const cardinality = cardinalityRule(module, shape, field, []);
+    // The loop counts the variants of a choice, which needs a closer look only if that count is off.
+    const counter = field.isChoice && field.max > 0 ? identifier(`${memberFrom(field.name)}Count`) : undefined;
+    if (counter) counters.push(counter);
+    after.push(counter ? code`if (${counter} ${field.min > 0 ? code`!==` : code`>`} 1 || hasOthers) ${cardinality}` : cardinality);
     for (const value of field.variants) {
       const subject = constraints.subject(shape, field, value);
       const rules = constraints.ofValue(subject);
@@ -61,7 +67,7 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
       const inLoop =
         value.kind !== "primitive" ||
         (rules.length === 1 && value.binding !== undefined && (isBound || value.binding.limits.length > 0));
-      addCase(value.key, caseBody(links, shape, field, value, inLoop ? rules : []));
+      addCase(value.key, code`${counter && code`${counter}++;`} ${caseBody(links, shape, field, value, inLoop ? rules : [])}`);
       after.push(inLoop ? undefined : constraints.each(value, rules), constraints.slices(subject));
       if (value.kind === "primitive")
         primitives.push([
@@ -77,15 +83,18 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
   const statements = [
     // An Element is the `_name` of a primitive, whose type the caller has noted.
     isRoot && owner === element ? undefined : code`run.frame.type = ${shape.type};`,
+    ...counters.map((counter) => code`let ${counter} = 0;`),
+    counters.length > 0 ? code`let hasOthers = false;` : undefined,
     code`for (const key in node) {
       const value = node[key];
       if (value === undefined) continue;
       switch (key) {
         ${cases}
-        default: ${runtime("checkOther")}(run, key, node, ${links.check(element.shapes[0] as Shape)}, ${record(primitives)});
+        default: ${counters.length > 0 ? code`hasOthers = true;` : undefined} ${runtime("checkOther")}(run, key, node, ${links.check(element.shapes[0] as Shape)}, ${record(primitives)});
       }
     }`,
     ...after,
+    ...(isRoot && owner.kind === "datatype" ? bindingRule({ module, value: owner.root, name: owner.name, variable: code`node`, focus: focusOf(shape), isRoot }) : []),
     ...invariantCalls(constraints, shape),
     prose ? code`${runtime(prose)}(run, node);` : undefined,
   ].filter((statement) => statement !== undefined);
@@ -123,7 +132,7 @@ function caseBody(links: Links, shape: Shape, field: Field, value: Value, rules:
       ? code`${runtime("checkPrimitives")}(run, key, value, ${format}, ${read(`_${value.key}`)});`
       : code`${format}(run, key, value);`,
     rules.length > 0
-      ? code`${runtime("eachPrimitive")}(run, key, value, undefined, ${callback(true, rules)});`
+      ? eachPrimitive(code`key`, code`value`, code`undefined`, rules)
       : undefined,
   ]}`;
 }

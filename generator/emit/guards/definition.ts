@@ -9,7 +9,7 @@ import type { Constraints } from "./constraints.js";
 import { formatOf } from "./declared.js";
 import { contextCheck, contextsOf, isModifier, partsCheck } from "./extension.js";
 import { callback, checkFunction } from "./functions.js";
-import { lookedUpTypes } from "./open-types.js";
+import { lookedUpTypes } from "../../model/open-types.js";
 import { focusOf, variableFor } from "./subject.js";
 
 /** Declares the constant by which the runtime, and other modules, know a structure. */
@@ -35,6 +35,7 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
     rules: isProfile(structure) ? rulesOf(constraints, structure) : undefined,
     context: isExtension ? contextCheck(module, structure) : undefined,
     isModifier: (isExtension && isModifier(structure)) || undefined,
+    entries: base === structure && (type === "Bundle" || type === "Parameters") ? runtime("entries") : undefined,
     uses: uses.length > 0 ? code`() => ${array(uses)}` : undefined,
   });
   const ref = links.definition(structure);

@@ -1,5 +1,19 @@
-import { code, identifier, join, type Code, type Ref } from "../../code/code.js";
-import { guardType } from "../links.js";
+import { code, Code, identifier, join, type Fragment, type Ref } from "../../code/code.js";
+import { guardType, runtime } from "../links.js";
+
+/** `rule(run, value, argument);`. One that stands alone needs no callback around it. */
+export class RuleCall extends Code {
+  readonly rule: Ref;
+
+  constructor(
+    name: string,
+    variable: Code,
+    readonly argument: Fragment,
+  ) {
+    super(code`${runtime(name)}(run, ${variable}, ${argument});`.parts);
+    this.rule = runtime(name);
+  }
+}
 
 /** Whether code mentions a variable outside its string literals and property names. */
 function mentions(body: Code, name: string): boolean {
@@ -40,6 +54,14 @@ export function callback(isPrimitive: boolean, statements: readonly Code[]): Cod
   )
     return callee;
   return arrow(isPrimitive, code`{\n${statements}\n}`);
+}
+
+/** The statement that applies rules to each value of a primitive element. */
+export function eachPrimitive(key: Code, value: Code, element: Code, statements: readonly Code[]): Code {
+  const [only] = statements;
+  return statements.length === 1 && only instanceof RuleCall
+    ? code`${runtime("checkEach")}(run, ${key}, ${value}, ${element}, ${only.rule}, ${only.argument});`
+    : code`${runtime("eachPrimitive")}(run, ${key}, ${value}, ${element}, ${callback(true, statements)});`;
 }
 
 /** A function declaration with the parameters of a check. */

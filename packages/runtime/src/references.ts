@@ -1,7 +1,9 @@
 import type { Bundle, Reference, Resource } from "fhir/r4.js";
 import { scopeOf } from "./guards/definition.js";
+import { entries } from "./guards/entries.js";
 import { placeOf } from "./guards/place.js";
-import { locate, resolveAt } from "./guards/resolve.js";
+import { locate } from "./guards/locate.js";
+import { resolveAt } from "./guards/resolve.js";
 import { Run } from "./guards/run.js";
 import { isObject, type JsonObject } from "./json.js";
 import type { To } from "./types.js";
@@ -53,7 +55,7 @@ export interface Resolver {
  * It indexes `root` once: make a new one after a change.
  */
 export function resolverFor(root: Resource): Resolver {
-  const run = new Run(scopeOf([], false), "", "", false, {});
+  const run = new Run({ ...scopeOf([], false), entries }, "", "", false, {});
   run.place = placeOf(root as unknown as JsonObject, "");
   return ((reference: Reference | undefined, profile?: Guard<unknown>): unknown => {
     if (!isObject(reference) || typeof reference.reference !== "string") return undefined;

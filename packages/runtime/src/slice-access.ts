@@ -1,7 +1,7 @@
 import type { Check, Format, PrimitiveCheck, Scope } from "./guards/definition.js";
 import { placeOf } from "./guards/place.js";
 import { Run } from "./guards/run.js";
-import type { Slice } from "./guards/slices.js";
+import { inSlice, type Slice } from "./guards/slices.js";
 import { finish, NO_OPTIONS } from "./guards/validate.js";
 import { isObject, itemsOf, own } from "./json.js";
 
@@ -41,7 +41,7 @@ export function accessSlice(
           typeof step === "string"
             ? items.flatMap((item) => itemsOf(own(item, step)))
             : items.filter(
-                (item) => (format ?? isObject(item)) && item !== null && step.matches(item, run, undefined),
+                (item) => (format ?? isObject(item)) && item !== null && inSlice(run, step, item),
               ),
         [value],
       );
@@ -60,7 +60,7 @@ export function accessSlice(
         run.enter(run.frame, String(steps.at(-slices.length - 1)), -1, item);
         shape?.(item, run);
       } else return false;
-      if (run.stopped || !slices.every((slice) => slice.matches(item, run, undefined))) return false;
+      if (run.stopped || !slices.every((slice) => inSlice(run, slice, item))) return false;
       if (isObject(item)) common?.(item, run);
       else commonOfPrimitive?.(item, run, undefined);
       for (const slice of slices) slice.check?.(item, run, undefined);

@@ -1,6 +1,6 @@
-import { code, type Code } from "../../../code/code.js";
+import type { Code } from "../../../code/code.js";
 import { requiredValueSet } from "../../../model/value-sets.js";
-import { runtime } from "../../links.js";
+import { RuleCall } from "../functions.js";
 import type { Subject } from "../subject.js";
 
 /**
@@ -10,11 +10,14 @@ import type { Subject } from "../subject.js";
 const VITAL_SIGN_UNITS = "http://hl7.org/fhir/ValueSet/ucum-vitals-common";
 
 /** https://hl7.org/fhir/R4/terminologies.html#required */
-export function bindingRule({ module, value, variable, focus }: Subject): Code[] {
+export function bindingRule({ module, value, variable, focus, isRoot }: Subject): Code[] {
   const stated = requiredValueSet(value);
   const isRelaxed = stated?.url === VITAL_SIGN_UNITS && focus.focus.path === "Observation.component.value[x]";
   const required = isRelaxed ? undefined : stated;
-  const known = value.inherits.flatMap((inherited) => [
+  // A type with a binding of its own, such as Age, checks that itself.
+  const type = value.shape?.base.owner;
+  const checked = isRoot || type?.kind !== "datatype" ? value.inherits : [...value.inherits, type.root];
+  const known = checked.flatMap((inherited) => [
     requiredValueSet(inherited),
     ...(inherited.binding?.limits ?? []),
   ]);
@@ -22,8 +25,8 @@ export function bindingRule({ module, value, variable, focus }: Subject): Code[]
     (limit) => limit !== required && !known.includes(limit),
   );
   const rules = limits.map(
-    (limit) => code`${runtime("checkMaximum")}(run, ${variable}, ${module.codes(limit)});`,
+    (limit) => new RuleCall("checkMaximum", variable, module.codes(limit)),
   );
   if (!required || value.inherits.some((inherited) => requiredValueSet(inherited) === required)) return rules;
-  return [code`${runtime("checkBinding")}(run, ${variable}, ${module.codes(required)});`, ...rules];
+  return [new RuleCall("checkBinding", variable, module.codes(required)), ...rules];
 }

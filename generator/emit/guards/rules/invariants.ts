@@ -5,6 +5,7 @@ import type { Invariant } from "../../../model/model.js";
 import { guardType, runtime } from "../../links.js";
 import type { GuardModule } from "../guard-module.js";
 import type { Subject } from "../subject.js";
+import { WORDING } from "../wording.js";
 
 /** The runtime checks ele-1 as it steps into each element. */
 export function needsCode({ key }: Invariant): boolean {
@@ -50,9 +51,10 @@ export function hoistInvariant(
   invariant: Invariant,
   focus: Subject["focus"],
 ): Ref | string {
-  const { key, severity, human, source } = invariant;
+  const { key, severity, source } = invariant;
   const { links } = module;
   const { models } = links;
+  const human = (links.isCore(source) && source.resource.derivation !== "constraint" ? WORDING[key] : undefined) ?? invariant.human;
   const expression = invariant.expression && correctedExpression(key, invariant.expression);
   const compiled = expression
     ? compileInvariant(expression, {
@@ -62,7 +64,9 @@ export function hoistInvariant(
         profile: (url) => {
           const named = models.snapshots.resolve({ url, from: source.package });
           const structure = named && models.available(named);
-          return structure && links.hasDefinition(structure) ? links.definition(structure) : undefined;
+          if (!structure || !links.hasDefinition(structure)) return undefined;
+          const test = code`(run, value) => ${runtime("conformsTo")}(run, value, ${links.definition(structure)})`;
+          return module.constant(`conformsTo${structure.name}`, guardType("Conformance"), test);
         },
       })
     : { ok: false as const, reason: "it has no FHIRPath expression" };

@@ -21,10 +21,10 @@ export function targetsRule({ module, value, name, variable }: Subject): Code[] 
   const targets = record({
     types: types && array(types),
     profiles: urls.length > 0 ? record(urls) : undefined,
-    aggregation: aggregation.length > 0 ? array(aggregation) : undefined,
   });
   const wish = profiles.length > 0 || (types?.length ?? 0) > 2 ? name : (types?.join("Or") ?? "any");
   return [
     code`${runtime("checkTargets")}(run, ${variable}, ${module.constant(`${wish}Targets`, guardType("Targets"), targets)});`,
-  ];
+  ...(aggregation.length > 0 ? [code`${runtime("checkAggregation")}(run, ${variable}, ${array(aggregation)});`] : []),
+];
 }

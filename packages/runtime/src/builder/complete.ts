@@ -1,7 +1,7 @@
 import { scopeOf } from "../guards/definition.js";
 import { placeOf } from "../guards/place.js";
 import { Run } from "../guards/run.js";
-import type { Slice } from "../guards/slices.js";
+import { describeSlice, inSlice, type Slice } from "../guards/slices.js";
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
 import type { Misfit } from "./builder.js";
 import { mergePattern } from "./merge.js";
@@ -19,7 +19,7 @@ export function setAs(item: unknown, part: NamedPart): unknown {
 function matches(slice: Slice<unknown>, item: unknown, parent: JsonObject): boolean | undefined {
   const run = new Run(scopeOf([], false), "", "", false, {});
   if (parent.contained) run.place = placeOf(parent, "");
-  return slice.matches(item, run, undefined);
+  return inSlice(run, slice, item);
 }
 
 export function belongsTo(item: unknown, part: NamedPart, parent: JsonObject): boolean {
@@ -89,7 +89,7 @@ function completeItems(
       if (failed)
         misfits.push({
           path: at,
-          message: `This was set as the slice ${failed.name}, but is none (${failed.expects}).`,
+          message: `Expected the slice ${describeSlice(failed)}, which this was set as.`,
         });
       return slice ? setAs(whole, slice) : whole;
     });

@@ -51,10 +51,11 @@ export function child(items: readonly Item[], name: string, type?: string): Item
 
 /** The names of an object's elements: `given` and `_given` are one. */
 export function elementNames(holder: JsonObject): string[] {
-  return Object.keys(holder).flatMap((key) => {
-    if (key[0] !== "_") return key === "resourceType" ? [] : key;
-    return has(own(holder, key.slice(1))) ? [] : key.slice(1);
-  });
+  const names: string[] = [];
+  for (const key in holder) {
+    if (key[0] === "_" ? !has(own(holder, key.slice(1))) : key !== "resourceType") names.push(key[0] === "_" ? key.slice(1) : key);
+  }
+  return names;
 }
 
 /** The type that the end of a variant's name stands for: `valueString` holds a `string`. */

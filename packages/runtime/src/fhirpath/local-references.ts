@@ -1,3 +1,4 @@
+import type { JsonObject } from "../json.js";
 import { deeper } from "./error.js";
 
 /** Elements that hold prose or codes, in which a leading `#` refers to nothing. */
@@ -15,7 +16,7 @@ export function localReferences(resource: unknown): string[] {
     } else if (Array.isArray(value)) {
       for (const entry of value) visit(entry, name, deeper(depth));
     } else if (typeof value === "object" && value !== null) {
-      for (const [key, entry] of Object.entries(value)) visit(entry, key, deeper(depth));
+      for (const key in value) visit((value as JsonObject)[key], key, deeper(depth));
     }
   };
   visit(resource, "", 0);

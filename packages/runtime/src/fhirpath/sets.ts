@@ -1,5 +1,5 @@
 // Set operations, all by hashing. The compiler picks the cheapest key that the static types allow.
-import { isObject } from "../json.js";
+import { isObject, type JsonObject } from "../json.js";
 import { deeper } from "./error.js";
 import type { Item } from "./items.js";
 
@@ -13,10 +13,11 @@ export function byValue(item: Item): unknown {
 
 function canonical(value: unknown, depth: number): string {
   if (Array.isArray(value)) return `[${value.map((entry) => canonical(entry, deeper(depth))).join()}]`;
-  if (!isObject(value)) return typeof value === "string" ? JSON.stringify(value) : String(value);
+  // The length keeps the text of a string from passing for structure.
+  if (!isObject(value)) return typeof value === "string" ? `${value.length}"${value}` : String(value);
   let text = "{";
   for (const key of Object.keys(value).sort()) {
-    if (value[key] !== undefined) text += `${JSON.stringify(key)}:${canonical(value[key], deeper(depth))},`;
+    if (value[key] !== undefined) text += `${key.length}"${key}${canonical(value[key], deeper(depth))},`;
   }
   return `${text}}`;
 }
@@ -34,9 +35,46 @@ export function isDistinct(items: readonly Item[], key: Key): boolean {
   return items.length < 2 || keysOf(items, key).size === items.length;
 }
 
+/** Up to this many objects, comparing each pair is cheaper than writing each one out. */
+const FEW = 16;
+
+function isSame(a: unknown, b: unknown, depth: number): boolean {
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null || a === b) return a === b;
+  const [left, right] = [a as JsonObject, b as JsonObject];
+  for (const key in left) if (!isSame(left[key], right[key], deeper(depth))) return false;
+  for (const key in right) if (left[key] === undefined && right[key] !== undefined) return false;
+  return Array.isArray(a) === Array.isArray(b);
+}
+
+/** A number that equal objects share, from their own strings alone. */
+function sketch(value: unknown): unknown {
+  if (!isObject(value)) return value;
+  let total = 0;
+  for (const key in value) {
+    const text = value[key];
+    if (typeof text !== "string") continue;
+    let hash = 0;
+    for (let index = Math.max(0, text.length - 12); index < text.length; index++) hash = (hash * 31 + text.charCodeAt(index)) | 0;
+    total = (total + hash) | 0;
+  }
+  return total;
+}
+
 export function distinct(items: readonly Item[], key: Key): Item[] {
   const seen = new Set<unknown>();
-  return items.filter((item) => seen.size < seen.add(key(item)).size);
+  const isNew = (item: Item): boolean => seen.size < seen.add(key(item)).size;
+  if (key !== byContent) return items.filter(isNew);
+  // Writing a deep object out is slow, so only those that look alike are compared at all.
+  const alike = new Map<unknown, unknown[]>();
+  return items.filter((item) => {
+    const value = byValue(item);
+    const outline = sketch(value);
+    const others = alike.get(outline) ?? [];
+    if (others.some((other) => isSame(other, value, 0))) return false;
+    if (others.length >= FEW) return isNew(item);
+    alike.set(outline, [...others, value]);
+    return true;
+  });
 }
 
 export function subsetOf(items: readonly Item[], others: ReadonlySet<unknown>, key: Key): boolean {

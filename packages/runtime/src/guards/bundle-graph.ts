@@ -5,7 +5,9 @@ import type { Check } from "./definition.js";
 import { eachObject } from "./each.js";
 import { placeOf, type ResourcePlace } from "./place.js";
 import { isAbsoluteUri } from "./primitives.js";
-import { candidates, localName, parseRestful } from "./resolve.js";
+import { localName } from "./entries.js";
+import { candidates, parseRestful } from "./resolve.js";
+import { isResourceType } from "./resource-types.js";
 import type { Run } from "./run.js";
 
 /** Definitions are published on their own, so a document may point to them where they are. */
@@ -38,7 +40,7 @@ function checkFirstEntry(run: Run, first: ResourcePlace): void {
     const [target] = candidates(run, reference, first);
     const isAbsolute = isAbsoluteUri(reference);
     if (target && (isAbsolute || !isUrn(target.holder?.fullUrl))) return;
-    if (isAbsolute && DEFINITION.test(parseRestful(reference)?.type ?? "")) return;
+    if (isAbsolute && DEFINITION.test(parseRestful(reference, isResourceType)?.type ?? "")) return;
     run.error(
       "not-found",
       "bundle-reference",

@@ -37,7 +37,7 @@ function checkFullUrl(run: Run, { fullUrl, resource, search }: JsonObject, isNee
     fail("Outside transactions and batches, an entry needs a fullUrl.");
   if (typeof fullUrl !== "string") return;
   if (!isAbsoluteUri(fullUrl)) return fail("Expected an absolute URL, or urn:uuid: and a UUID.");
-  const url = isObject(resource) ? parseRestful(fullUrl) : undefined;
+  const url = isObject(resource) ? parseRestful(fullUrl, isResourceType) : undefined;
   if (url && (url.type !== own(resource, "resourceType") || url.id !== own(resource, "id")))
     fail("A RESTful fullUrl must end with the type and id of the entry's resource.");
 }

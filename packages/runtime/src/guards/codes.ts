@@ -1,4 +1,4 @@
-import { isObject, itemsOf, own } from "../json.js";
+import { isObject, itemsOf } from "../json.js";
 import type { Run } from "./run.js";
 
 /** What is known offline of a value set's members. */
@@ -10,6 +10,8 @@ export interface CodeSet {
   readonly open?: readonly string[] | true;
   /** The systems in which letter case does not matter. */
   readonly anyCase?: readonly string[];
+  /** The message for a code that cannot be decided, made at first use. */
+  note?: string;
   /** `codes` as sets, built at first use. */
   index?: { readonly all: Set<string>; readonly bySystem: Map<unknown, Set<string>> };
 }
@@ -43,7 +45,7 @@ export function memberOf(run: Run, value: unknown, set: CodeSet): boolean | unde
   if (value.coding === undefined) return hasCoding(run, value.system, value.code, set);
   let result: boolean | undefined = false;
   for (const coding of itemsOf(value.coding)) {
-    const isMember = hasCoding(run, own(coding, "system"), own(coding, "code"), set);
+    const isMember = isObject(coding) && hasCoding(run, coding.system, coding.code, set);
     if (isMember) return true;
     if (isMember === undefined) result = undefined;
   }
@@ -56,7 +58,7 @@ const SHOWN = 12;
 export function checkBinding(run: Run, value: unknown, set: CodeSet): void {
   const isMember = memberOf(run, value, set);
   if (isMember) return;
-  if (isMember === undefined) return run.notChecked(`The value set ${set.url} cannot be expanded offline.`);
+  if (isMember === undefined) return run.notChecked((set.note ??= `The value set ${set.url} cannot be expanded offline.`));
   const systems = Object.entries(set.codes ?? {});
   const isShort = !set.open && systems.flatMap(([, codes]) => codes).length <= SHOWN;
   const listed = systems.map(

@@ -1,4 +1,5 @@
 import type { JsonObject } from "../json.js";
+import type { Entries } from "./entries.js";
 import type { Run } from "./run.js";
 
 /** Checks an object, which stands at the run's current path. */
@@ -9,6 +10,9 @@ export type PrimitiveCheck = (value: unknown, run: Run, element: unknown) => voi
 
 /** Checks the JSON form of a primitive that stands under `key`, at `index` if that is a list. */
 export type Format = (run: Run, key: string, value: unknown, index?: number) => void;
+
+/** A profile as FHIRPath's `conformsTo()` takes it, so that only its users link in what that needs. */
+export type Conformance = (run: Run, value: unknown) => boolean | undefined;
 
 interface Identity {
   readonly url: string;
@@ -29,6 +33,8 @@ export interface ObjectDefinition extends Identity {
   /** For an extension: checks that it may stand where it does. */
   readonly context?: Check;
   readonly isModifier?: boolean;
+  /** For Bundle and Parameters: how references are resolved within them. */
+  readonly entries?: Entries;
 }
 
 export interface PrimitiveDefinition extends Identity {
@@ -45,6 +51,8 @@ export interface Scope {
   readonly isComplete: boolean;
   /** By `url` or `url|version`; a base resource or datatype also by its name. `null`: named by a profile, but not available. */
   find(key: string): Definition | null | undefined;
+  /** Present if it knows Bundle or Parameters. */
+  readonly entries?: Entries | undefined;
   /** The SHA-1 of base64 digits, as base64. A profile's own guard does without, to stay small. */
   readonly sha1?: (digits: string) => string;
   /** Holds a Coding to its code system, where code systems are at hand. */
@@ -57,6 +65,7 @@ export function scopeOf(definitions: readonly Definition[], isComplete: boolean)
   const all = new Set<Definition | string>(definitions);
   const add = (key: string, definition: Definition | null): unknown =>
     known.get(key) ?? known.set(key, definition);
+  let entries: Entries | undefined;
   for (const item of all) {
     if (typeof item === "string") {
       add(item, null);
@@ -65,9 +74,10 @@ export function scopeOf(definitions: readonly Definition[], isComplete: boolean)
     add(item.url, item);
     if (item.version) add(`${item.url}|${item.version}`, item);
     if (!item.rules && item.kind !== "logical") add(item.type, item);
+    if (item.kind === "resource") entries ??= item.entries;
     for (const used of item.uses?.() ?? []) all.add(used);
   }
-  return { isComplete, find: (key) => known.get(key) };
+  return { isComplete, entries, find: (key) => known.get(key) };
 }
 
 /** Finds `url|version` by both, or else by its URL alone. */

@@ -1,6 +1,6 @@
 // Slices are told apart in three-valued logic: undefined means that it cannot be decided offline.
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
-import { parseRestful, resolveFrom } from "./resolve.js";
+import { resolveFrom, typeNamedBy } from "./resolve.js";
 import type { Run } from "./run.js";
 
 export type Verdict = boolean | undefined;
@@ -43,7 +43,7 @@ export function targetIsOfType(run: Run, node: unknown, types: readonly unknown[
   const { reference } = node;
   const found =
     typeof reference === "string"
-      ? (resolveFrom(run, reference, node)?.resource.resourceType ?? parseRestful(reference)?.type)
+      ? (resolveFrom(run, reference, node)?.resource.resourceType ?? typeNamedBy(run, reference))
       : undefined;
   const type = found ?? node.type;
   return type === undefined ? (reference === undefined ? false : undefined) : types.includes(type);

@@ -45,6 +45,25 @@ export function eachPrimitive(
   run.frame = parent;
 }
 
+/** The same for one rule that takes an argument, which spares the generated code a callback. */
+export function checkEach<Argument>(
+  run: Run,
+  key: string,
+  value: unknown,
+  element: unknown,
+  rule: (run: Run, value: unknown, argument: Argument) => void,
+  argument: Argument,
+): void {
+  if (value === undefined && element === undefined) return;
+  if (typeof value === "object" || typeof element === "object") {
+    return eachPrimitive(run, key, value, element, (item) => rule(run, item, argument));
+  }
+  const parent = run.frame;
+  run.enter(parent, key, -1, undefined);
+  rule(run, value, argument);
+  run.frame = parent;
+}
+
 /** Applies rules to the id and extensions of a primitive, which may have none. */
 export function checkPrimitiveElement(run: Run, element: unknown, check: Check): void {
   check(isObject(element) ? element : {}, run);

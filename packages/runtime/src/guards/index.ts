@@ -11,6 +11,7 @@ export * from "./definition.js";
 export * from "./discriminators.js";
 export * from "./each.js";
 export * from "./elements.js";
+export { entries } from "./entries.js";
 export * from "./extensions.js";
 export * from "./invariants.js";
 export * from "./observation.js";

@@ -1,13 +1,13 @@
 import { FhirPathError, type Test } from "../fhirpath/index.js";
 import type { CodeSet } from "./codes.js";
-import type { Definition } from "./definition.js";
+import type { Conformance } from "./definition.js";
 import type { Run } from "./run.js";
 
 export interface Invariant {
   readonly key: string;
   readonly severity: "error" | "warning";
   readonly human: string;
-  readonly holds: Test<CodeSet, Definition>;
+  readonly holds: Test<CodeSet, Conformance>;
 }
 
 export function checkInvariant(run: Run, node: unknown, invariant: Invariant, element?: unknown): void {

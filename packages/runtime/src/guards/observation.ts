@@ -1,5 +1,5 @@
 // https://hl7.org/fhir/R4/observation-vitalsigns.html: these LOINC codes bind an Observation to a profile.
-import { itemsOf, own, type JsonObject } from "../json.js";
+import { isObject, itemsOf, type JsonObject } from "../json.js";
 import { checkProfileOnce } from "./profiles.js";
 import type { Run } from "./run.js";
 
@@ -16,12 +16,17 @@ const PROFILES: Readonly<Record<string, string>> = {
   "85354-9": "bp",
 };
 
+let urls: Map<unknown, string> | undefined;
+
+function profileFor(code: unknown): string | undefined {
+  urls ??= new Map(Object.entries(PROFILES).map(([loinc, id]) => [loinc, `http://hl7.org/fhir/StructureDefinition/${id}`]));
+  return urls.get(code);
+}
+
 export function checkObservationRules(run: Run, observation: JsonObject): void {
-  for (const coding of itemsOf(own(observation.code, "coding"))) {
-    const code = own(coding, "code");
-    const name = typeof code === "string" ? own(PROFILES, code) : undefined;
-    if (name === undefined || own(coding, "system") !== "http://loinc.org") continue;
-    const url = `http://hl7.org/fhir/StructureDefinition/${name as string}`;
+  for (const coding of itemsOf(isObject(observation.code) ? observation.code.coding : undefined)) {
+    const url = isObject(coding) && coding.system === "http://loinc.org" ? profileFor(coding.code) : undefined;
+    if (url === undefined) continue;
     const profile = run.scope.find(url);
     if (profile) checkProfileOnce(run, observation, profile);
     else run.notFollowed(`R4 holds this vital sign to ${url}. The package's validate() checks that.`);

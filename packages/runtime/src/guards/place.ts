@@ -29,6 +29,8 @@ export interface Place {
   readonly isContained: boolean;
   /** The Bundle entry or the parameter that holds it. */
   readonly holder: JsonObject | undefined;
+  /** What a relative reference in it is relative to, once one has needed that. */
+  base: string | undefined;
 }
 
 export interface ResourcePlace extends Place {
@@ -41,7 +43,7 @@ export function placeOf<Resource extends JsonObject | undefined>(
   parent?: Place,
   holder?: JsonObject,
 ): Place & { readonly resource: Resource } {
-  return { resource, path, parent, isContained: parent !== undefined && holder === undefined, holder };
+  return { resource, path, parent, isContained: parent !== undefined && holder === undefined, holder, base: undefined };
 }
 
 /** The resource itself, or the one that contains it. */

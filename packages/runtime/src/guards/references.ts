@@ -3,7 +3,7 @@ import { findCanonical, type Definition } from "./definition.js";
 import { containerOf, type ResourcePlace } from "./place.js";
 import { isAbsoluteUri } from "./primitives.js";
 import { checkAnyProfile } from "./profiles.js";
-import { askCaller, candidates, parseRestful } from "./resolve.js";
+import { askCaller, candidates, typeNamedBy } from "./resolve.js";
 import type { Run } from "./run.js";
 
 const CORE = "http://hl7.org/fhir/StructureDefinition/";
@@ -15,8 +15,6 @@ export interface Targets {
   readonly types?: readonly string[];
   /** By type, the profiles of which the target must meet one. `*` holds those whose type is not known. */
   readonly profiles?: Readonly<Record<string, readonly string[]>>;
-  /** The kinds of reference that are allowed, where not all are. */
-  readonly aggregation?: readonly string[];
 }
 
 /** https://hl7.org/fhir/R4/references.html#literal, and the search URLs that a transaction may hold. */
@@ -52,10 +50,10 @@ function targetOf(run: Run, reference: string): ResourcePlace | undefined {
   return found[0] ?? askCaller(run, reference);
 }
 
-export function checkTargets(run: Run, node: JsonObject, { types, profiles, aggregation }: Targets): void {
+export function checkTargets(run: Run, node: JsonObject, { types, profiles }: Targets): void {
   const reference = typeof node.reference === "string" ? node.reference : undefined;
   const target = reference === undefined ? undefined : targetOf(run, reference);
-  const named = reference === undefined ? undefined : parseRestful(reference)?.type;
+  const named = reference === undefined ? undefined : typeNamedBy(run, reference);
   const found = target?.resource.resourceType ?? named;
   const stated = typeof node.type === "string" ? node.type.replace(CORE, "") : undefined;
 
@@ -64,7 +62,6 @@ export function checkTargets(run: Run, node: JsonObject, { types, profiles, aggr
   if (found && ((stated ?? found) !== found || (named ?? found) !== found))
     return run.error("structure", "reference-type", "The target is of another type than the reference says.");
   if (reference === undefined) return;
-  if (aggregation) checkAggregation(run, reference, target, aggregation);
 
   if (target) {
     const urls =
@@ -81,13 +78,10 @@ function isOutside(type: unknown, types: readonly string[]): boolean {
   return typeof type === "string" && !types.includes(type);
 }
 
-function checkAggregation(
-  run: Run,
-  reference: string,
-  target: ResourcePlace | undefined,
-  modes: readonly string[],
-): void {
-  const isBundled = target?.parent !== undefined;
+/** Checks the kind of a reference, where a profile does not allow all kinds. */
+export function checkAggregation(run: Run, { reference }: JsonObject, modes: readonly string[]): void {
+  if (typeof reference !== "string") return;
+  const isBundled = candidates(run, reference, run.place).length > 0;
   const actual =
     reference[0] === "#" ? ["contained"] : isBundled ? ["referenced", "bundled"] : ["referenced"];
   if (actual.some((mode) => modes.includes(mode))) return;

@@ -3,7 +3,6 @@ import type { Check, Definition } from "./definition.js";
 import { placeOf } from "./place.js";
 import { checkAnyProfile, checkProfileOnce, claimedProfiles, isOfType } from "./profiles.js";
 import { candidates } from "./resolve.js";
-import { isResourceType } from "./resource-types.js";
 import type { Run } from "./run.js";
 
 /** Runs checks on the resource at the current path, with `%resource` and references rebound to it. */
@@ -28,7 +27,7 @@ export function checkByClaims(resource: JsonObject, run: Run): void {
   if (base?.kind === "resource" && base.type === resourceType) {
     base.shape(resource, run);
     for (const profile of claimedProfiles(run, resource)) checkProfileOnce(run, resource, profile);
-  } else if (!isResourceType(resourceType)) {
+  } else if (typeof resourceType !== "string" || run.scope.isComplete) {
     run.error("structure", "resource-type", "Expected resourceType to name an R4 resource.", "resourceType");
   } else {
     run.notFollowed("The profile does not name this type of resource. The package's validate() checks it.");

@@ -2,9 +2,8 @@ import type { Environment } from "../fhirpath/environment.js";
 import type { Issue, IssueCode, Severity, ValidateOptions } from "../issue.js";
 import type { JsonObject } from "../json.js";
 import { memberOf, type CodeSet } from "./codes.js";
-import type { Definition, Scope } from "./definition.js";
+import type { Conformance, Scope } from "./definition.js";
 import { containerOf, Frame, placeOf, type Place } from "./place.js";
-import { conformsTo } from "./profiles.js";
 import { resolveFrom } from "./resolve.js";
 
 /** How deep elements may nest. A cyclic object ends here too. */
@@ -20,12 +19,12 @@ export interface Findings {
   others: number;
   /** Whether a rule could not be decided. */
   inDoubt: boolean;
-  /** What `issues` holds, as text. */
+  /** What `issues` holds beyond its first few, as text. */
   listed?: Set<string>;
 }
 
 /** The state of one validation. Nothing in it outlives the call. */
-export class Run implements Environment<CodeSet, Definition> {
+export class Run implements Environment<CodeSet, Conformance> {
   readonly scope: Scope;
   readonly options: ValidateOptions;
   findings: Findings;
@@ -122,9 +121,7 @@ export class Run implements Environment<CodeSet, Definition> {
       return;
     }
     const path = this.path(key, index);
-    // A base type and its profile can both find one fault.
-    const listed = (findings.listed ??= new Set());
-    if (listed.size === listed.add(`${rule} ${path} ${message}`).size) return;
+    if (isListed(findings, findings.issues, rule, path, message)) return;
     if ((isError ? ++findings.errors : ++findings.others) > MAX_ISSUES) {
       [code, rule] = ["too-costly", "too-many-issues"];
       message = `There are more than ${MAX_ISSUES} ${isError ? "errors" : "warnings and notes"}. The rest are not listed.`;
@@ -189,13 +186,27 @@ export class Run implements Environment<CodeSet, Definition> {
     return memberOf(this, value, codes);
   }
 
-  conformsTo(value: unknown, profile: Definition): boolean | undefined {
-    return conformsTo(this, value, profile);
+  conformsTo(value: unknown, test: Conformance): boolean | undefined {
+    return test(this, value);
   }
 
   undecided(reason: string): void {
     this.doubt ??= reason;
   }
+}
+
+/** Up to this many issues, looking through them is cheaper than hashing their text. */
+const FEW_ISSUES = 48;
+
+/** A base type and its profile can both find one fault. */
+function isListed(findings: Findings, issues: readonly Issue[], rule: string, path: string, message: string): boolean {
+  for (let index = 0; index < issues.length && index < FEW_ISSUES; index++) {
+    const old = issues[index] as Issue;
+    if (old.path.length === path.length && old.rule === rule && old.message === message && old.path === path) return true;
+  }
+  if (issues.length < FEW_ISSUES) return false;
+  const listed = (findings.listed ??= new Set());
+  return listed.size === listed.add(`${rule} ${path} ${message}`).size;
 }
 
 function step(key: string, index: number): string {

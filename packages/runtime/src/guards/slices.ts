@@ -9,9 +9,11 @@ export interface Slice<Item = JsonObject> {
   readonly name: string;
   readonly min: number;
   readonly max: number;
+  /** Most slices go by one property that has one value, such as an extension's `url`. The others have `matches`. */
+  readonly where?: readonly [key: string, value: unknown];
+  matches?(item: Item, run: Run, element: unknown): Verdict;
   /** What `matches` looks for, in words. */
-  readonly expects: string;
-  matches(item: Item, run: Run, element: unknown): Verdict;
+  readonly expects?: string;
   /** What the slice adds to the rules for all items. */
   check?(item: Item, run: Run, element: unknown): void;
   readonly reslices?: Slicing<Item>;
@@ -21,6 +23,18 @@ export interface Slicing<Item = JsonObject> {
   readonly rules: "open" | "closed" | "openAtEnd";
   readonly ordered?: boolean;
   readonly slices: readonly Slice<Item>[];
+  /** The index of the default slice, or -1. Found at first use. */
+  fallback?: number;
+}
+
+export function inSlice<Item>(run: Run, slice: Slice<Item>, item: Item, element?: unknown): Verdict {
+  const { where } = slice;
+  return where ? (item as JsonObject)[where[0]] === where[1] : slice.matches?.(item, run, element);
+}
+
+/** A slice's name, and what puts an item in it. */
+export function describeSlice({ name, where, expects }: Slice<never>): string {
+  return `${name} (${where ? `${where[0]} is ${JSON.stringify(where[1])}` : expects})`;
 }
 
 interface Entry<Item> {
@@ -71,7 +85,7 @@ function checkEntries<Item>(
   const { slices, rules, ordered } = slicing;
   const parent = run.frame;
   // The default slice takes what is in no other.
-  const fallback = slices.findIndex(({ name }) => name === "@default");
+  const fallback = (slicing.fallback ??= slices.findIndex(({ name }) => name === "@default"));
   /** For each entry, the index of its slice, or -1. */
   const owners: number[] = [];
   let doubts: number[] | undefined;
@@ -84,7 +98,7 @@ function checkEntries<Item>(
     let owner = -1;
     let doubted: number[] | undefined;
     for (let at = 0; at < slices.length; at++) {
-      const verdict = at !== fallback && slices[at]?.matches(item, run, element);
+      const verdict = at !== fallback && inSlice(run, slices[at] as Slice<Item>, item, element);
       if (verdict === undefined) (doubted ??= []).push(at);
       else if (verdict && owner < 0) owner = at;
       else if (verdict) {
@@ -161,7 +175,7 @@ function checkEntries<Item>(
 
 function reportStray<Item>(run: Run, slices: readonly Slice<Item>[], item: Item, element: unknown): void {
   const near = nearest(run, slices, (slice) => slice.check?.(item, run, element));
-  const choices = slices.map(({ name, expects }) => `${name} (${expects})`).join(", ");
+  const choices = slices.map(describeSlice).join(", ");
   const hint = near ? ` The nearest is ${near.candidate.name}: ${near.reason}` : "";
   run.error("structure", "slice-closed", `Expected one of the slices ${choices}.${hint}`);
 }
@@ -183,7 +197,7 @@ function reportMissing<Item>(
   run.error(
     "required",
     "slice-min",
-    `Expected at least ${slice.min} of the slice ${slice.name} (${slice.expects}), but found ${count}.${hint}`,
+    `Expected at least ${slice.min} of the slice ${describeSlice(slice)}, but found ${count}.${hint}`,
     key,
   );
 }
