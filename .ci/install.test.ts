@@ -48,7 +48,7 @@ describe("igsmith in an app of its own", () => {
         readFileSync(join(repository, "package.json"), "utf8"),
       );
       const copy = folderWith({ "package.json": manifest });
-      for (const path of manifest.files)
+      for (const path of manifest.files.filter((entry: string) => !entry.startsWith("!")))
         cpSync(join(repository, path), join(copy, path), { recursive: true });
       app = followTheGuide(join(copy, sh("npm pack --silent", copy).trim()));
     });

@@ -29,7 +29,9 @@ export const diff: typeof runDiff = async (...given: unknown[]) =>
   (await import("./validate/compare.js")).diff(...(given as Parameters<typeof runDiff>));
 
 /** Moves a guide of the config to a new release: config, lock, workspace and changeset, all or nothing. */
-export const upgrade: typeof runUpgrade = async (...given) => (await import("./project/upgrade.js")).upgrade(...given);
+export const upgrade: typeof runUpgrade = async (...given) =>
+  (await import("./project/upgrade.js")).upgrade(...given);
 
 /** Which must-support elements and slices some resources ever populate. */
-export const coverage: typeof runCoverage = async (...given) => (await import("./validate/coverage.js")).coverage(...given);
+export const coverage: typeof runCoverage = async (...given) =>
+  (await import("./validate/coverage.js")).coverage(...given);

@@ -1,6 +1,6 @@
 // Makes what ships in dist/ besides the compiled generator: the runtime and R4 workspaces, and the config's schema.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, join, posix, relative } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { z } from "zod";
@@ -53,7 +53,17 @@ async function buildRuntime(): Promise<void> {
   for (const path of sources.keys()) {
     const name = path.replace(/\.ts$/, ".d.ts");
     const types = readFileSync(installed("dist", "packages", "runtime", name), "utf8");
-    built.set(name.replace("src/", "dist/"), types).set(name.replace("src/", "dist/cjs/"), types);
+    const target = name.replace("src/", "dist/");
+    const map = JSON.parse(
+      readFileSync(installed("dist", "packages", "runtime", `${name}.map`), "utf8"),
+    ) as object;
+    built
+      .set(target, types)
+      .set(
+        `${target}.map`,
+        JSON.stringify({ ...map, sources: [posix.relative(posix.dirname(target), path)] }),
+      );
+    built.set(name.replace("src/", "dist/cjs/"), types.replace(/\/\/# sourceMappingURL=.*\s*$/, ""));
   }
   rmSync(join(root, "dist"), { recursive: true, force: true });
   for (const [path, text] of built) write(join(root, path), text);

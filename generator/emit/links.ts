@@ -5,6 +5,7 @@ import { lowerFirst } from "../model/identifiers.js";
 import { membersIn, type Member } from "../model/members.js";
 import type { Shape, Slice, Structure } from "../model/model.js";
 import type { Models } from "../model/models.js";
+import { isInEveryGuard } from "../model/open-types.js";
 import { FHIR_TYPES, moduleId } from "./module.js";
 
 export const RUNTIME = "@igsmith/runtime";
@@ -75,6 +76,19 @@ export class Links {
     return structure.base === structure || structure.type === "Quantity" ? "datatypes" : structure.name;
   }
 
+  /**
+   * The module of a structure's checks. Whoever imports one profile pays for each file that it needs, and
+   * for all that is in it, so R4's are cut finer than its types: the datatypes that every guard has, the
+   * other datatypes, and extensions by the first word of their id.
+   */
+  guardPath(structure: Structure): string {
+    const path = this.modulePath(structure);
+    if (!this.isCore(structure)) return `guards/${path}`;
+    if (path === "extensions")
+      return `guards/extensions/${/^[a-z\d]*/i.exec(structure.source.resource.id ?? "")?.[0].toLowerCase()}`;
+    return path === "datatypes" && !isInEveryGuard(structure) ? "guards/other-datatypes" : `guards/${path}`;
+  }
+
   /** A type of the module that apps import. */
   type(owner: Structure, name: string): Ref {
     return new Ref(name, moduleId(this.packageName(owner.package), this.modulePath(owner)), true);
@@ -82,7 +96,7 @@ export class Links {
 
   /** A value of the module that holds the checks. */
   guard(owner: Structure, name: string): Ref {
-    return new Ref(name, moduleId(this.packageName(owner.package), `guards/${this.modulePath(owner)}`));
+    return new Ref(name, moduleId(this.packageName(owner.package), this.guardPath(owner)));
   }
 
   check(shape: Shape): Ref {

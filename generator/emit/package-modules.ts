@@ -50,7 +50,7 @@ export function emitPackage(links: Links, content: PackageContent): PackageModul
   const isCore = links.isCore(content);
   const groups = new Map<string, [Structure, ...Structure[]]>();
   for (const structure of content.structures) {
-    const path = links.modulePath(structure);
+    const path = links.guardPath(structure);
     if (!groups.get(path)?.push(structure)) groups.set(path, [structure]);
   }
 
@@ -65,7 +65,9 @@ export function emitPackage(links: Links, content: PackageContent): PackageModul
   const declare = (path: string, declarations: readonly Declaration[]): unknown =>
     modules.push({ path, declared: declarations.map(({ name }) => name), body: { declarations } });
 
-  for (const [path, structures] of groups) {
+  const declared = new Map<string, Declaration[]>();
+  for (const structures of groups.values()) {
+    const path = links.modulePath(structures[0]);
     const constraints = emitGuards(links, structures);
     const { module } = constraints;
     const declarations = structures.flatMap((structure) => {
@@ -82,9 +84,10 @@ export function emitPackage(links: Links, content: PackageContent): PackageModul
       return structureDeclarations(types, structure, routes);
     });
     modules.push({ path: module.path, declared: module.declared, body: module });
-    declare(path, declarations);
+    declared.set(path, [...(declared.get(path) ?? []), ...declarations]);
     gaps.push(...module.gaps);
   }
+  for (const [path, declarations] of declared) declare(path, declarations);
 
   const { models } = links;
   const own = content.allValueSets

@@ -69,7 +69,15 @@ function elementsOf(shape: Shape): Member[] {
     .flatMap((field) =>
       field.variants.map((value) => {
         const min = value === flat && parts.length === 0 ? 1 : field.min;
-        return { name: value.key, field, value, slices: [], min, max: field.max, isPlain: isRareVariant(shape, field, value) };
+        return {
+          name: value.key,
+          field,
+          value,
+          slices: [],
+          min,
+          max: field.max,
+          isPlain: isRareVariant(shape, field, value),
+        };
       }),
     );
 }

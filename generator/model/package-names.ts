@@ -43,7 +43,9 @@ export class PackageNames {
     const given = Object.hasOwn(this.earlier, name) ? this.earlier[name] : undefined;
     // A profile whose URL has changed keeps its name, which the old URL would otherwise hold on to.
     const isGone = (key: string): boolean =>
-      name === "exports" && !key.includes(" ") && this.fhirPackage.find("StructureDefinition", key.split("|")[0] ?? key).length === 0;
+      name === "exports" &&
+      !key.includes(" ") &&
+      this.fhirPackage.find("StructureDefinition", key.split("|")[0] ?? key).length === 0;
     const earlier = given && Object.fromEntries(Object.entries(given).filter(([key]) => !isGone(key)));
     const scope = this.#scopes.get(name) ?? new Namespace({ ...options, earlier });
     this.#scopes.set(name, scope);

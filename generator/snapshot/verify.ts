@@ -8,7 +8,6 @@ import { findChild } from "./layers.js";
 import type { Snapshots } from "./snapshots.js";
 import { fitsType, narrowedType, statedTypes, upperFirst } from "./types.js";
 
-
 /** One statement of the definition, in the element that it ends up in. */
 interface Subject {
   readonly statement: ElementDefinition;

@@ -16,8 +16,11 @@ export function codingCheck(library: Library): Check {
   const packages = [...library.packages, library.core];
   const known = new Map<string, KnownCodes | "value set" | "unknown">();
   const lookUp = (system: string): KnownCodes | "value set" | "unknown" => {
-    const has = (kind: "CodeSystem" | "ValueSet"): boolean => packages.some((from) => from.find(kind, system).length > 0);
-    const found = has("CodeSystem") ? codesOf(system, packages, library.core) : system.includes("/ValueSet/") && has("ValueSet") && "value set";
+    const has = (kind: "CodeSystem" | "ValueSet"): boolean =>
+      packages.some((from) => from.find(kind, system).length > 0);
+    const found = has("CodeSystem")
+      ? codesOf(system, packages, library.core)
+      : system.includes("/ValueSet/") && has("ValueSet") && "value set";
     // The URLs come from instances, so there is no end to them.
     if (known.size >= MAX_KNOWN) known.clear();
     known.set(system, found || "unknown");

@@ -2,6 +2,7 @@ import { transform } from "sucrase";
 import * as fhirpath from "../../packages/runtime/src/fhirpath/index.js";
 import * as guards from "../../packages/runtime/src/guards/index.js";
 import { sha1 } from "../../packages/runtime/src/guards/sha1.js";
+import { UrlTable } from "../../packages/runtime/src/guards/url-table.js";
 import type { Ref } from "../code/code.js";
 import { emitGuards } from "../emit/guards/index.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
@@ -12,7 +13,7 @@ import { codingCheck } from "./code-systems.js";
 
 type Exports = Record<string, unknown>;
 
-const DATATYPES = moduleId(R4, "guards/datatypes");
+const DATATYPES = ["guards/datatypes", "guards/other-datatypes"].map((path) => moduleId(R4, path));
 
 /** How many URLs that name nothing are remembered. They come from instances, so there is no end to them. */
 const MAX_MISSES = 10_000;
@@ -21,9 +22,9 @@ const MAX_MISSES = 10_000;
 class MemoryLinks extends Links {
   readonly owners = new Map<string, Structure>();
 
-  override modulePath(structure: Structure): string {
-    const path = structure.kind === "extension" ? structure.name : super.modulePath(structure);
-    this.owners.set(moduleId(this.packageName(structure.package), `guards/${path}`), structure);
+  override guardPath(structure: Structure): string {
+    const path = structure.kind === "extension" ? `guards/${structure.name}` : super.guardPath(structure);
+    this.owners.set(moduleId(this.packageName(structure.package), path), structure);
     return path;
   }
 }
@@ -39,7 +40,7 @@ export class Engine implements guards.Scope {
     [`${RUNTIME}/guards`, guards],
     [`${RUNTIME}/fhirpath`, fhirpath],
   ]);
-  readonly #found = new Map<string, guards.Definition | null>();
+  readonly #found = new UrlTable<guards.Definition | null>();
   readonly #misses = new Set<string>();
 
   constructor(readonly models: Models) {
@@ -57,7 +58,7 @@ export class Engine implements guards.Scope {
     const structure = source && this.models.available(source);
     if (structure && this.#links.hasDefinition(structure)) {
       const definition = this.definition(structure);
-      this.#found.set(key, definition);
+      this.#found.add(key, definition);
       return definition;
     }
     if (this.#misses.size >= MAX_MISSES) this.#misses.clear();
@@ -84,7 +85,7 @@ export class Engine implements guards.Scope {
     const ref = this.#links.definition(structure);
     const definition = this.#load(ref.module)[ref.name] as guards.Definition;
     for (const used of definition.uses?.() ?? [])
-      if (typeof used === "string" && !this.find(used)) this.#found.set(used, null);
+      if (typeof used === "string" && this.find(used) === undefined) this.#found.add(used, null);
     return definition;
   }
 
@@ -96,7 +97,7 @@ export class Engine implements guards.Scope {
 
   #structuresIn(id: string): [Structure, ...Structure[]] {
     const owner = this.#links.owners.get(id) as Structure;
-    if (id !== DATATYPES) return [owner];
+    if (!DATATYPES.includes(id)) return [owner];
     const sources = this.models.library.core
       .list("StructureDefinition")
       .filter(({ resource: { kind, abstract, type, derivation } }) =>
@@ -104,7 +105,11 @@ export class Engine implements guards.Scope {
           ? derivation !== "constraint" || type === "Quantity"
           : kind === "resource" && abstract,
       );
-    return sources.map((source) => this.models.structure(source)) as [Structure, ...Structure[]];
+    const all = sources.map((source) => this.models.structure(source));
+    return all.filter((structure) => moduleId(R4, this.#links.guardPath(structure)) === id) as [
+      Structure,
+      ...Structure[],
+    ];
   }
 
   #load(id: string): Exports {
@@ -122,7 +127,7 @@ export class Engine implements guards.Scope {
       if (from === id || typeOnly) return name;
       if (!imported.includes(from)) imported.push(from);
       const holder = `$${imported.indexOf(from)}`;
-      if (!from.startsWith(RUNTIME) && from !== DATATYPES) return `${holder}.${name}`;
+      if (!from.startsWith(RUNTIME) && !DATATYPES.includes(from)) return `${holder}.${name}`;
       bindings.add(`const ${name}${holder} = ${holder}.${name};`);
       return name + holder;
     };

@@ -15,8 +15,11 @@ export function emitPlan(module: GuardModule, shape: Shape): void {
   const inherited = shape.base === shape ? [] : links.members(shape.base);
   const removed = inherited.filter(({ name }) => !members.some((member) => member.name === name));
   const textOf = (member: Member): string => `${member.name} ${partOf(links, member).print()}`;
-  const isSame = (member: Member): boolean => inherited.some((other) => other.name === member.name && textOf(other) === textOf(member));
-  const changed = members.filter((member) => isOwnField(shape, (member.on ?? member).field) && !isSame(member));
+  const isSame = (member: Member): boolean =>
+    inherited.some((other) => other.name === member.name && textOf(other) === textOf(member));
+  const changed = members.filter(
+    (member) => isOwnField(shape, (member.on ?? member).field) && !isSame(member),
+  );
   const entry = (member: Member): Code => code`${propertyName(member.name)}: ${partOf(links, member)}`;
   const entries =
     shape.base !== shape && changed.length + removed.length < members.length

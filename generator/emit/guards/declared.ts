@@ -56,9 +56,14 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
   for (const field of shape.fields) {
     const cardinality = cardinalityRule(module, shape, field, []);
     // The loop counts the variants of a choice, which needs a closer look only if that count is off.
-    const counter = field.isChoice && field.max > 0 ? identifier(`${memberFrom(field.name)}Count`) : undefined;
+    const counter =
+      field.isChoice && field.max > 0 ? identifier(`${memberFrom(field.name)}Count`) : undefined;
     if (counter) counters.push(counter);
-    after.push(counter ? code`if (${counter} ${field.min > 0 ? code`!==` : code`>`} 1 || hasOthers) ${cardinality}` : cardinality);
+    after.push(
+      counter
+        ? code`if (${counter} ${field.min > 0 ? code`!==` : code`>`} 1 || hasOthers) ${cardinality}`
+        : cardinality,
+    );
     for (const value of field.variants) {
       const subject = constraints.subject(shape, field, value);
       const rules = constraints.ofValue(subject);
@@ -67,7 +72,10 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
       const inLoop =
         value.kind !== "primitive" ||
         (rules.length === 1 && value.binding !== undefined && (isBound || value.binding.limits.length > 0));
-      addCase(value.key, code`${counter && code`${counter}++;`} ${caseBody(links, shape, field, value, inLoop ? rules : [])}`);
+      addCase(
+        value.key,
+        code`${counter && code`${counter}++;`} ${caseBody(links, shape, field, value, inLoop ? rules : [])}`,
+      );
       after.push(inLoop ? undefined : constraints.each(value, rules), constraints.slices(subject));
       if (value.kind === "primitive")
         primitives.push([
@@ -77,7 +85,9 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
     }
   }
 
-  const cases = [...groups.values()].map(({ keys, body }) => code`${keys.map((key) => code`case ${key}:`)} ${body} break;`);
+  const cases = [...groups.values()].map(
+    ({ keys, body }) => code`${keys.map((key) => code`case ${key}:`)} ${body} break;`,
+  );
   const element = links.models.type("Element");
   const prose = isRoot && links.isCore(owner) ? PROSE_RULES[shape.type] : undefined;
   const statements = [
@@ -94,7 +104,16 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
       }
     }`,
     ...after,
-    ...(isRoot && owner.kind === "datatype" ? bindingRule({ module, value: owner.root, name: owner.name, variable: code`node`, focus: focusOf(shape), isRoot }) : []),
+    ...(isRoot && owner.kind === "datatype"
+      ? bindingRule({
+          module,
+          value: owner.root,
+          name: owner.name,
+          variable: code`node`,
+          focus: focusOf(shape),
+          isRoot,
+        })
+      : []),
     ...invariantCalls(constraints, shape),
     prose ? code`${runtime(prose)}(run, node);` : undefined,
   ].filter((statement) => statement !== undefined);
@@ -118,7 +137,10 @@ function formatIn(links: Links, shape: Shape, { key, type }: Value): Ref {
 function caseBody(links: Links, shape: Shape, field: Field, value: Value, rules: readonly Code[]): Code {
   if (value.kind === "unknown") return code`${runtime("skipUnknownType")}(run, key, ${value.type});`;
   if (isLookedUp(shape, value)) {
-    const more = rules.length > 0 ? code`${runtime("eachObject")}(run, key, value, ${callback(false, rules)});` : undefined;
+    const more =
+      rules.length > 0
+        ? code`${runtime("eachObject")}(run, key, value, ${callback(false, rules)});`
+        : undefined;
     return code`${runtime("checkOne")}(run, key, value, ${runtime("checkExtensionValue")}); ${more}`;
   }
   if (value.kind !== "primitive") {
@@ -131,9 +153,7 @@ function caseBody(links: Links, shape: Shape, field: Field, value: Value, rules:
     field.isList
       ? code`${runtime("checkPrimitives")}(run, key, value, ${format}, ${read(`_${value.key}`)});`
       : code`${format}(run, key, value);`,
-    rules.length > 0
-      ? eachPrimitive(code`key`, code`value`, code`undefined`, rules)
-      : undefined,
+    rules.length > 0 ? eachPrimitive(code`key`, code`value`, code`undefined`, rules) : undefined,
   ]}`;
 }
 

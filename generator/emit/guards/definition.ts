@@ -35,7 +35,8 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
     rules: isProfile(structure) ? rulesOf(constraints, structure) : undefined,
     context: isExtension ? contextCheck(module, structure) : undefined,
     isModifier: (isExtension && isModifier(structure)) || undefined,
-    entries: base === structure && (type === "Bundle" || type === "Parameters") ? runtime("entries") : undefined,
+    entries:
+      base === structure && (type === "Bundle" || type === "Parameters") ? runtime("entries") : undefined,
     uses: uses.length > 0 ? code`() => ${array(uses)}` : undefined,
   });
   const ref = links.definition(structure);
@@ -76,7 +77,10 @@ function usesOf(links: Links, structure: Structure): (Ref | string)[] {
       profiles.flatMap(({ url, structure: found }) => (found ? [] : [url.split("|")[0] ?? url])),
     );
   const types = new Set(lookedUpTypes(structure).map((type) => models.type(type)));
-  return [...[...[...named].filter(isNeeded), ...types].map((used) => links.definition(used)), ...new Set(unavailable)];
+  return [
+    ...[...[...named].filter(isNeeded), ...types].map((used) => links.definition(used)),
+    ...new Set(unavailable),
+  ];
 }
 
 /** A modifier extension that a guard does not know is an error, so it knows R4's for its type of resource. */

@@ -27,7 +27,7 @@ export class GuardModule {
     readonly structures: readonly [Structure, ...Structure[]],
   ) {
     this.packageName = links.packageName(structures[0].package);
-    this.path = `guards/${links.modulePath(structures[0])}`;
+    this.path = links.guardPath(structures[0]);
     const checks = structures.flatMap(({ shapes }) => shapes.map((shape) => links.check(shape).name));
     this.#locals = new Namespace({ reserved: checks });
   }

@@ -40,9 +40,7 @@ export function accessSlice(
         (items, step) =>
           typeof step === "string"
             ? items.flatMap((item) => itemsOf(own(item, step)))
-            : items.filter(
-                (item) => (format ?? isObject(item)) && item !== null && inSlice(run, step, item),
-              ),
+            : items.filter((item) => (format ?? isObject(item)) && item !== null && inSlice(run, step, item)),
         [value],
       );
       return many ? found : found[0];

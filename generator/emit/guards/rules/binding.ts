@@ -24,9 +24,7 @@ export function bindingRule({ module, value, variable, focus, isRoot }: Subject)
   const limits = (value.binding?.limits ?? []).filter(
     (limit) => limit !== required && !known.includes(limit),
   );
-  const rules = limits.map(
-    (limit) => new RuleCall("checkMaximum", variable, module.codes(limit)),
-  );
+  const rules = limits.map((limit) => new RuleCall("checkMaximum", variable, module.codes(limit)));
   if (!required || value.inherits.some((inherited) => requiredValueSet(inherited) === required)) return rules;
   return [new RuleCall("checkBinding", variable, module.codes(required)), ...rules];
 }

@@ -5,6 +5,8 @@ import { guardType, runtime } from "../../links.js";
 import type { GuardModule } from "../guard-module.js";
 import { read } from "../subject.js";
 
+const FEW_VARIANTS = 2;
+
 /** How often an element occurs. `inherited` are the fields whose cardinality is checked already. */
 export function cardinalityRule(
   module: GuardModule,
@@ -58,5 +60,9 @@ function choiceRule(
     allowed: narrows ? array(max === 0 ? [] : field.variants.map(({ key }) => key)) : undefined,
     except: except.length > 0 ? array(except) : undefined,
   });
-  return code`${runtime("checkChoice")}(run, node, ${module.constant(`${shape.name}${word(name)}Choice`, guardType("Choice"), choice)});`;
+  const call = code`${runtime("checkChoice")}(run, node, ${module.constant(`${shape.name}${word(name)}Choice`, guardType("Choice"), choice)});`;
+  if (isDeclared || max === 0 || field.variants.length > FEW_VARIANTS) return call;
+  // Where a permitted variant is there, any other is a second one, which the first pass has reported.
+  const absent = field.variants.map(({ key }) => code`${read(key)} === undefined`);
+  return code`if (${join(absent, " && ")}) ${call}`;
 }

@@ -54,7 +54,9 @@ export function hoistInvariant(
   const { key, severity, source } = invariant;
   const { links } = module;
   const { models } = links;
-  const human = (links.isCore(source) && source.resource.derivation !== "constraint" ? WORDING[key] : undefined) ?? invariant.human;
+  const human =
+    (links.isCore(source) && source.resource.derivation !== "constraint" ? WORDING[key] : undefined) ??
+    invariant.human;
   const expression = invariant.expression && correctedExpression(key, invariant.expression);
   const compiled = expression
     ? compileInvariant(expression, {

@@ -25,6 +25,8 @@ export function targetsRule({ module, value, name, variable }: Subject): Code[] 
   const wish = profiles.length > 0 || (types?.length ?? 0) > 2 ? name : (types?.join("Or") ?? "any");
   return [
     code`${runtime("checkTargets")}(run, ${variable}, ${module.constant(`${wish}Targets`, guardType("Targets"), targets)});`,
-  ...(aggregation.length > 0 ? [code`${runtime("checkAggregation")}(run, ${variable}, ${array(aggregation)});`] : []),
-];
+    ...(aggregation.length > 0
+      ? [code`${runtime("checkAggregation")}(run, ${variable}, ${array(aggregation)});`]
+      : []),
+  ];
 }

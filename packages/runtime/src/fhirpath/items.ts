@@ -53,7 +53,8 @@ export function child(items: readonly Item[], name: string, type?: string): Item
 export function elementNames(holder: JsonObject): string[] {
   const names: string[] = [];
   for (const key in holder) {
-    if (key[0] === "_" ? !has(own(holder, key.slice(1))) : key !== "resourceType") names.push(key[0] === "_" ? key.slice(1) : key);
+    if (key[0] === "_" ? !has(own(holder, key.slice(1))) : key !== "resourceType")
+      names.push(key[0] === "_" ? key.slice(1) : key);
   }
   return names;
 }

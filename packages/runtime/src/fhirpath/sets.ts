@@ -54,7 +54,8 @@ function sketch(value: unknown): unknown {
     const text = value[key];
     if (typeof text !== "string") continue;
     let hash = 0;
-    for (let index = Math.max(0, text.length - 12); index < text.length; index++) hash = (hash * 31 + text.charCodeAt(index)) | 0;
+    for (let index = Math.max(0, text.length - 12); index < text.length; index++)
+      hash = (hash * 31 + text.charCodeAt(index)) | 0;
     total = (total + hash) | 0;
   }
   return total;

@@ -58,7 +58,8 @@ const SHOWN = 12;
 export function checkBinding(run: Run, value: unknown, set: CodeSet): void {
   const isMember = memberOf(run, value, set);
   if (isMember) return;
-  if (isMember === undefined) return run.notChecked((set.note ??= `The value set ${set.url} cannot be expanded offline.`));
+  if (isMember === undefined)
+    return run.notChecked((set.note ??= `The value set ${set.url} cannot be expanded offline.`));
   const systems = Object.entries(set.codes ?? {});
   const isShort = !set.open && systems.flatMap(([, codes]) => codes).length <= SHOWN;
   const listed = systems.map(

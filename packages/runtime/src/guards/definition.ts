@@ -60,8 +60,11 @@ export interface Scope {
 }
 
 /** A scope of some definitions and all that they name. Where two have one URL, the earlier wins. */
-export function scopeOf(definitions: readonly Definition[], isComplete: boolean): Scope {
-  const known = new Map<string, Definition | null>();
+export function scopeOf(
+  definitions: readonly Definition[],
+  isComplete: boolean,
+  known: Map<string, Definition | null> = new Map(),
+): Scope {
   const all = new Set<Definition | string>(definitions);
   const add = (key: string, definition: Definition | null): unknown =>
     known.get(key) ?? known.set(key, definition);

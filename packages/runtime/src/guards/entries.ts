@@ -20,7 +20,10 @@ function list({ resourceType, entry, parameter }: JsonObject, add: AddResource):
     const { resource } = holder;
     const name = url ?? localName(resource);
     const version = isObject(resource) ? own(resource.meta, "versionId") : undefined;
-    const urls = typeof name === "string" && typeof version === "string" ? [name, `${name}/_history/${version}`] : [name];
+    const urls =
+      typeof name === "string" && typeof version === "string"
+        ? [name, `${name}/_history/${version}`]
+        : [name];
     add(urls, resource, `${path}.resource`, holder);
   };
   const seen = new Set<unknown>();
@@ -34,7 +37,8 @@ function list({ resourceType, entry, parameter }: JsonObject, add: AddResource):
     });
 
   if (resourceType === "Parameters") addParameters(parameter, ".parameter", 0);
-  if (resourceType === "Bundle") itemsOf(entry).forEach((item, at) => isObject(item) && addAs(item.fullUrl, item, `.entry[${at}]`));
+  if (resourceType === "Bundle")
+    itemsOf(entry).forEach((item, at) => isObject(item) && addAs(item.fullUrl, item, `.entry[${at}]`));
 }
 
 function find(run: Run, reference: string, place: Place): readonly ResourcePlace[] {
@@ -55,7 +59,8 @@ function absoluteUrl(reference: string, entry: Place): string | undefined {
   const fullUrl = entry.holder?.fullUrl;
   if (typeof fullUrl !== "string" || reference.includes(":")) return undefined;
   // The HL7 validator lets Type/uuid stand for urn:uuid:uuid.
-  if (fullUrl.startsWith("urn:")) return fullUrl.slice(0, fullUrl.lastIndexOf(":") + 1) + reference.slice(reference.indexOf("/") + 1);
+  if (fullUrl.startsWith("urn:"))
+    return fullUrl.slice(0, fullUrl.lastIndexOf(":") + 1) + reference.slice(reference.indexOf("/") + 1);
   return (entry.base ??= parseRestful(fullUrl, isResourceType)?.base ?? "") + reference;
 }
 

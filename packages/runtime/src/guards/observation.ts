@@ -19,13 +19,16 @@ const PROFILES: Readonly<Record<string, string>> = {
 let urls: Map<unknown, string> | undefined;
 
 function profileFor(code: unknown): string | undefined {
-  urls ??= new Map(Object.entries(PROFILES).map(([loinc, id]) => [loinc, `http://hl7.org/fhir/StructureDefinition/${id}`]));
+  urls ??= new Map(
+    Object.entries(PROFILES).map(([loinc, id]) => [loinc, `http://hl7.org/fhir/StructureDefinition/${id}`]),
+  );
   return urls.get(code);
 }
 
 export function checkObservationRules(run: Run, observation: JsonObject): void {
   for (const coding of itemsOf(isObject(observation.code) ? observation.code.coding : undefined)) {
-    const url = isObject(coding) && coding.system === "http://loinc.org" ? profileFor(coding.code) : undefined;
+    const url =
+      isObject(coding) && coding.system === "http://loinc.org" ? profileFor(coding.code) : undefined;
     if (url === undefined) continue;
     const profile = run.scope.find(url);
     if (profile) checkProfileOnce(run, observation, profile);

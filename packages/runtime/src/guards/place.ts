@@ -31,7 +31,11 @@ export interface Place {
   readonly holder: JsonObject | undefined;
   /** What a relative reference in it is relative to, once one has needed that. */
   base: string | undefined;
+  index: Index | undefined;
 }
+
+/** The resources that one holds, by what references call them. */
+export type Index = Map<unknown, ResourcePlace[]>;
 
 export interface ResourcePlace extends Place {
   readonly resource: JsonObject;
@@ -43,7 +47,15 @@ export function placeOf<Resource extends JsonObject | undefined>(
   parent?: Place,
   holder?: JsonObject,
 ): Place & { readonly resource: Resource } {
-  return { resource, path, parent, isContained: parent !== undefined && holder === undefined, holder, base: undefined };
+  return {
+    resource,
+    path,
+    parent,
+    isContained: parent !== undefined && holder === undefined,
+    holder,
+    base: undefined,
+    index: undefined,
+  };
 }
 
 /** The resource itself, or the one that contains it. */

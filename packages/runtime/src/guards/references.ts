@@ -86,7 +86,12 @@ export function checkAggregation(run: Run, { reference }: JsonObject, modes: rea
     reference[0] === "#" ? ["contained"] : isBundled ? ["referenced", "bundled"] : ["referenced"];
   if (actual.some((mode) => modes.includes(mode))) return;
   // A profile's own guard also serves builders, whose resources are put in their Bundle afterwards.
-  if (reference[0] !== "#" && modes.includes("bundled") && !run.place.parent?.resource && !run.scope.isComplete) {
+  if (
+    reference[0] !== "#" &&
+    modes.includes("bundled") &&
+    !run.place.parent?.resource &&
+    !run.scope.isComplete
+  ) {
     run.notChecked("The target must be in the same Bundle, but the resource is checked outside one.");
   } else run.error("structure", "reference-aggregation", `Expected a target that is ${modes.join(" or ")}.`);
 }

@@ -1,6 +1,6 @@
 // https://hl7.org/fhir/R4/references.html#contained
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
-import { containerOf, placeOf, type Place, type ResourcePlace } from "./place.js";
+import { containerOf, placeOf, type Index, type Place, type ResourcePlace } from "./place.js";
 import type { Run } from "./run.js";
 
 const PLAIN = /^[A-Z][A-Za-z]+\/[^/?]+$/;
@@ -22,7 +22,8 @@ const COMMON_TARGET =
 /** The type of resource that a reference names. */
 export function typeNamedBy(run: Run, url: string): string | undefined {
   if (PLAIN.test(url)) return url.slice(0, url.indexOf("/"));
-  return parseRestful(url, (type) => COMMON_TARGET.test(type) || run.scope.find(type)?.kind === "resource")?.type;
+  return parseRestful(url, (type) => COMMON_TARGET.test(type) || run.scope.find(type)?.kind === "resource")
+    ?.type;
 }
 
 /** Reads `[base/]Type/id`, with or without `/_history/version`. */
@@ -38,16 +39,20 @@ export function parseRestful(url: string, isType: (name: string) => boolean): Re
   return { base: url.slice(0, start), type, id: url.slice(slash + 1, end) };
 }
 
-type Index = Map<unknown, ResourcePlace[]>;
-
-export type AddResource = (urls: readonly unknown[], resource: unknown, path: string, holder?: JsonObject) => void;
+export type AddResource = (
+  urls: readonly unknown[],
+  resource: unknown,
+  path: string,
+  holder?: JsonObject,
+) => void;
 
 /** The resources that one holds: contained ones by `#id`, entries and parameters by their URL. */
 export function indexOf(run: Run, place: Place): Index {
+  if (place.index) return place.index;
   const indexes = run.memo<unknown, Index>(indexOf);
   const { resource: outer = {} } = place;
   const known = indexes.get(outer);
-  if (known) return known;
+  if (known) return (place.index = known);
   const index: Index = new Map();
   indexes.set(outer, index);
   const add: AddResource = (urls, resource, path, holder) => {
@@ -95,6 +100,9 @@ export function resolveFrom(
   holder: JsonObject | undefined,
 ): ResourcePlace | undefined {
   const isHere = holder === undefined || holder === run.frame.node;
-  return resolveAt(run, reference, (isHere ? undefined : run.scope.entries?.locate(run, holder)) ?? run.place);
+  return resolveAt(
+    run,
+    reference,
+    (isHere ? undefined : run.scope.entries?.locate(run, holder)) ?? run.place,
+  );
 }
-

@@ -199,10 +199,17 @@ export class Run implements Environment<CodeSet, Conformance> {
 const FEW_ISSUES = 48;
 
 /** A base type and its profile can both find one fault. */
-function isListed(findings: Findings, issues: readonly Issue[], rule: string, path: string, message: string): boolean {
+function isListed(
+  findings: Findings,
+  issues: readonly Issue[],
+  rule: string,
+  path: string,
+  message: string,
+): boolean {
   for (let index = 0; index < issues.length && index < FEW_ISSUES; index++) {
     const old = issues[index] as Issue;
-    if (old.path.length === path.length && old.rule === rule && old.message === message && old.path === path) return true;
+    if (old.path.length === path.length && old.rule === rule && old.message === message && old.path === path)
+      return true;
   }
   if (issues.length < FEW_ISSUES) return false;
   const listed = (findings.listed ??= new Set());

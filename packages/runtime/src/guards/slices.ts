@@ -131,9 +131,7 @@ function checkEntries<Item>(
       slice.check?.(item, run, element);
     } else if (doubted) {
       for (const at of doubted) (doubts ??= []).push(at);
-      run.notChecked(
-        `It cannot be decided offline whether this is the slice ${doubted.map((at) => slices[at]?.name).join(" or ")}.`,
-      );
+      run.notChecked(`It cannot be decided offline whether this is the slice ${namesOf(doubted, slices)}.`);
     } else {
       afterStray = true;
       if (rules === "closed") reportStray(run, slices, item, element);
@@ -145,7 +143,8 @@ function checkEntries<Item>(
     const slice = slices[at] as Slice<Item>;
     let count = 0;
     for (const owner of owners) if (owner === at) count++;
-    const maybe = maybeMore + (doubts?.filter((doubted) => doubted === at).length ?? 0);
+    let maybe = maybeMore;
+    if (doubts) for (const doubted of doubts) if (doubted === at) maybe++;
     if (count > slice.max) {
       run.error(
         "structure",
@@ -154,23 +153,19 @@ function checkEntries<Item>(
         key,
       );
     } else if (count + maybe < slice.min) {
-      reportMissing(
-        run,
-        key,
-        slice,
-        count,
-        entries.filter((_, index) => owners[index] === -1),
-      );
+      reportMissing(run, key, slice, count, ownedBy(-1, entries, owners));
     }
-    if (slice.reslices)
-      checkEntries(
-        run,
-        key,
-        entries.filter((_, index) => owners[index] === at),
-        slice.reslices,
-        maybe,
-      );
+    if (slice.reslices) checkEntries(run, key, ownedBy(at, entries, owners), slice.reslices, maybe);
   }
+}
+
+// These two stand apart because a closure in `checkEntries` would move its variables to the heap.
+function ownedBy<Entry>(owner: number, entries: readonly Entry[], owners: readonly number[]): Entry[] {
+  return entries.filter((_, index) => owners[index] === owner);
+}
+
+function namesOf(indexes: readonly number[], slices: readonly { name: string }[]): string {
+  return indexes.map((index) => slices[index]?.name).join(" or ");
 }
 
 function reportStray<Item>(run: Run, slices: readonly Slice<Item>[], item: Item, element: unknown): void {

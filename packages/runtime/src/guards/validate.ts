@@ -7,6 +7,7 @@ import { checkProfile, isOfType } from "./profiles.js";
 import { checkByClaims } from "./resources.js";
 import { Run } from "./run.js";
 import { sha1 } from "./sha1.js";
+import { UrlTable } from "./url-table.js";
 
 export const NO_OPTIONS: ValidateOptions = {};
 
@@ -89,6 +90,13 @@ function checkRoot(run: Run, resource: JsonObject): void {
 /** A package's `validate`. Its definitions are indexed at the first call. */
 export function defineValidate(definitions: () => readonly Definition[]): Validate {
   let scope: Scope | undefined;
-  return (value, options) =>
-    validateIn((scope ??= { ...scopeOf(definitions(), true), sha1 }), value, options);
+  return (value, options) => validateIn((scope ??= completeScope(definitions())), value, options);
+}
+
+function completeScope(definitions: readonly Definition[]): Scope {
+  const known = new Map<string, Definition | null>();
+  const scope = scopeOf(definitions, true, known);
+  const table = new UrlTable<Definition | null>();
+  for (const [url, definition] of known) table.add(url, definition);
+  return { ...scope, sha1, find: (url) => table.get(url) };
 }
