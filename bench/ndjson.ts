@@ -5,18 +5,23 @@ import { cli, emptyFolder, inTurns, runNode, shown, times, write, type Row } fro
 
 const SIZE = 1e9;
 
+/** Nearly twice as fast as `readline`. */
 const READ_AND_PARSE = `import { createReadStream } from "node:fs";
-let rest = "";
-for await (const chunk of createReadStream(process.argv[2], { encoding: "utf8", highWaterMark: 1 << 16 })) {
-  const lines = (rest + chunk).split("\\n");
-  rest = lines.pop();
-  for (const line of lines) JSON.parse(line);
+let rest = Buffer.alloc(0);
+for await (const chunk of createReadStream(process.argv[2], { highWaterMark: 1 << 20 })) {
+  const bytes = Buffer.concat([rest, chunk]);
+  let start = 0;
+  for (let end; (end = bytes.indexOf(10, start)) >= 0; start = end + 1) JSON.parse(bytes.toString("utf8", start, end));
+  rest = bytes.subarray(start);
 }`;
 
 export async function ndjsonRows(): Promise<Row[]> {
   const folder = emptyFolder("ndjson");
   const file = join(folder, "examples.ndjson");
-  const block = Buffer.from(`${(await exampleTexts(US_CORE)).join("\n")}\n`);
+  const texts = (await exampleTexts(US_CORE)).filter((text) =>
+    text.includes('"profile":["http://hl7.org/fhir/us/core/'),
+  );
+  const block = Buffer.from(`${texts.join("\n")}\n`);
   for (let written = 0; written < SIZE; written += block.length) appendFileSync(file, block);
   const reader = write(join(folder, "read.mjs"), READ_AND_PARSE);
   const { own, peer } = await inTurns(3, {

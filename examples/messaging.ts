@@ -23,7 +23,12 @@ const query = composeQuery({
 });
 
 // The EHR answers, with one result for each query string.
-const asthma = { resourceType: "Condition", code: { text: "Asthma" }, subject: { reference: "Patient/42" } };
+const asthma = {
+  resourceType: "Condition",
+  id: "7",
+  code: { text: "Asthma" },
+  subject: { reference: "Patient/42" },
+};
 const request = readMessage(query, { expect: "query" });
 const response = composeResponse({
   source: { endpoint: "https://ehr.example/fhir" },

@@ -4,6 +4,7 @@ import { dirname, join, posix, relative } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { z } from "zod";
+import { Formatter } from "../generator/emit/formatter.js";
 import { Links, R4 } from "../generator/emit/links.js";
 import { installed } from "../generator/installation.js";
 import { loadLibrary } from "../generator/load/index.js";
@@ -86,7 +87,9 @@ async function buildR4(): Promise<BuildInfo["aliases"]> {
     allValueSets: false,
     needs: [],
   } as const;
-  const { sources, others, aliases } = await emitWorkspace(new Links(models, () => R4), workspace, []);
+  const { sources, others, aliases } = await Formatter.use((formatter) =>
+    emitWorkspace(new Links(models, () => R4), workspace, [], formatter),
+  );
   store("r4", new Map([...sources, ...others]), compile(sources, "r4"));
   return [...aliases].sort(([a], [b]) => (a < b ? -1 : 1));
 }

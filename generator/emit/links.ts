@@ -65,28 +65,23 @@ export class Links {
   }
 
   /**
-   * One module a definition. R4's datatypes share one, as they refer to one another in circles, and so do
-   * its hundreds of small extensions, which would otherwise each cost a file to load.
+   * One module a definition. R4's datatypes share one, as they refer to one another in circles. Its hundreds
+   * of small extensions go by the first word of their id: a file each would slow the import of all, and one
+   * for all the import of a few.
    */
   modulePath(structure: Structure): string {
-    if (!this.isCore(structure) || (structure.kind === "resource" && !structure.isAbstract))
-      return structure.name;
-    if (structure.kind === "extension") return "extensions";
+    const { kind, isAbstract, base, type, name, source } = structure;
+    if (!this.isCore(structure) || (kind === "resource" && !isAbstract)) return name;
+    if (kind === "extension") return `extensions/${source.resource.id?.split("-")[0]?.toLowerCase()}`;
     // Of the profiles on datatypes, only those on Quantity are used by other datatypes.
-    return structure.base === structure || structure.type === "Quantity" ? "datatypes" : structure.name;
+    return base === structure || type === "Quantity" ? "datatypes" : name;
   }
 
-  /**
-   * The module of a structure's checks. Whoever imports one profile pays for each file that it needs, and
-   * for all that is in it, so R4's are cut finer than its types: the datatypes that every guard has, the
-   * other datatypes, and extensions by the first word of their id.
-   */
+  /** The module of a structure's checks. The datatypes that every guard loads have one to themselves. */
   guardPath(structure: Structure): string {
     const path = this.modulePath(structure);
-    if (!this.isCore(structure)) return `guards/${path}`;
-    if (path === "extensions")
-      return `guards/extensions/${/^[a-z\d]*/i.exec(structure.source.resource.id ?? "")?.[0].toLowerCase()}`;
-    return path === "datatypes" && !isInEveryGuard(structure) ? "guards/other-datatypes" : `guards/${path}`;
+    const isOther = this.isCore(structure) && path === "datatypes" && !isInEveryGuard(structure);
+    return `guards/${isOther ? "other-datatypes" : path}`;
   }
 
   /** A type of the module that apps import. */

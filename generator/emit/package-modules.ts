@@ -13,7 +13,7 @@ import type { ModuleSource } from "./print.js";
 import { isBuildable, structureDeclarations } from "./profile.js";
 import type { Declaration } from "./types/declarations.js";
 import { Types } from "./types/type-of.js";
-import { isExportable, valueSetTypes } from "./types/value-sets.js";
+import { isExportable, valueSetStatements } from "./types/value-sets.js";
 
 /** What goes into one npm package. */
 export interface PackageContent {
@@ -100,12 +100,11 @@ export function emitPackage(links: Links, content: PackageContent): PackageModul
   for (const valueSet of [...bound, ...own].filter(isExportable)) types.valueSet(valueSet);
   const valueSets = [...types.valueSets].sort(([a], [b]) => (a < b ? -1 : 1));
   for (const [name] of valueSets) publish(isCore ? "value-sets" : name, name);
-  if (isCore)
-    declare(
-      "value-sets",
-      valueSets.flatMap(([name, valueSet]) => valueSetTypes(name, valueSet)),
-    );
-  else for (const [name, valueSet] of valueSets) declare(name, valueSetTypes(name, valueSet));
+  for (const group of isCore ? [valueSets] : valueSets.map((entry) => [entry])) {
+    const names = group.map(([name]) => name);
+    const statements = group.flatMap(([name, valueSet]) => valueSetStatements(name, valueSet));
+    modules.push({ path: isCore ? "value-sets" : (names[0] ?? ""), declared: names, body: { statements } });
+  }
 
   modules.push(definitionsModule(links, content), indexModule(links, content, exported));
   return { modules, gaps, aliases, valueSets: valueSets.map(([name]) => name) };

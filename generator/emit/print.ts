@@ -1,9 +1,7 @@
-import * as babel from "prettier/plugins/babel";
-import * as estree from "prettier/plugins/estree";
-import { format } from "prettier/standalone";
-import { Project } from "ts-morph";
+import type { Project } from "ts-morph";
 import { commentText, type Code } from "../code/code.js";
 import { Imports } from "./module.js";
+import { morph } from "./morph.js";
 import { render } from "./templates.js";
 import type { Declaration } from "./types/declarations.js";
 
@@ -26,7 +24,7 @@ let project: Project | undefined;
 
 /** ts-morph prints from structures, a whole file at a time: edits node by node would parse it again and again. */
 function printDeclarations(declarations: readonly Declaration[], imports: Imports): string {
-  project ??= new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
+  project ??= new (morph().Project)({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
   const file = project.createSourceFile("module.ts", "", { overwrite: true });
   file.addStatements(declarations.map((declaration) => declaration.render(imports.print)));
   const text = file.getFullText();
@@ -34,11 +32,12 @@ function printDeclarations(declarations: readonly Declaration[], imports: Import
   return text;
 }
 
-export async function printModule(
+/** The module as text that is still to be formatted. */
+export function printModule(
   packageName: string,
   origin: string,
   { path, declared, body }: ModuleSource,
-): Promise<PrintedModule> {
+): PrintedModule {
   const imports = new Imports(packageName, path, declared);
   const text =
     "statements" in body
@@ -49,11 +48,5 @@ export async function printModule(
     imports: imports.statements(),
     body: text,
   });
-  // A user's own prettier settings are not read: the output is the same wherever it is generated.
-  const formatted = await format(whole, {
-    parser: "babel-ts",
-    plugins: [babel, estree as object],
-    printWidth: 110,
-  });
-  return { path, text: formatted, imports: imports.modules };
+  return { path, text: whole, imports: imports.modules };
 }

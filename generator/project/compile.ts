@@ -1,14 +1,18 @@
 import { posix } from "node:path";
 import { transform } from "sucrase";
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
+import { morph } from "../emit/morph.js";
 import { InputError } from "../errors.js";
 import type { Files } from "./files.js";
 
-const OPTIONS: ts.CompilerOptions = {
-  target: ts.ScriptTarget.ES2022,
-  module: ts.ModuleKind.ESNext,
-  newLine: ts.NewLineKind.LineFeed,
-};
+function options(): ts.CompilerOptions {
+  const { ScriptTarget, ModuleKind, NewLineKind } = morph().ts;
+  return {
+    target: ScriptTarget.ES2022,
+    module: ModuleKind.ESNext,
+    newLine: NewLineKind.LineFeed,
+  };
+}
 
 export const COMMONJS_MARKER: readonly [string, string] = [
   "dist/cjs/package.json",
@@ -21,7 +25,7 @@ export function toCommonJs(javascript: string): string {
 
 function toJavaScript(path: string, text: string): string {
   if (!path.startsWith("src/generated/"))
-    return ts.transpileModule(text, { fileName: path, compilerOptions: OPTIONS }).outputText;
+    return morph().ts.transpileModule(text, { fileName: path, compilerOptions: options() }).outputText;
   // Generated code is mostly types, which sucrase drops many times faster. It leaves their lines and comments.
   const { code } = transform(text, { transforms: ["typescript"], disableESTransforms: true });
   return `${code.replace(/^\s*\/\*\*[^]*?\*\/\n/gm, "").replace(/\n\s*\n/g, "\n")}\nexport {};\n`;
@@ -33,15 +37,15 @@ function declarationsOf(path: string, text: string, directory: string): Files {
     outputText,
     sourceMapText,
     diagnostics = [],
-  } = ts.transpileDeclaration(text, {
+  } = morph().ts.transpileDeclaration(text, {
     fileName: posix.basename(path),
-    compilerOptions: { ...OPTIONS, declarationMap: !path.includes("/guards/") },
+    compilerOptions: { ...options(), declarationMap: !path.includes("/guards/") },
     reportDiagnostics: true,
   });
   const [fault] = diagnostics;
   if (fault) {
     const { line = 0, character = 0 } = fault.file?.getLineAndCharacterOfPosition(fault.start ?? 0) ?? {};
-    throw new InputError(ts.flattenDiagnosticMessageText(fault.messageText, " "), {
+    throw new InputError(morph().ts.flattenDiagnosticMessageText(fault.messageText, " "), {
       file: `${directory}/${path}`,
       line: line + 1,
       column: character + 1,

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { Formatter } from "../emit/formatter.js";
 import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
 import { hashOf, readIfPresent, writtenSources } from "./files.js";
 import { guidesOf, type Guide } from "./guides.js";
@@ -43,7 +44,9 @@ export async function planGeneration(
   // The emitters take longer to load than an unchanged run takes in all.
   const { workspaces, warnings, changes } = repeated
     ? { ...repeated, changes: new Map() as Changes }
-    : await (await import("./output.js")).planOutput(settings, library, guides, fingerprint);
+    : await Formatter.use(async (formatter) =>
+        (await import("./output.js")).planOutput(settings, library, guides, fingerprint, formatter),
+      );
 
   const lock = serializeLock(
     settings.isFromConfig ? library.lock : withEarlier(library.lock, readLock(settings.lockFile)),

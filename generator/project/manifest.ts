@@ -100,7 +100,7 @@ export function manifestOf(
     typesVersions: {
       "*": Object.fromEntries(
         modules
-          .filter(([, module]) => module !== "generated/extensions")
+          .filter(([, module]) => !module.startsWith("generated/extensions/"))
           .map(([subpath, module]) => [
             subpath,
             [`./dist/cjs/${module}.d.ts`, ...(subpath === "*" ? ["./*"] : [])],

@@ -1,6 +1,8 @@
 import { basename, join } from "node:path";
+import type { Formatter } from "../emit/formatter.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
 import type { Library } from "../load/library.js";
+import { lazy } from "../model/lazy.js";
 import type { StructureKind } from "../model/model.js";
 import { compile } from "./compile.js";
 import { jsonText, writtenSources, type Files } from "./files.js";
@@ -42,6 +44,7 @@ export async function planOutput(
   library: Library,
   guides: readonly Guide[],
   fingerprint: string,
+  formatter: Formatter,
 ): Promise<Outcome & { changes: Changes }> {
   const { out, build, onProgress } = settings;
   const models = modelsFor(library, guides);
@@ -69,15 +72,20 @@ export async function planOutput(
     return files.set("package.json", jsonText(manifestOf({ ...parts, needs }, readManifest(directory))));
   };
 
+  const prebuiltR4 = lazy(() => prebuiltFiles("r4", build));
   const contents: Content[] = [];
   for (const workspace of workspaces) {
     const { name, directory, role, structures, package: source } = workspace;
     onProgress?.(`Generating ${name}`);
-    const { sources, others, imports, valueSets, gaps } = await emitWorkspace(
+    const emitting = emitWorkspace(
       links,
       workspace,
       workspaces.map((other) => other.name),
+      formatter,
     );
+    // Something to do while the formatter catches up.
+    prebuiltR4();
+    const { sources, others, imports, valueSets, gaps } = await emitting;
     const written = writtenSources(directory);
     if (build) onProgress?.(`Building ${name}`);
     const files = new Map([
@@ -122,7 +130,7 @@ export async function planOutput(
     mark: { version: 1, role: "base" } as const,
     subpaths: new Map(buildInfo().aliases.map(([name, module]) => [name, `generated/${module}`])),
   };
-  const r4Files = withManifest(join(out, "r4"), prebuiltFiles("r4", build), r4, [RUNTIME]);
+  const r4Files = withManifest(join(out, "r4"), prebuiltR4(), r4, [RUNTIME]);
   contents.push({
     directory: join(out, "r4"),
     files: r4Files,

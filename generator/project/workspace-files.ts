@@ -2,7 +2,8 @@ import { join } from "node:path";
 import type { Gap } from "../emit/guards/guard-module.js";
 import { R4, RUNTIME, type Links } from "../emit/links.js";
 import { emitPackage } from "../emit/package-modules.js";
-import { printModule } from "../emit/print.js";
+import type { Formatter } from "../emit/formatter.js";
+import { printModule, type ModuleSource } from "../emit/print.js";
 import { clientModules } from "./clients.js";
 import { CONSTRAINT_LOCK, constraintLockText } from "./constraint-lock.js";
 import { readIfPresent, type Files } from "./files.js";
@@ -27,26 +28,30 @@ export async function emitWorkspace(
   links: Links,
   workspace: Workspace,
   packageNames: readonly string[],
+  formatter: Formatter,
 ): Promise<Emitted> {
   const { name, package: guide, role } = workspace;
   const { modules, aliases, valueSets, ...emitted } = emitPackage(links, workspace);
-  const sources: Files = new Map();
+  const pending: Promise<[string, string]>[] = [];
   const imports = new Set([RUNTIME]);
-  const extras =
-    role === "guide" ? [...clientModules(links, workspace), ...testingModules(links, workspace)] : [];
-  for (const module of [...modules, ...extras]) {
-    const printed = await printModule(name, `${guide.id}@${guide.version}`, module);
-    sources.set(`src/generated/${printed.path}.ts`, printed.text);
+  const print = (module: ModuleSource): void => {
+    const printed = printModule(name, `${guide.id}@${guide.version}`, module);
+    pending.push(formatter.format(printed.text).then((text) => [`src/generated/${printed.path}.ts`, text]));
     for (const other of [R4, ...packageNames]) {
       if (other !== name && printed.imports.some((id) => id.startsWith(`${other}/`))) imports.add(other);
     }
-  }
+  };
+  // What needs no ts-morph goes first, so that the formatter has work while that loads.
+  modules.filter(({ body }) => "statements" in body).forEach(print);
+  modules.filter(({ body }) => "declarations" in body).forEach(print);
+  if (role === "guide")
+    [...clientModules(links, workspace), ...testingModules(links, workspace)].forEach(print);
 
   const distinct = new Map(emitted.gaps.map((gap) => [`${gap.kind} ${gap.subject}`, gap]));
   const gaps = [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, gap]) => gap);
   const others: Files = new Map([["README.md", readmeOf(links, workspace, valueSets, gaps)]]);
   if (role === "guide") others.set(CONSTRAINT_LOCK, constraintLockText(links.models, workspace));
-  return { sources, others, imports, aliases, valueSets, gaps };
+  return { sources: new Map(await Promise.all(pending)), others, imports, aliases, valueSets, gaps };
 }
 
 /** Whether a workspace has a README that igsmith did not write. */

@@ -94,6 +94,12 @@ const CASES: [key: string, place: string, valid: unknown[], invalid: unknown[]][
       { start: "2020-01-01T10:00:01Z", end: "2020-01-01T10:00:00Z" },
     ],
   ],
+  [
+    "que-2",
+    "Questionnaire",
+    [{ item: [{ linkId: "a" }], contained: [{ resourceType: "Questionnaire", item: [{ linkId: "a" }] }] }],
+    [{ item: [{ linkId: "a", item: [{ linkId: "a" }] }] }],
+  ],
   ["que-12", "Questionnaire.item", [{ enableWhen: [{}] }], [{ enableWhen: [{}, {}] }]],
   ["ras-2", "RiskAssessment.prediction", [{}, { probabilityRange: {} }], [{ probabilityDecimal: 101 }]],
   [

@@ -102,7 +102,7 @@ export const suites: Suite[] = [
     sample: samples.searchResult,
     cases: [
       set("link:self[0].relation", "next", "slice-min link"),
-      remove("entry[0].resource", "required", "bdl-5 entry[0]"),
+      remove("entry[0].resource", "required", "bdl-5 entry[0]", "bundle-search entry[0].resource"),
     ],
   },
   {
@@ -178,7 +178,12 @@ export const suites: Suite[] = [
     sample: samples.error,
     cases: [
       ...messageCases,
-      missing("entry:operationoutcome[1]", "min entry", "reference-aggregation entry[0].resource.focus[0]"),
+      missing(
+        "entry:operationoutcome[1]",
+        "min entry",
+        "bundle-reference entry[0].resource.focus[0]",
+        "reference-aggregation entry[0].resource.focus[0]",
+      ),
     ],
   },
 ];

@@ -1,5 +1,6 @@
-import { StructureKind, type JSDocStructure, type OptionalKind, type StatementStructures } from "ts-morph";
+import type { JSDocStructure, OptionalKind, StatementStructures } from "ts-morph";
 import { commentLines, propertyName, type Code, type Ref } from "../../code/code.js";
+import { morph } from "../morph.js";
 
 type Print = (fragment: Code | Ref) => string;
 type Docs = readonly (string | undefined)[];
@@ -48,7 +49,7 @@ export function interfaceDeclaration(parts: {
   return {
     name,
     render: (print) => ({
-      kind: StructureKind.Interface,
+      kind: morph().StructureKind.Interface,
       name,
       isExported: true,
       docs: docsOf(docs),
@@ -84,7 +85,7 @@ export function aliasDeclaration(name: string, type: Code | Ref, docs: Docs): De
   return {
     name,
     render: (print) => ({
-      kind: StructureKind.TypeAlias,
+      kind: morph().StructureKind.TypeAlias,
       name,
       isExported: true,
       type: print(type),

@@ -16,6 +16,7 @@ export type {
   BoundCoding,
   BoundConcept,
   Build,
+  Codings,
   ConceptFrom,
   Including,
   Inherited,

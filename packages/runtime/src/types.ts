@@ -19,6 +19,11 @@ export type Narrowed<Base, Name extends string, Kept extends string> = {
       : Base[Key];
 };
 
+/** The codings of a value set, by code. */
+export type Codings<System extends string, Code extends string> = {
+  readonly [Key in Code]: { readonly system: System; readonly code: Key; readonly display?: string };
+};
+
 /** A Coding from a value set. */
 export interface BoundCoding<System extends string, Code extends string> extends Coding {
   system: System;
