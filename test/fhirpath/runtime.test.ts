@@ -1,9 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {
+  byContent,
   compareQuantities,
   compareTemporal,
+  distinct,
   htmlChecks,
+  itemsOf,
   temporalOrder,
 } from "../../packages/runtime/src/fhirpath/index.js";
 
@@ -121,5 +124,14 @@ describe("htmlChecks", () => {
     expect(htmlChecks(div(`${"<b>".repeat(200_000)}a${"</b>".repeat(200_000)}`))).toBe(true);
     for (const run of [" ", "&", "<", "&#1", "<!--", "a "])
       expect(htmlChecks(div(`<p${run.repeat(500_000)}`))).toBe(false);
+  });
+});
+
+describe("distinct", () => {
+  it("drops equal objects in any key order, however many look alike", () => {
+    const alike = Array.from({ length: 40 }, (_, index) => ({ name: "same", part: [{ index }] }));
+    const repeats = alike.map(({ name, part }) => ({ part: structuredClone(part), name }));
+    const kept = distinct(itemsOf([...alike, ...repeats], "Element"), byContent);
+    expect(kept.map(({ value }) => value)).toEqual(alike);
   });
 });

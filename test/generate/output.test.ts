@@ -180,3 +180,13 @@ describe("--watch", () => {
     }
   });
 });
+
+describe("a later release", () => {
+  it("keeps the name of a profile whose URL has changed", async () => {
+    const app = folderWith(guideFiles([named]));
+    await run(app);
+    writeFiles(app, guideFiles([{ ...named, url: urlOf("moved") }]));
+    await run(app);
+    expect(readFileSync(demo(app, "src/generated/Named.ts"), "utf8")).toContain(urlOf("moved"));
+  });
+});

@@ -4,7 +4,7 @@ import { cardinality, literalOf } from "../../model/queries.js";
 const LONGEST_DEFINITION = 400;
 
 function sentence(text: string | undefined): string | undefined {
-  return text && /[\p{L}\d)]$/u.test(text.trim()) ? `${text.trim()}.` : text;
+  return text && /[\p{L}\p{M}\d)]$/u.test(text.trim()) ? `${text.trim()}.` : text;
 }
 
 /** What an editor shows for a field, a slice or the method that sets one. */

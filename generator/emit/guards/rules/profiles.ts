@@ -35,6 +35,8 @@ export function profilesRule({ module, value, variable, isSlice }: Subject): Cod
       code`${runtime("checkAnyProfile")}(run, ${variable}, ${choices(module, value.profiles)}${element});`,
     ];
   }
+  // Tools restate a string as an id, or a uri as a url, where the validator holds it to the declared type.
+  if (!isProfile(first.structure) && value.kind === "primitive") return [];
   // A subtype such as Duration has no rules apart from its form.
   if (!isProfile(first.structure) && first.structure.root.shape)
     return [code`${module.links.check(first.structure.root.shape)}(${variable}, run);`];
