@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { DispenserInstruction } from "@uapi/models";
+
 import { describe, expect, it } from "vitest";
 import { repository } from "../support/shared.js";
 import { open } from "./editor.js";
@@ -78,7 +78,6 @@ describe("completion", () => {
     expect(differences).toEqual([]);
   });
 
-  // The types leave setAbsent out where no element may be absent, but the builder still has it.
   it("does not offer setAbsent where nothing may be absent", () => {
     const listed = open(
       'import { DispenserInstruction } from "@uapi/models"; DispenserInstruction.builder().‸',

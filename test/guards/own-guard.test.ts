@@ -16,8 +16,8 @@ describe("a profile's own guard leaves to the package's validate", () => {
   it.each([
     [{ valueDosage: { sequence: "first" } }, "json-type Patient.extension[0].valueDosage.sequence"],
     [
-      { valueAge: { value: 1, system: "http://unitsofmeasure.org", code: "kg" } },
-      "binding Patient.extension[0].valueAge",
+      { valueAge: { value: -1, system: "http://unitsofmeasure.org", code: "a" } },
+      "age-1 Patient.extension[0].valueAge",
     ],
   ])("the rarer types of an extension that it does not name: %j", (value, error) => {
     const own = Patient.validate(withValue(value));
