@@ -118,7 +118,7 @@ async function fetchHome({ options }: Connection, call: Call, request: RequestOp
   const headers = new Headers({ accept: FHIR_JSON });
   const authorization = typeof credentials === "string" ? { authorization: credentials } : credentials;
   for (const values of [options.headers, call.headers, authorization, request.headers]) {
-    for (const [name, value] of new Headers(values)) headers.set(name, value);
+    new Headers(values).forEach((value, name) => headers.set(name, value));
   }
   // A browser's fetch throws if it is called as a method of something else.
   const { fetch: fetcher = fetch } = options;
