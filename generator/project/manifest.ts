@@ -85,6 +85,7 @@ export function manifestOf(
     version: versionOf(earlier),
     description,
     files: ["dist", "src"],
+    engines: { node: ">=20" },
     ...earlier,
     type: "module",
     sideEffects: earlier.sideEffects ?? false,
