@@ -1,8 +1,7 @@
 // Makes what ships in dist/ besides the compiled generator: the runtime and R4 workspaces, and the config's schema.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, posix, relative } from "node:path";
+import { dirname, join, posix } from "node:path";
 import { gzipSync } from "node:zlib";
-import { build } from "esbuild";
 import { z } from "zod";
 import { Formatter } from "../generator/emit/formatter.js";
 import { Links, R4 } from "../generator/emit/links.js";
@@ -14,6 +13,7 @@ import { configSchema } from "../generator/project/config.js";
 import { hashOf, jsonText, listFiles, readJsonIfPresent, type Files } from "../generator/project/files.js";
 import { BUILD_INFO, prebuiltPath, type BuildInfo, type Prebuilt } from "../generator/project/prebuilt.js";
 import { emitWorkspace } from "../generator/project/workspace-files.js";
+import { bundleRuntime } from "./bundle-runtime.js";
 
 function write(path: string, content: string | Uint8Array): void {
   mkdirSync(dirname(path), { recursive: true });
@@ -29,27 +29,12 @@ function read(root: string, paths: string[]): Files {
   return new Map(paths.map((path) => [path, readFileSync(join(root, path), "utf8")]));
 }
 
-/** The runtime's many small files become a few, since each costs an app's start-up about a millisecond. */
 async function buildRuntime(): Promise<void> {
   const root = installed("packages", "runtime");
   const sources = read(root, listFiles(root, "src"));
-  const { outputFiles } = await build({
-    absWorkingDir: root,
-    entryPoints: [...sources.keys()].filter((path) => /^src\/([^/]+\/)?index\.ts$/.test(path)),
-    outdir: "dist",
-    outbase: "src",
-    chunkNames: "shared-[hash]",
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    target: "es2022",
-    write: false,
-  });
   const built: Files = new Map([COMMONJS_MARKER]);
-  for (const { path, text } of outputFiles) {
-    const name = relative(join(root, "dist"), path).replaceAll("\\", "/");
+  for (const [name, text] of await bundleRuntime(root, [...sources.keys()]))
     built.set(`dist/${name}`, text).set(`dist/cjs/${name}`, toCommonJs(text));
-  }
   // tsc has compiled the runtime along with the generator, which runs it too.
   for (const path of sources.keys()) {
     const name = path.replace(/\.ts$/, ".d.ts");

@@ -77,11 +77,12 @@ export class Links {
     return base === structure || type === "Quantity" ? "datatypes" : name;
   }
 
-  /** The module of a structure's checks. The datatypes that every guard loads have one to themselves. */
+  /** The module of a structure's checks. R4's datatypes are split, so that an import loads few that it does not need. */
   guardPath(structure: Structure): string {
     const path = this.modulePath(structure);
-    const isOther = this.isCore(structure) && path === "datatypes" && !isInEveryGuard(structure);
-    return `guards/${isOther ? "other-datatypes" : path}`;
+    if (!this.isCore(structure) || path !== "datatypes") return `guards/${path}`;
+    if (isInEveryGuard(structure) || structure.name === "Quantity") return "guards/datatypes";
+    return structure.name === "ElementDefinition" ? "guards/ElementDefinition" : "guards/other-datatypes";
   }
 
   /** A type of the module that apps import. */

@@ -186,11 +186,16 @@ export function itemValue(source: Value, item: Local): Value {
   return { ...nodeValue(undefined, node, true), types: source.types, items: () => code`[${item}]` };
 }
 
-/** `items.method((item, index) => body)`. */
-export function overItems(source: Value, method: Code, body: (item: Value, index: Value) => Code): Code {
+/** `(item, index) => body`, for the items of `source`. */
+export function perItem(source: Value, body: (item: Value, index: Value) => Code): Code {
   const item = new Local(source.label ?? "item");
   const index = new Local("index");
-  const callback = arrow([item, index], body(itemValue(source, item), scalar("Integer", index.code, false)));
+  return arrow([item, index], body(itemValue(source, item), scalar("Integer", index.code, false)));
+}
+
+/** `items.method((item, index) => body)`. */
+export function overItems(source: Value, method: Code, body: (item: Value, index: Value) => Code): Code {
+  const callback = perItem(source, body);
   return code`${tight(source.items())}.${method}(${callback})`;
 }
 

@@ -3,7 +3,7 @@ import { gunzipSync } from "node:zlib";
 import { installed } from "../installation.js";
 import type { Files } from "./files.js";
 
-/** The two workspaces that are the same for everyone. scripts/build.ts makes them once, and they ship in dist/. */
+/** The two workspaces that are the same for everyone. scripts/prebuild.ts makes them once, and they ship in dist/. */
 export type Prebuilt = "runtime" | "r4";
 
 export interface BuildInfo {

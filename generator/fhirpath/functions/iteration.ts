@@ -20,6 +20,7 @@ import {
   onlyType,
   overItems,
   partOf,
+  perItem,
   scalar,
   singleItems,
   threeValued,
@@ -86,7 +87,11 @@ function select(call: Invocation): Value {
   if (direct) return direct;
   const { types, single } = sample(call);
   const items = (): Code =>
-    overItems(input, code`flatMap`, (item, index) => evaluate(call, item, index).items());
+    run(
+      "select",
+      input.items(),
+      perItem(input, (item, index) => evaluate(call, item, index).items()),
+    );
   const loop =
     input.loop && !usesIndex(call) ? flatten(input, (part) => select({ ...call, input: part })) : undefined;
   return { ...list(types, items, input.single && single), ...loop };

@@ -19,6 +19,7 @@ export {
   itemsOf,
   NONE,
   primitiveItems,
+  select,
   single,
   skip,
   sole,

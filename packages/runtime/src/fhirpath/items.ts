@@ -96,8 +96,19 @@ export function truth(items: readonly Item[]): boolean | undefined {
   return items.length === 0 ? undefined : sole(items) !== false;
 }
 
+/** What `project` gives for each item, in one collection. `flatMap` does the same, several times slower. */
+export function select(
+  items: readonly Item[],
+  project: (item: Item, index: number) => readonly Item[],
+): Item[] {
+  const found: Item[] = [];
+  for (let index = 0; index < items.length; index++)
+    for (const item of project(items[index] as Item, index)) found.push(item);
+  return found;
+}
+
 export function concat(...collections: (readonly Item[])[]): Item[] {
-  return collections.flat();
+  return ([] as Item[]).concat(...collections);
 }
 
 export function take(items: readonly Item[], length: number = 0): Item[] {

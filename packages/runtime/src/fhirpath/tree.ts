@@ -1,6 +1,16 @@
 // Navigation below elements whose types the compiler does not know.
 import { deeper, fail } from "./error.js";
-import { append, child, elementNames, holderOf, type Item, own, typeOf, variantType } from "./items.js";
+import {
+  append,
+  child,
+  elementNames,
+  holderOf,
+  type Item,
+  own,
+  select,
+  typeOf,
+  variantType,
+} from "./items.js";
 import { isVariant } from "./nodes.js";
 import { byContent } from "./sets.js";
 
@@ -17,7 +27,7 @@ function typeOfVariant(key: string, name: string, value: unknown): string | unde
 
 /** The element `name` of each item, where it may be a plain element in one and a choice in another. */
 export function childOrChoice(items: readonly Item[], name: string): Item[] {
-  return items.flatMap((item) => {
+  return select(items, (item) => {
     const found = child([item], name);
     if (found.length > 0) return found;
     const holder = holderOf(item);
@@ -79,6 +89,6 @@ export function repeat(items: readonly Item[], project: (item: Item) => readonly
     found.push(item);
     return true;
   };
-  for (let round = items; round.length > 0;) round = round.flatMap(project).filter(isNew);
+  for (let round = items; round.length > 0;) round = select(round, project).filter(isNew);
   return found;
 }

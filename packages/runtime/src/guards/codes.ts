@@ -1,4 +1,4 @@
-import { isObject, itemsOf } from "../json.js";
+import { isObject, itemsOf, type JsonObject } from "../json.js";
 import type { Run } from "./run.js";
 
 /** What is known offline of a value set's members. */
@@ -10,42 +10,54 @@ export interface CodeSet {
   readonly open?: readonly string[] | true;
   /** The systems in which letter case does not matter. */
   readonly anyCase?: readonly string[];
-  /** The message for a code that cannot be decided, made at first use. */
-  note?: string;
-  /** `codes` as sets, built at first use. */
-  index?: { readonly all: Set<string>; readonly bySystem: Map<unknown, Set<string>> };
+  /** Built at first use. */
+  index?: CodeIndex;
 }
 
-function indexOf(set: CodeSet): NonNullable<CodeSet["index"]> {
-  const bySystem = Object.entries(set.codes ?? {}).map(([system, codes]) => {
-    return [
-      system,
-      new Set(set.anyCase?.includes(system) ? codes.map((code) => code.toLowerCase()) : codes),
-    ] as const;
+/** A value set in the form that is quick to ask. */
+interface CodeIndex {
+  readonly url: string;
+  readonly all: Set<string>;
+  /** A value set has few systems, and comparing a long URL with each is cheaper than hashing it. */
+  readonly systems: readonly { system: string; anyCase: boolean; codes: Set<string> }[];
+  readonly open: CodeSet["open"];
+  /** The message for a code that cannot be decided. */
+  readonly note: string;
+}
+
+function indexOf({ url, codes = {}, open, anyCase: loose = [] }: CodeSet): CodeIndex {
+  const systems = Object.entries(codes).map(([system, list]) => {
+    const anyCase = loose.includes(system);
+    return { system, anyCase, codes: new Set(anyCase ? list.map((code) => code.toLowerCase()) : list) };
   });
-  return (set.index = { all: new Set(Object.values(set.codes ?? {}).flat()), bySystem: new Map(bySystem) });
+  const note = `The value set ${url} cannot be expanded offline.`;
+  return { url, all: new Set(Object.values(codes).flat()), systems, open, note };
 }
 
-function hasCoding(run: Run, system: unknown, code: unknown, set: CodeSet): boolean | undefined {
+function hasCoding(
+  run: Run,
+  { system, code }: JsonObject,
+  { url, systems, open }: CodeIndex,
+): boolean | undefined {
   if (typeof code !== "string" || typeof system !== "string") return false;
-  const codes = (set.index ?? indexOf(set)).bySystem.get(system);
-  if (codes?.has(set.anyCase?.includes(system) ? code.toLowerCase() : code)) return true;
-  return set.open === true || set.open?.includes(system)
-    ? run.options.memberOf?.({ system, code }, set.url)
-    : false;
+  for (const known of systems)
+    if (known.system === system && known.codes.has(known.anyCase ? code.toLowerCase() : code)) return true;
+  return open === true || open?.includes(system) ? run.options.memberOf?.({ system, code }, url) : false;
 }
 
 /** Whether a code, Coding, Quantity or CodeableConcept is in a value set; undefined if that is unknown. */
 export function memberOf(run: Run, value: unknown, set: CodeSet): boolean | undefined {
+  const index = (set.index ??= indexOf(set));
   if (typeof value === "string") {
-    if ((set.index ?? indexOf(set)).all.has(value)) return true;
-    return set.open ? run.options.memberOf?.({ system: undefined, code: value }, set.url) : false;
+    if (index.all.has(value)) return true;
+    return index.open ? run.options.memberOf?.({ system: undefined, code: value }, index.url) : false;
   }
   if (!isObject(value)) return false;
-  if (value.coding === undefined) return hasCoding(run, value.system, value.code, set);
+  const { coding: codings } = value;
+  if (codings === undefined) return hasCoding(run, value, index);
   let result: boolean | undefined = false;
-  for (const coding of itemsOf(value.coding)) {
-    const isMember = isObject(coding) && hasCoding(run, coding.system, coding.code, set);
+  for (const coding of itemsOf(codings)) {
+    const isMember = isObject(coding) && hasCoding(run, coding, index);
     if (isMember) return true;
     if (isMember === undefined) result = undefined;
   }
@@ -58,8 +70,7 @@ const SHOWN = 12;
 export function checkBinding(run: Run, value: unknown, set: CodeSet): void {
   const isMember = memberOf(run, value, set);
   if (isMember) return;
-  if (isMember === undefined)
-    return run.notChecked((set.note ??= `The value set ${set.url} cannot be expanded offline.`));
+  if (isMember === undefined) return run.notChecked((set.index as CodeIndex).note);
   const systems = Object.entries(set.codes ?? {});
   const isShort = !set.open && systems.flatMap(([, codes]) => codes).length <= SHOWN;
   const listed = systems.map(

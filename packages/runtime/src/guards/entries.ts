@@ -2,13 +2,15 @@
 // https://hl7.org/fhir/R4/bundle.html#references. Only the guards of those two link this in.
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
 import { locate } from "./locate.js";
-import type { Place, ResourcePlace } from "./place.js";
+import { containerOf, type Place, type ResourcePlace } from "./place.js";
+import { isAbsoluteUri } from "./primitives.js";
 import { indexOf, NOWHERE, parseRestful, type AddResource } from "./resolve.js";
 import { isResourceType } from "./resource-types.js";
 import type { Run } from "./run.js";
 
 const PARAMETER_URL = "http://hl7.org/fhir/StructureDefinition/parameters-fullUrl";
 const MAX_PARTS = 32;
+const RELATIVE = /^[^/]+\/[^/]+(?:\/_history\/[^/]+)?$/;
 
 export function localName(resource: unknown): string | undefined {
   const [type, id] = [own(resource, "resourceType"), own(resource, "id")];
@@ -64,6 +66,17 @@ function absoluteUrl(reference: string, entry: Place): string | undefined {
   return (entry.base ??= parseRestful(fullUrl, isResourceType)?.base ?? "") + reference;
 }
 
+function isUnmatchable(reference: string, place: Place): boolean {
+  return (
+    containerOf(place).holder?.fullUrl !== undefined && !RELATIVE.test(reference) && !isAbsoluteUri(reference)
+  );
+}
+
+function checkRival(run: Run, { holder, parent }: ResourcePlace): void {
+  if (holder?.fullUrl !== undefined && parent?.resource?.type !== "history")
+    run.error("multiple-matches", "reference-ambiguous", "Several entries match. Refer to one version.");
+}
+
 export interface Entries {
   /** Hands each resource that a Bundle or Parameters holds to `add`, with the URLs that it goes by. */
   readonly list: typeof list;
@@ -71,6 +84,10 @@ export interface Entries {
   readonly find: typeof find;
   /** Which entry an object is in. Without entries, references mean the same anywhere. */
   readonly locate: typeof locate;
+  /** Whether a reference in an entry has a form that can match no fullUrl. */
+  readonly isUnmatchable: typeof isUnmatchable;
+  /** Judges a second target of one reference. Only a history may hold versions without saying which is meant. */
+  readonly checkRival: typeof checkRival;
 }
 
-export const entries: Entries = { list, find, locate };
+export const entries: Entries = { list, find, locate, isUnmatchable, checkRival };

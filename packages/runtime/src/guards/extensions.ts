@@ -79,12 +79,17 @@ export interface Context {
 }
 
 /** Checks the element that holds the extension at the current path. */
-export function checkContext(
+export function checkContext(run: Run, context: Context): void {
+  const holder = run.frame.parent;
+  if (holder && !context.elements?.includes(holder.type)) checkOtherContext(run, holder, context);
+}
+
+function checkOtherContext(
   run: Run,
+  holder: Frame,
   { elements = [], extensions = [], tests = [], isPartial }: Context,
 ): void {
-  const holder = run.frame.parent;
-  if (!holder || elements.some((path) => isAt(holder, path, run.top))) return;
+  if (elements.some((path) => isAt(holder, path, run.top))) return;
   // A fixed value, pattern or example stands for an element elsewhere.
   if (
     /^(fixed|pattern|defaultValue)[A-Z]/.test(holder.key) ||

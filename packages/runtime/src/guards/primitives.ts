@@ -7,7 +7,9 @@ const MAX_STRING = 1024 * 1024;
 const MAX_INTEGER = 2 ** 31 - 1;
 
 const CODE = /^\S+(?: \S+)*$/;
-const ID = /^[A-Za-z0-9.-]{1,64}$/;
+/** Searching for what a value should lack is about twice as fast as matching what it should be. */
+const NOT_ID = /[^A-Za-z0-9.-]/;
+const NOT_VISIBLE_ASCII = /[^!-~]/;
 const SPACE = /\s/;
 const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+$/;
 const UUID = /^urn:uuid:[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
@@ -44,7 +46,7 @@ function isOnCalendar(text: string): boolean {
 }
 
 function isUri(value: unknown): value is string {
-  if (!isText(value) || SPACE.test(value)) return false;
+  if (!isText(value) || (NOT_VISIBLE_ASCII.test(value) && SPACE.test(value))) return false;
   if (value[0] === "h") return true;
   if (value.startsWith("urn:uuid:")) return UUID.test(value.split(/[#|]/, 1)[0] ?? "");
   if (value.startsWith("urn:oid:")) return OID.test(value.split(/[#|]/, 1)[0] ?? "");
@@ -79,12 +81,12 @@ export const checkXhtml: Format = (run, key, value, index) => {
 };
 
 export const checkCode: Format = (run, key, value, index) => {
-  if (!isText(value) || !CODE.test(value))
+  if (!isText(value) || (NOT_VISIBLE_ASCII.test(value) && !CODE.test(value)))
     reject(run, key, value, index, "a code: no white space but single spaces between words");
 };
 
 export const checkId: Format = (run, key, value, index) => {
-  if (typeof value !== "string" || !ID.test(value))
+  if (!isText(value) || value.length > 64 || NOT_ID.test(value))
     reject(run, key, value, index, 'an id: 1 to 64 letters, digits, "-" and "."');
 };
 

@@ -19,12 +19,7 @@ export function checkProfile(run: Run, value: unknown, profile: Definition, elem
 
 /** The same for a resource, which its claim, its slot in a Bundle and references to it may all hold to one profile. */
 export function checkProfileOnce(run: Run, resource: JsonObject, profile: Definition): void {
-  if (run.trials === 0) {
-    const done = run.memo<JsonObject, true>(profile);
-    if (done.has(resource)) return;
-    done.set(resource, true);
-  }
-  checkProfile(run, resource, profile);
+  if (run.trials > 0 || run.isFirst(resource, profile)) checkProfile(run, resource, profile);
 }
 
 function verdict({ errors, inDoubt }: Findings): boolean | undefined {

@@ -1,13 +1,12 @@
 import type { JsonObject } from "../json.js";
 import { findCanonical, type Definition } from "./definition.js";
-import { containerOf, type ResourcePlace } from "./place.js";
+import type { ResourcePlace } from "./place.js";
 import { isAbsoluteUri } from "./primitives.js";
 import { checkAnyProfile } from "./profiles.js";
 import { askCaller, candidates, typeNamedBy } from "./resolve.js";
 import type { Run } from "./run.js";
 
 const CORE = "http://hl7.org/fhir/StructureDefinition/";
-const RELATIVE = /^[^/]+\/[^/]+(?:\/_history\/[^/]+)?$/;
 
 /** What a reference may point to. */
 export interface Targets {
@@ -23,11 +22,7 @@ export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
   const query = reference.indexOf("?");
   const isWellFormed =
     query < 0
-      ? !reference.includes(" ") &&
-        // Within a Bundle, a relative URL must be one that can be matched with a fullUrl.
-        (containerOf(run.place).holder?.fullUrl === undefined ||
-          isAbsoluteUri(reference) ||
-          RELATIVE.test(reference))
+      ? !reference.includes(" ") && !run.scope.entries?.isUnmatchable(reference, run.place)
       : isAbsoluteUri(reference) ||
         reference
           .slice(query + 1)
@@ -42,11 +37,9 @@ export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
     );
 }
 
-/** The target of a reference. Only a history may hold several versions of it without saying which is meant. */
 function targetOf(run: Run, reference: string): ResourcePlace | undefined {
   const found = candidates(run, reference, run.place);
-  if (found[1]?.holder?.fullUrl !== undefined && found[1].parent?.resource?.type !== "history")
-    run.error("multiple-matches", "reference-ambiguous", "Several entries match. Refer to one version.");
+  if (found.length > 1) run.scope.entries?.checkRival(run, found[1] as ResourcePlace);
   return found[0] ?? askCaller(run, reference);
 }
 
@@ -105,8 +98,6 @@ function checkTargetProfiles(run: Run, target: ResourcePlace, urls: readonly str
       `This guard does not know ${urls.join(" or ")}, so the target is not checked against it.`,
     );
   }
-  const queued = run.memo<JsonObject, true>(urls);
-  if (queued.has(target.resource)) return;
-  queued.set(target.resource, true);
+  if (!run.isFirst(target.resource, urls)) return;
   (run.pending ??= []).push(() => run.at(target, () => checkAnyProfile(run, target.resource, profiles)));
 }

@@ -19,6 +19,8 @@ export interface Findings {
   others: number;
   /** Whether a rule could not be decided. */
   inDoubt: boolean;
+  /** For each of the first few issues that is no error, the object at which it was found. */
+  near?: unknown[];
   /** What `issues` holds beyond its first few, as text. */
   listed?: Set<string>;
 }
@@ -41,6 +43,7 @@ export class Run implements Environment<CodeSet, Conformance> {
   doubt: string | undefined = undefined;
   /** Checks of reference targets, which wait so that a chain of references needs no stack. */
   pending: (() => void)[] | undefined = undefined;
+  private tasks: Map<JsonObject, unknown[]> | undefined = undefined;
   private memos: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
 
   constructor(scope: Scope, profile: string, path: string, listsIssues: boolean, options: ValidateOptions) {
@@ -121,7 +124,8 @@ export class Run implements Environment<CodeSet, Conformance> {
       return;
     }
     const path = this.path(key, index);
-    if (isListed(findings, findings.issues, rule, path, message)) return;
+    const near = isError ? undefined : (this.frame.node ?? this.frame.parent?.node);
+    if (isListed(findings, findings.issues, rule, path, message, near)) return;
     if ((isError ? ++findings.errors : ++findings.others) > MAX_ISSUES) {
       [code, rule] = ["too-costly", "too-many-issues"];
       message = `There are more than ${MAX_ISSUES} ${isError ? "errors" : "warnings and notes"}. The rest are not listed.`;
@@ -154,6 +158,15 @@ export class Run implements Environment<CodeSet, Conformance> {
     this.place = before;
     this.top = top;
     this.frame = frame;
+  }
+
+  /** Whether this is the first time in the run that a resource comes up for `task`. */
+  isFirst(resource: JsonObject, task: unknown): boolean {
+    const done = (this.tasks ??= new Map()).get(resource);
+    if (done?.includes(task)) return false;
+    if (done) done.push(task);
+    else this.tasks.set(resource, [task]);
+    return true;
   }
 
   /** A table that lasts for this run, one for each `purpose`. */
@@ -205,13 +218,19 @@ function isListed(
   rule: string,
   path: string,
   message: string,
+  object: unknown,
 ): boolean {
+  // Comparing paths is slow, and notes mostly repeat at objects that differ.
+  const near = (findings.near ??= []);
   for (let index = 0; index < issues.length && index < FEW_ISSUES; index++) {
     const old = issues[index] as Issue;
-    if (old.path.length === path.length && old.rule === rule && old.message === message && old.path === path)
+    if (near[index] === object && old.rule === rule && old.message === message && old.path === path)
       return true;
   }
-  if (issues.length < FEW_ISSUES) return false;
+  if (issues.length < FEW_ISSUES) {
+    near.push(object);
+    return false;
+  }
   const listed = (findings.listed ??= new Set());
   return listed.size === listed.add(`${rule} ${path} ${message}`).size;
 }

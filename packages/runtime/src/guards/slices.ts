@@ -23,8 +23,8 @@ export interface Slicing<Item = JsonObject> {
   readonly rules: "open" | "closed" | "openAtEnd";
   readonly ordered?: boolean;
   readonly slices: readonly Slice<Item>[];
-  /** The index of the default slice, or -1. Found at first use. */
-  fallback?: number;
+  /** The slices again, each with every key. Made at first use. */
+  alike?: readonly Slice<Item>[];
 }
 
 export function inSlice<Item>(run: Run, slice: Slice<Item>, item: Item, element?: unknown): Verdict {
@@ -37,25 +37,15 @@ export function describeSlice({ name, where, expects }: Slice<never>): string {
   return `${name} (${where ? `${where[0]} is ${JSON.stringify(where[1])}` : expects})`;
 }
 
-interface Entry<Item> {
-  readonly item: Item;
-  readonly element: unknown;
-  readonly index: number;
-}
-
 /** How many stray items are tried against a slice that is missing, to name the nearest. */
 const MAX_TRIED = 20;
 
+/** Stand in for the index of a slice: an item that is in none, and one that the slicing is not about. */
+const STRAY = -1;
+const APART = -2;
+
 export function checkSlices(run: Run, key: string, value: unknown, slicing: Slicing): void {
-  const entries: Entry<JsonObject>[] = [];
-  if (isObject(value)) entries.push({ item: value, element: undefined, index: -1 });
-  else if (Array.isArray(value)) {
-    for (let index = 0; index < value.length; index++) {
-      const item: unknown = value[index];
-      if (isObject(item)) entries.push({ item, element: undefined, index });
-    }
-  }
-  checkEntries(run, key, entries, slicing, 0);
+  checkItems(run, key, value, undefined, slicing, isObject, 0);
 }
 
 export function checkPrimitiveSlices(
@@ -65,76 +55,76 @@ export function checkPrimitiveSlices(
   element: unknown,
   slicing: Slicing<unknown>,
 ): void {
-  const [values, elements] = [itemsOf(value), itemsOf(element)];
-  const entries = Array.from({ length: Math.max(values.length, elements.length) }, (_, index) => ({
-    item: values[index] ?? undefined,
-    element: elements[index] ?? undefined,
-    index: Array.isArray(value ?? element) ? index : -1,
-  }));
-  checkEntries(run, key, entries, slicing, 0);
+  checkItems(run, key, value, element, slicing, () => true, 0);
 }
 
-/** `maybeMore` counts the items that may belong to the slice which these are the items of. */
-function checkEntries<Item>(
+/** `maybeMore` counts the items that may belong to the slice which this one slices again. */
+function checkItems<Item>(
   run: Run,
   key: string,
-  entries: readonly Entry<Item>[],
+  value: unknown,
+  element: unknown,
   slicing: Slicing<Item>,
+  isMeant: (item: unknown, index: number) => boolean,
   maybeMore: number,
 ): void {
-  const { slices, rules, ordered } = slicing;
+  const { rules, ordered } = slicing;
+  const slices = (slicing.alike ??= slicing.slices.map(withAllKeys));
   const parent = run.frame;
-  // The default slice takes what is in no other.
-  const fallback = (slicing.fallback ??= slices.findIndex(({ name }) => name === "@default"));
-  /** For each entry, the index of its slice, or -1. */
-  const owners: number[] = [];
+  const items = itemsOf(value);
+  const elements = itemsOf(element);
+  const isList = Array.isArray(value ?? element);
+  /** For each item, the index of its slice. */
+  const owners: number[] = new Array(Math.max(items.length, elements.length));
   let doubts: number[] | undefined;
   let latest = 0;
   let afterStray = false;
 
-  for (const { item, element, index } of entries) {
-    if (run.stopped) break;
-    run.enter(parent, key, index, isObject(item) ? item : undefined);
-    let owner = -1;
+  for (let index = 0; index < owners.length && !run.stopped; index++) {
+    const item = (items[index] ?? undefined) as Item;
+    const sibling = index < elements.length ? (elements[index] ?? undefined) : undefined;
+    owners[index] = APART;
+    if (!isMeant(item, index)) continue;
+    run.enter(parent, key, isList ? index : -1, isObject(item) ? item : undefined);
+    let owner = STRAY;
+    let fallback = STRAY;
     let doubted: number[] | undefined;
+    let readKey: string | undefined;
+    let read: unknown;
     for (let at = 0; at < slices.length; at++) {
-      const verdict = at !== fallback && inSlice(run, slices[at] as Slice<Item>, item, element);
+      const slice = slices[at] as Slice<Item>;
+      const { where } = slice;
+      let verdict: Verdict = false;
+      // The default slice takes what is in no other.
+      if (slice.name === "@default") fallback = at;
+      else if (where) {
+        if (where[0] !== readKey) read = (item as JsonObject)[(readKey = where[0])];
+        verdict = read === where[1];
+      } else verdict = slice.matches?.(item, run, sibling);
       if (verdict === undefined) (doubted ??= []).push(at);
       else if (verdict && owner < 0) owner = at;
       else if (verdict) {
         run.error(
           "multiple-matches",
           "slice-ambiguous",
-          `This matches both the slices ${slices[owner]?.name} and ${slices[at]?.name}, but can belong to one only.`,
+          `This matches both the slices ${slices[owner]?.name} and ${slice.name}, but can belong to one only.`,
         );
       }
     }
     if (owner < 0 && !doubted) owner = fallback;
-    owners.push(owner);
+    owners[index] = owner;
     const slice = owner < 0 ? undefined : slices[owner];
     if (slice) {
-      if (ordered && owner < latest) {
-        run.error(
-          "structure",
-          "slice-order",
-          `The slice ${slice.name} must come before ${slices[latest]?.name}.`,
-        );
-      }
-      if (afterStray && rules === "openAtEnd") {
-        run.error(
-          "structure",
-          "slice-order",
-          `The slice ${slice.name} must come before the items that are in no slice.`,
-        );
-      }
+      if (ordered && owner < latest) reportOrder(run, slice, slices[latest]?.name);
+      if (afterStray && rules === "openAtEnd") reportOrder(run, slice, "the items that are in no slice");
       latest = Math.max(latest, owner);
-      slice.check?.(item, run, element);
+      slice.check?.(item, run, sibling);
     } else if (doubted) {
       for (const at of doubted) (doubts ??= []).push(at);
       run.notChecked(`It cannot be decided offline whether this is the slice ${namesOf(doubted, slices)}.`);
     } else {
       afterStray = true;
-      if (rules === "closed") reportStray(run, slices, item, element);
+      if (rules === "closed") reportStray(run, slices, item, sibling);
     }
   }
   run.frame = parent;
@@ -142,7 +132,7 @@ function checkEntries<Item>(
   for (let at = 0; at < slices.length && !run.stopped; at++) {
     const slice = slices[at] as Slice<Item>;
     let count = 0;
-    for (const owner of owners) if (owner === at) count++;
+    for (let index = 0; index < owners.length; index++) if (owners[index] === at) count++;
     let maybe = maybeMore;
     if (doubts) for (const doubted of doubts) if (doubted === at) maybe++;
     if (count > slice.max) {
@@ -152,20 +142,36 @@ function checkEntries<Item>(
         `Expected at most ${slice.max} of the slice ${slice.name}, but found ${count}.`,
         key,
       );
-    } else if (count + maybe < slice.min) {
-      reportMissing(run, key, slice, count, ownedBy(-1, entries, owners));
-    }
-    if (slice.reslices) checkEntries(run, key, ownedBy(at, entries, owners), slice.reslices, maybe);
+    } else if (count + maybe < slice.min) reportMissing(run, key, value, element, slice, count, owners);
+    if (slice.reslices) checkItems(run, key, value, element, slice.reslices, ownedBy(at, owners), maybe);
   }
 }
 
-// These two stand apart because a closure in `checkEntries` would move its variables to the heap.
-function ownedBy<Entry>(owner: number, entries: readonly Entry[], owners: readonly number[]): Entry[] {
-  return entries.filter((_, index) => owners[index] === owner);
+/** Objects with the same keys have one hidden class, which makes the loops above much faster. */
+function withAllKeys<Item>({
+  name,
+  min,
+  max,
+  where,
+  matches,
+  expects,
+  check,
+  reslices,
+}: Slice<Item>): Slice<Item> {
+  return { name, min, max, where, matches, expects, check, reslices } as Slice<Item>;
+}
+
+// These two stand apart because a closure in `checkItems` would move its variables to the heap.
+function ownedBy(owner: number, owners: readonly number[]): (item: unknown, index: number) => boolean {
+  return (_, index) => owners[index] === owner;
 }
 
 function namesOf(indexes: readonly number[], slices: readonly { name: string }[]): string {
   return indexes.map((index) => slices[index]?.name).join(" or ");
+}
+
+function reportOrder(run: Run, { name }: Slice<never>, later: string | undefined): void {
+  run.error("structure", "slice-order", `The slice ${name} must come before ${later}.`);
 }
 
 function reportStray<Item>(run: Run, slices: readonly Slice<Item>[], item: Item, element: unknown): void {
@@ -178,14 +184,18 @@ function reportStray<Item>(run: Run, slices: readonly Slice<Item>[], item: Item,
 function reportMissing<Item>(
   run: Run,
   key: string,
+  value: unknown,
+  element: unknown,
   slice: Slice<Item>,
   count: number,
-  strays: readonly Entry<Item>[],
+  owners: readonly number[],
 ): void {
   const parent = run.frame;
-  const near = nearest(run, strays.slice(0, MAX_TRIED), ({ item, element, index }) => {
-    run.enter(parent, key, index, isObject(item) ? item : undefined);
-    slice.check?.(item, run, element);
+  const strays = [...owners.keys()].filter((index) => owners[index] === STRAY);
+  const near = nearest(run, strays.slice(0, MAX_TRIED), (index) => {
+    const item = itemsOf(value)[index] ?? undefined;
+    run.enter(parent, key, Array.isArray(value ?? element) ? index : -1, isObject(item) ? item : undefined);
+    slice.check?.(item as Item, run, itemsOf(element)[index] ?? undefined);
     run.frame = parent;
   });
   const hint = near ? ` The nearest item fails at ${near.reason}` : "";

@@ -1,28 +1,35 @@
+interface Entry<Value> {
+  readonly url: string;
+  readonly value: Value;
+  readonly next: Entry<Value> | undefined;
+}
+
+const BUCKETS = 4096;
+
 /**
  * Values by URL, for a fixed set of URLs that are looked up often. A `Map` would hash each instance's long
  * string in full. Those of one guide differ in length and ending, so that is all that this looks at first.
  */
 export class UrlTable<Value> {
-  private readonly buckets = new Map<number, { url: string; value: Value }[]>();
+  private readonly buckets: (Entry<Value> | undefined)[] = new Array(BUCKETS).fill(undefined);
 
   get(url: string): Value | undefined {
-    const bucket = this.buckets.get(sketch(url));
-    if (bucket) for (const entry of bucket) if (entry.url === url) return entry.value;
+    for (let entry = this.buckets[sketch(url)]; entry; entry = entry.next)
+      if (entry.url.length === url.length && entry.url === url) return entry.value;
     return undefined;
   }
 
   /** The first value of a URL stays. */
   add(url: string, value: Value): void {
-    if (!this.buckets.get(sketch(url))?.push({ url, value })) this.buckets.set(sketch(url), [{ url, value }]);
+    if (this.get(url) === undefined)
+      this.buckets[sketch(url)] = { url, value, next: this.buckets[sketch(url)] };
   }
 }
 
 function sketch(url: string): number {
   const { length } = url;
-  return length < 4
-    ? length
-    : (length << 16) ^
-        (url.charCodeAt(length - 1) << 9) ^
-        (url.charCodeAt(length - 2) << 4) ^
-        url.charCodeAt(length - 4);
+  if (length < 4) return length;
+  const ending =
+    url.charCodeAt(length - 1) * 31 + url.charCodeAt(length - 2) * 961 + url.charCodeAt(length - 4) * 77;
+  return (length + ending) % BUCKETS;
 }
