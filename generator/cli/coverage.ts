@@ -34,7 +34,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { coverageIn } = await import("../validate/coverage.js");
   const { resourcesIn } = await import("../validate/inputs.js");
   const progress = createProgress();
-  const { scope, profile, untyped } = await loadDefinitions(flags, progress);
+  const { engine, profile, untyped } = await loadDefinitions(flags, progress);
   let read = 0;
 
   async function* readable(): AsyncGenerator<unknown> {
@@ -51,7 +51,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     }
   }
 
-  const report = await coverageIn(scope.engine, readable(), profile).finally(progress.clear);
+  const report = await coverageIn(engine, readable(), profile).finally(progress.clear);
   const isUnder = report.percent < (flags.failUnder ?? 0);
   if (isUnder) fail(EXIT.findings);
   printWarnings([

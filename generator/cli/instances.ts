@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import type { Structure } from "../model/model.js";
-import type { LoadedScope } from "../validate/scope.js";
+import type { Engine } from "../validate/engine.js";
 import { collect, supplyOptions, type SupplyFlags } from "./options.js";
 import type { Progress } from "./terminal.js";
 
@@ -23,14 +23,14 @@ export function withInstances(command: Command): Command {
 export async function loadDefinitions(
   flags: InstanceFlags,
   progress: Progress,
-): Promise<{ scope: LoadedScope; profile: Structure | undefined; untyped: boolean }> {
+): Promise<{ engine: Engine; profile: Structure | undefined; untyped: boolean }> {
   const { CONFIG_FILE } = await import("../project/config.js");
-  const { loadScope, profileIn } = await import("../validate/scope.js");
+  const { loadEngine, profileIn } = await import("../validate/scope.js");
   const config = flags.config ?? (!flags.ig && existsSync(CONFIG_FILE) ? CONFIG_FILE : undefined);
   const options = { ...supplyOptions(flags), config, sources: flags.ig, onProgress: progress.report };
-  const scope = await loadScope(options).finally(progress.clear);
-  const profile = flags.profile === undefined ? undefined : profileIn(scope.engine, flags.profile);
-  return { scope, profile, untyped: profile !== undefined && profile.kind !== "resource" };
+  const engine = await loadEngine(options).finally(progress.clear);
+  const profile = flags.profile === undefined ? undefined : profileIn(engine, flags.profile);
+  return { engine, profile, untyped: profile !== undefined && profile.kind !== "resource" };
 }
 
 /** Shows how far the reading is, a few times a second. A short run shows nothing. */

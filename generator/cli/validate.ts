@@ -27,7 +27,7 @@ export function addValidate(program: Command): void {
     .addOption(
       new Option("--verbose", "list every warning and note, however often it repeats").conflicts("quiet"),
     )
-    .option("--threads <count>", "how many threads check NDJSON; each adds about 100 MB", threadCount, 1)
+    .option("--threads <count>", "how many threads check NDJSON; each adds about 40 MB", threadCount, 1)
     .addHelpText(
       "after",
       `
@@ -53,9 +53,9 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { checkFiles } = await import("../validate/check-files.js");
   const { canonicalOf } = await import("../validate/scope.js");
   const progress = createProgress();
-  const { scope, profile, untyped } = await loadDefinitions(flags, progress);
+  const { engine, profile, untyped } = await loadDefinitions(flags, progress);
   const options: CheckOptions = {
-    profile: profile && canonicalOf(scope.engine, profile),
+    profile: profile && canonicalOf(engine, profile),
     ignoreRules: flags.ignore,
     detail: quiet ? "errors" : verbose ? "all" : "brief",
     untyped,
@@ -91,7 +91,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     console.error(`error: ${printable(report.fault)}`);
   }
 
-  const warnings = await checkFiles(paths, scope, options, {
+  const warnings = await checkFiles(paths, engine, options, {
     threads,
     onReport,
     onSkip(name) {

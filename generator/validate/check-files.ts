@@ -1,12 +1,11 @@
 import { setImmediate } from "node:timers/promises";
 import { check, type CheckOptions, type Report } from "./check.js";
+import type { Engine } from "./engine.js";
 import { piecesIn, type InputOptions } from "./inputs.js";
 import { Pool } from "./pool.js";
-import { warningsOf } from "./recipe.js";
-import type { LoadedScope } from "./scope.js";
 
 export interface CheckFilesOptions extends Omit<InputOptions, "untyped"> {
-  /** How many threads check NDJSON, the main one included. Each compiles the guards for itself. */
+  /** How many threads check NDJSON, the main one included. */
   readonly threads: number;
   /** Gets the reports in the order of the input. Reading waits for it. */
   onReport(report: Report): Promise<void>;
@@ -14,22 +13,25 @@ export interface CheckFilesOptions extends Omit<InputOptions, "untyped"> {
 
 /** How many reports may wait to be printed. It bounds memory. */
 const WINDOW = 16;
+/** Less NDJSON than this is checked before a thread has started. */
+const WORTH_A_THREAD = 1024 * 1024;
 
 /** Checks every resource at the paths. Gives the warnings about the definitions that were used. */
 export async function checkFiles(
   paths: readonly string[],
-  { engine, recipe }: LoadedScope,
+  engine: Engine,
   options: CheckOptions,
   { threads, onReport, onRead, onSkip }: CheckFilesOptions,
 ): Promise<string[]> {
   const window: Promise<void>[] = [];
   let printed = Promise.resolve();
   let pool: Pool | undefined;
+  let bytes = 0;
   try {
     for await (const piece of piecesIn(paths, { untyped: options.untyped, onRead, onSkip })) {
       const offered =
-        "bytes" in piece && threads > 1
-          ? (pool ??= new Pool(threads - 1, { recipe, options })).offer(piece)
+        "bytes" in piece && threads > 1 && (bytes += piece.bytes.length) > WORTH_A_THREAD
+          ? (pool ??= new Pool(threads - 1, engine.log, options)).offer(piece)
           : undefined;
       const report =
         offered?.then((found) => found ?? check(engine, piece, options)) ?? check(engine, piece, options);
@@ -44,5 +46,5 @@ export async function checkFiles(
   } finally {
     await pool?.close();
   }
-  return [...new Set([...warningsOf(engine), ...(pool?.warnings ?? [])])];
+  return [...new Set([...engine.warnings, ...(pool?.warnings ?? [])])];
 }

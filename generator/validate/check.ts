@@ -1,7 +1,7 @@
+import type { Scope } from "../../packages/runtime/src/guards/definition.js";
 import { validateIn } from "../../packages/runtime/src/guards/validate.js";
 import type { Issue } from "../../packages/runtime/src/issue.js";
 import { locator } from "../load/locate.js";
-import type { Engine } from "./engine.js";
 import { fold, type Folded } from "./folding.js";
 import { FORMATS, type Finding, type FormatName } from "./formats.js";
 import type { Document } from "./inputs.js";
@@ -43,7 +43,7 @@ export function emptyTally(): Tally {
   return { resources: 0, invalid: 0, errors: 0, warnings: 0, notChecked: 0, unreadable: 0 };
 }
 
-export function check(engine: Engine, piece: Document | Batch | Faulty, options: CheckOptions): Report {
+export function check(scope: Scope, piece: Document | Batch | Faulty, options: CheckOptions): Report {
   const { file } = piece;
   const report: Report = { file, items: [], folded: new Map(), tally: emptyTally() };
   const { tally, items } = report;
@@ -69,7 +69,7 @@ export function check(engine: Engine, piece: Document | Batch | Faulty, options:
       tally.errors++;
       findings.push(findingOf(item));
     } else {
-      for (const issue of validateIn(engine, item.resource, validateOptions).issues) {
+      for (const issue of validateIn(scope, item.resource, validateOptions).issues) {
         tally[COUNTS[issue.severity]]++;
         const isError = issue.severity === "error";
         if (!isError && detail === "errors") continue;

@@ -7,8 +7,7 @@ import { compareText, remembered } from "../load/values.js";
 import type { Structure } from "../model/model.js";
 import type { Engine } from "./engine.js";
 import { planOf, type Plan, type Target } from "./must-support.js";
-import { warningsOf } from "./recipe.js";
-import { canonicalOf, loadScope, profileIn } from "./scope.js";
+import { canonicalOf, loadEngine, profileIn } from "./scope.js";
 import { sightingsIn, SIGHTINGS, type Sighting } from "./sightings.js";
 import type { ValidatorOptions } from "./validator.js";
 
@@ -66,7 +65,7 @@ const MAX_UNKNOWN = 100;
 
 /** Which must-support elements and slices a set of resources ever populates. It reads them once, and keeps none. */
 export async function coverage(resources: Resources, options: CoverageOptions = {}): Promise<CoverageReport> {
-  const { engine } = await loadScope(options);
+  const engine = await loadEngine(options);
   const profile = options.profile === undefined ? undefined : profileIn(engine, options.profile);
   return coverageIn(engine, resources, profile, { resolve: options.resolve, memberOf: options.memberOf });
 }
@@ -136,7 +135,7 @@ export async function coverageIn(
     uncounted,
     profiles,
     unknownProfiles,
-    warnings: warningsOf(engine),
+    warnings: engine.warnings,
   };
 }
 

@@ -1,17 +1,19 @@
 import { transform } from "sucrase";
-import * as fhirpath from "../../packages/runtime/src/fhirpath/index.js";
 import * as guards from "../../packages/runtime/src/guards/index.js";
 import { sha1 } from "../../packages/runtime/src/guards/sha1.js";
 import { UrlTable } from "../../packages/runtime/src/guards/url-table.js";
+import { itemsOf, own } from "../../packages/runtime/src/json.js";
 import type { Ref } from "../code/code.js";
 import { emitGuards } from "../emit/guards/index.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
 import { moduleId } from "../emit/module.js";
+import type { Library } from "../load/library.js";
 import type { Structure } from "../model/model.js";
 import type { Models } from "../model/models.js";
-import { codingCheck } from "./code-systems.js";
-
-type Exports = Record<string, unknown>;
+import { systemIn } from "./code-systems.js";
+import { codingCheck } from "./coding-check.js";
+import { FactLog } from "./facts.js";
+import { Linker, type Compiled } from "./linker.js";
 
 const DATATYPES = ["guards/datatypes", "guards/other-datatypes"].map((path) => moduleId(R4, path));
 
@@ -34,36 +36,56 @@ export class Engine implements guards.Scope {
   readonly isComplete = true;
   readonly sha1 = sha1;
   readonly entries = guards.entries;
-  readonly checkCoding: guards.Check;
+  readonly checkCoding = codingCheck((url) => {
+    const facts = systemIn(this.models.library, url);
+    this.log.add({ kind: "system", url, facts });
+    return facts;
+  });
+  readonly log = new FactLog();
   readonly #links: MemoryLinks;
-  readonly #modules = new Map<string, Exports>([
-    [`${RUNTIME}/guards`, guards],
-    [`${RUNTIME}/fhirpath`, fhirpath],
-  ]);
-  readonly #found = new UrlTable<guards.Definition | null>();
+  readonly #linker = new Linker((id) => this.#compile(id));
+  readonly #found = new UrlTable<guards.Definition>();
   readonly #misses = new Set<string>();
+  #named: ReadonlySet<string> | undefined;
 
   constructor(readonly models: Models) {
-    this.checkCoding = codingCheck(models.library);
     this.#links = new MemoryLinks(
       models,
       (fhirPackage) => `guide-${models.library.packages.indexOf(fhirPackage)}`,
     );
   }
 
-  find(key: string): guards.Definition | null | undefined {
+  /** Missing dependencies, and faults in the definitions that have been used so far. */
+  get warnings(): string[] {
+    return [...this.models.library.warnings, ...this.models.warnings];
+  }
+
+  find(key: string): guards.Definition | undefined {
     const known = this.#found.get(key);
     if (known !== undefined || this.#misses.has(key)) return known;
     const source = this.sourceOf(key);
     const structure = source && this.models.available(source);
     if (structure && this.#links.hasDefinition(structure)) {
       const definition = this.definition(structure);
+      const { module, name } = this.#links.definition(structure);
       this.#found.add(key, definition);
+      this.log.add({ kind: "definition", key, module, name });
       return definition;
     }
     if (this.#misses.size >= MAX_MISSES) this.#misses.clear();
     this.#misses.add(key);
+    this.log.add({ kind: "no definition", key });
     return undefined;
+  }
+
+  /** It looks at every profile, compiled or not, so that a verdict does not depend on what was checked before. */
+  isNamed(url: string): boolean {
+    if (!this.#named)
+      this.log.add({
+        kind: "named extensions",
+        urls: (this.#named = extensionsNamedIn(this.models.library)),
+      });
+    return this.#named.has(url);
   }
 
   /** The definition that a URL, `url|version` or the name of a resource means. */
@@ -82,17 +104,13 @@ export class Engine implements guards.Scope {
   }
 
   definition(structure: Structure): guards.Definition {
-    const ref = this.#links.definition(structure);
-    const definition = this.#load(ref.module)[ref.name] as guards.Definition;
-    for (const used of definition.uses?.() ?? [])
-      if (typeof used === "string" && this.find(used) === undefined) this.#found.add(used, null);
-    return definition;
+    return this.exported((links) => links.definition(structure)) as guards.Definition;
   }
 
   /** A value that an emitted module exports, such as a slice with its matcher. */
   exported(refOf: (links: Links) => Ref): unknown {
     const { module, name } = refOf(this.#links);
-    return this.#load(module)[name];
+    return this.#linker.load(module)[name];
   }
 
   #structuresIn(id: string): [Structure, ...Structure[]] {
@@ -112,12 +130,8 @@ export class Engine implements guards.Scope {
     ];
   }
 
-  #load(id: string): Exports {
-    const known = this.#modules.get(id);
-    if (known) return known;
+  #compile(id: string): Compiled {
     const { module } = emitGuards(this.#links, this.#structuresIn(id));
-    const exports: Exports = {};
-    this.#modules.set(id, exports);
 
     // The runtime and the datatypes are bound once, which lets V8 inline them. Other modules may form
     // circles, so their exports are read at each use.
@@ -140,9 +154,18 @@ export class Engine implements guards.Scope {
       transform(body, { transforms: ["typescript"], disableESTransforms: true }).code,
       `return { ${[...module.declared].join(", ")} };`,
     ];
-    const factory = new Function(...imported.map((_, index) => `$${index}`), source.join("\n")) as (
-      ...modules: Exports[]
-    ) => Exports;
-    return Object.assign(exports, factory(...imported.map((from) => this.#load(from))));
+    const compiled = { imports: imported, source: source.join("\n") };
+    this.log.add({ kind: "module", id, ...compiled });
+    return compiled;
   }
+}
+
+/** These definitions have not been verified, so any part may have the wrong form. */
+function extensionsNamedIn({ packages }: Library): Set<string> {
+  const urls = packages
+    .flatMap((from) => from.list("StructureDefinition"))
+    .flatMap(({ resource }) => itemsOf(own(resource.differential, "element")))
+    .flatMap((element) => itemsOf(own(element, "type")))
+    .flatMap((type) => (own(type, "code") === "Extension" ? itemsOf(own(type, "profile")) : []));
+  return new Set(urls.map((url) => String(url).replace(/\|.*/, "")));
 }

@@ -1,23 +1,21 @@
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../errors.js";
 import type { CheckOptions, Report } from "./check.js";
+import type { Fact, FactLog } from "./facts.js";
 import type { Batch } from "./ndjson.js";
-import type { Recipe } from "./recipe.js";
 
 export interface WorkerTask {
-  readonly recipe: Recipe;
-  readonly options: CheckOptions;
-}
-
-export interface WorkerAnswer {
-  readonly report: Report;
-  readonly warnings: readonly string[];
+  /** What the main thread has found since the last task. */
+  readonly facts: readonly Fact[];
+  readonly batch: Batch;
 }
 
 interface Member {
   readonly worker: Worker;
   /** One for each batch that it has been sent and has not answered. */
   readonly waiting: ((report: Report | undefined) => void)[];
+  /** How many facts it has been told. */
+  told: number;
 }
 
 /** Enough to keep a worker busy while the main thread is at a batch of its own. */
@@ -32,15 +30,21 @@ export class Pool {
   readonly warnings = new Set<string>();
   readonly #members = new Set<Member>();
 
-  constructor(size: number, task: WorkerTask) {
-    while (this.#members.size < size) this.#members.add(this.#start(task));
+  constructor(
+    size: number,
+    readonly log: FactLog,
+    options: CheckOptions,
+  ) {
+    while (this.#members.size < size) this.#members.add(this.#start(options));
   }
 
-  /** Undefined if no worker has room. The promise gives undefined if the worker fails before it answers. */
+  /** Undefined if no worker has room. The promise gives undefined if the worker lacks a fact, or fails. */
   offer(batch: Batch): Promise<Report | undefined> | undefined {
     const member = [...this.#members].find(({ waiting }) => waiting.length < QUEUED);
     if (!member || batch.bytes.length > MAX_BATCH_BYTES) return undefined;
-    member.worker.postMessage(batch);
+    const { facts } = this.log;
+    member.worker.postMessage({ facts: facts.slice(member.told), batch } satisfies WorkerTask);
+    member.told = facts.length;
     return new Promise((resolve) => member.waiting.push(resolve));
   }
 
@@ -48,16 +52,13 @@ export class Pool {
     await Promise.all([...this.#members].map(({ worker }) => worker.terminate()));
   }
 
-  #start(workerData: WorkerTask): Member {
+  #start(workerData: CheckOptions): Member {
     const worker = new Worker(new URL("./worker.js", import.meta.url), {
       workerData,
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
     });
-    const member: Member = { worker, waiting: [] };
-    worker.on("message", ({ report, warnings }: WorkerAnswer) => {
-      for (const warning of warnings) this.warnings.add(warning);
-      member.waiting.shift()?.(report);
-    });
+    const member: Member = { worker, waiting: [], told: 0 };
+    worker.on("message", (report: Report | undefined) => member.waiting.shift()?.(report));
     worker.on("error", (error) =>
       this.warnings.add(`A worker thread failed, so the main thread did its share: ${messageOf(error)}`),
     );

@@ -1,41 +1,38 @@
 import { InputError } from "../errors.js";
-import { loadLibrary, readLock, type LoadedLibrary, type LoadOptions } from "../load/index.js";
+import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
 import type { Structure } from "../model/model.js";
+import { Models } from "../model/models.js";
 import { readConfig } from "../project/config.js";
 import { isMeant } from "../project/guides.js";
 import { settingsOf, sourcesOf, supplyOf } from "../project/settings.js";
-import type { Engine } from "./engine.js";
-import { engineOf, keyOf, type Recipe } from "./recipe.js";
+import type { Source } from "../snapshot/differential.js";
+import { Engine } from "./engine.js";
 import type { ValidatorOptions } from "./validator.js";
 
-/** The definitions that a run checks against. */
-export interface LoadedScope {
-  readonly engine: Engine;
-  readonly recipe: Recipe;
-}
-
 /** Loads the sources. With none: the guides of the config if `config` names one, else base R4. */
-export async function loadScope(options: ValidatorOptions): Promise<LoadedScope> {
+export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
   const { cwd = process.cwd(), sources = [] } = options;
   const configFile = options.config === undefined ? undefined : readConfig(cwd, options.config);
   const settings = sources.length > 0 || configFile?.config.guides.length ? settingsOf(options) : undefined;
-  const { onProgress, ...supply } = supplyOf(options, configFile);
   const guides = settings?.guides ?? [];
-  const load: LoadOptions = {
-    ...supply,
+  const library = await loadLibrary({
+    ...supplyOf(options, configFile),
     cwd: settings?.cwd ?? cwd,
     sources: guides.flatMap(sourcesOf),
     lock: settings?.isFromConfig ? readLock(settings.lockFile) : undefined,
     separate: settings?.isFromConfig,
     allowEmpty: true,
     allLocalDependencies: true,
-  };
-  const library = await loadLibrary({ ...load, onProgress });
+  });
   const strict = guides.flatMap((guide) =>
     sourcesOf(guide).flatMap((source) => strictIn(library, source, guide.requireValues)),
   );
-  const recipe = { load, strict };
-  return { engine: engineOf(library, recipe), recipe };
+  const requiresValues = (source: Source): boolean => strict.includes(keyOf(source));
+  return new Engine(new Models(library, { toleratesLoosening: true, requiresValues }));
+}
+
+function keyOf({ resource: { url, version } }: Source): string {
+  return version ? `${url}|${version}` : url;
 }
 
 function strictIn(library: LoadedLibrary, source: string, option: boolean | string[] = false): string[] {

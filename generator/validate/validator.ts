@@ -1,8 +1,7 @@
 import { validateIn, type PackageValidateOptions } from "../../packages/runtime/src/guards/validate.js";
 import type { ValidationResult } from "../../packages/runtime/src/issue.js";
 import type { SupplyOptions } from "../project/settings.js";
-import { warningsOf } from "./recipe.js";
-import { canonicalOf, loadScope, profileIn } from "./scope.js";
+import { canonicalOf, loadEngine, profileIn } from "./scope.js";
 
 export interface ValidatorOptions extends SupplyOptions {
   /** Folders, files, archives, URLs or `id@version`. With none: the guides of `config`, else base R4 alone. */
@@ -22,12 +21,12 @@ export interface Validator {
 
 /** A validator that runs the same code as a generated package, compiled in memory. */
 export async function createValidator(options: ValidatorOptions = {}): Promise<Validator> {
-  const { engine } = await loadScope(options);
+  const engine = await loadEngine(options);
   return {
     validate: (value, validateOptions) => validateIn(engine, value, validateOptions),
     profileUrl: (profile) => canonicalOf(engine, profileIn(engine, profile)),
     get warnings() {
-      return warningsOf(engine);
+      return engine.warnings;
     },
   };
 }

@@ -1,18 +1,18 @@
 // The entry of a worker thread: it checks the batches that it is sent, and answers in the same order.
 import { parentPort, workerData } from "node:worker_threads";
-import { loadLibrary } from "../load/index.js";
-import { check } from "./check.js";
-import type { Batch } from "./ndjson.js";
-import type { WorkerAnswer, WorkerTask } from "./pool.js";
-import { engineOf, warningsOf } from "./recipe.js";
+import { check, type CheckOptions } from "./check.js";
+import type { WorkerTask } from "./pool.js";
+import { NotTold, Replica } from "./replica.js";
 
-const { recipe, options } = workerData as WorkerTask;
-const engine = engineOf(await loadLibrary(recipe.load), recipe);
-let told = 0;
+const replica = new Replica();
 
-parentPort?.on("message", (batch: Batch) => {
-  const report = check(engine, batch, options);
-  const warnings = warningsOf(engine).slice(told);
-  told += warnings.length;
-  parentPort?.postMessage({ report, warnings } satisfies WorkerAnswer);
+parentPort?.on("message", ({ facts, batch }: WorkerTask) => {
+  for (const fact of facts) replica.learn(fact);
+  try {
+    parentPort?.postMessage(check(replica, batch, workerData as CheckOptions));
+  } catch (error) {
+    if (!(error instanceof NotTold)) throw error;
+    // The main thread checks this batch, and so finds the fact for the next.
+    parentPort?.postMessage(undefined);
+  }
 });

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { coverage, coverageIn } from "../../generator/validate/coverage.js";
-import { loadScope } from "../../generator/validate/scope.js";
+import { loadEngine } from "../../generator/validate/scope.js";
 import { CORE, extension, guideFiles, profile, urlOf } from "../support/definitions.js";
 import { folderWith, igsmith } from "../support/project.js";
 import { repository } from "../support/shared.js";
@@ -61,7 +61,7 @@ const cwd = folderWith(
   ]),
 );
 const supply = { cwd, sources: ["guide"], offline: true };
-const { engine } = await loadScope(supply);
+const engine = await loadEngine(supply);
 
 const claiming = (resourceType, name) => (rest) => ({
   resourceType,

@@ -158,11 +158,11 @@ describe("definitions", () => {
 describe("streaming", () => {
   test("worker threads change nothing in the output", () => {
     const born = { meta: { profile: [urlOf("Born")] }, resourceType: "Patient", _birthDate: absent };
-    const input = ndjson(Array.from({ length: 30_000 }, (_, index) => [born, "{"][index % 97] ?? good));
+    const input = ndjson(Array.from({ length: 97_000 }, (_, index) => [born, "{"][index % 97] ?? good));
     const [one, two] = ["1", "2"].map((threads) =>
       validate(["-", "--threads", threads], { input, cwd: `${cwd}/project` }),
     );
-    expect(one.stdout).toContain("30000 resources, 620 invalid");
+    expect(one.stdout).toContain("97000 resources, 2000 invalid");
     expect([two.stdout, two.stderr, two.status]).toEqual([one.stdout, "", 1]);
   });
 

@@ -51,6 +51,8 @@ export interface Scope {
   readonly isComplete: boolean;
   /** By `url` or `url|version`; a base resource or datatype also by its name. `null`: named by a profile, but not available. */
   find(key: string): Definition | null | undefined;
+  /** For a scope whose `find` gives no `null`: whether a profile names this extension. */
+  isNamed?(url: string): boolean;
   /** Present if it knows Bundle or Parameters. */
   readonly entries?: Entries | undefined;
   /** The SHA-1 of base64 digits, as base64. A profile's own guard does without, to stay small. */
