@@ -24,9 +24,12 @@ export async function ndjsonRows(): Promise<Row[]> {
   const block = Buffer.from(`${texts.join("\n")}\n`);
   for (let written = 0; written < SIZE; written += block.length) appendFileSync(file, block);
   const reader = write(join(folder, "read.mjs"), READ_AND_PARSE);
-  const { own, peer } = await inTurns(3, {
+  const validate = (flags: string[]): ReturnType<typeof runNode> =>
+    runNode([cli, "validate", file, "--ig", US_CORE, "--offline", ...flags], { allowed: [0, 1] });
+  const { own, two, peer } = await inTurns(3, {
     peer: () => runNode([reader, file]),
-    own: () => runNode([cli, "validate", file, "--ig", US_CORE, "--offline"], { allowed: [0, 1] }),
+    own: () => validate([]),
+    two: () => validate(["--threads", "2"]),
   });
   rmSync(folder, { recursive: true });
   return [
@@ -36,6 +39,11 @@ export async function ndjsonRows(): Promise<Row[]> {
       peer: `reading and parsing: ${shown(peer)}`,
       target: "3x, 200 MB",
       met: own.ms <= 3 * peer.ms && own.megabytes < 200,
+    },
+    {
+      measure: "The same with `--threads 2`",
+      igsmith: `${times(two.ms / peer.ms)} (${shown(two)})`,
+      peer: "",
     },
   ];
 }
