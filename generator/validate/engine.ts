@@ -2,12 +2,13 @@ import { transform } from "sucrase";
 import * as guards from "../../packages/runtime/src/guards/index.js";
 import { sha1 } from "../../packages/runtime/src/guards/sha1.js";
 import { UrlTable } from "../../packages/runtime/src/guards/url-table.js";
-import { itemsOf, own } from "../../packages/runtime/src/json.js";
 import type { Ref } from "../code/code.js";
 import { emitGuards } from "../emit/guards/index.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
 import { moduleId } from "../emit/module.js";
 import type { Library } from "../load/library.js";
+import { splitCanonical } from "../load/resolve.js";
+import { textsAt, valuesAt } from "../load/values.js";
 import type { Structure } from "../model/model.js";
 import type { Models } from "../model/models.js";
 import { systemIn } from "./code-systems.js";
@@ -160,12 +161,13 @@ export class Engine implements guards.Scope {
   }
 }
 
-/** These definitions have not been verified, so any part may have the wrong form. */
 function extensionsNamedIn({ packages }: Library): Set<string> {
-  const urls = packages
+  const canonicals = packages
     .flatMap((from) => from.list("StructureDefinition"))
-    .flatMap(({ resource }) => itemsOf(own(resource.differential, "element")))
-    .flatMap((element) => itemsOf(own(element, "type")))
-    .flatMap((type) => (own(type, "code") === "Extension" ? itemsOf(own(type, "profile")) : []));
-  return new Set(urls.map((url) => String(url).replace(/\|.*/, "")));
+    .flatMap(({ resource }) =>
+      ["differential", "snapshot"].flatMap((part) => valuesAt(resource, `${part}.element.type`)),
+    )
+    .filter((type) => textsAt(type, "code").includes("Extension"))
+    .flatMap((type) => textsAt(type, "profile"));
+  return new Set(canonicals.map((canonical) => splitCanonical(canonical).url));
 }

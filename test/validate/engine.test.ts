@@ -26,6 +26,14 @@ test("a verdict does not depend on what was checked before", async () => {
   ]);
 });
 
+test("a profile with only a snapshot names its extensions too", async () => {
+  const { differential, ...rest } = flagged;
+  const validator = await validatorFor({ ...rest, snapshot: differential });
+  expect(errorsOf(validator.validate({ ...patientWith("Unavailable"), ...claiming }))).toEqual([
+    "required Patient.birthDate",
+  ]);
+});
+
 describe("a replica", () => {
   const report = (scope, value) =>
     check(
