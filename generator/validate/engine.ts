@@ -81,11 +81,10 @@ export class Engine implements guards.Scope {
 
   /** It looks at every profile, compiled or not, so that a verdict does not depend on what was checked before. */
   isNamed(url: string): boolean {
-    if (!this.#named)
-      this.log.add({
-        kind: "named extensions",
-        urls: (this.#named = extensionsNamedIn(this.models.library)),
-      });
+    if (!this.#named) {
+      this.#named = extensionsNamedIn(this.models.library);
+      this.log.add({ kind: "named extensions", urls: this.#named });
+    }
     return this.#named.has(url);
   }
 

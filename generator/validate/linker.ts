@@ -11,6 +11,7 @@ export interface Compiled {
 
 /** Runs compiled modules, each once and after those that it imports. */
 export class Linker {
+  // The runtime's name is spelt out: importing RUNTIME would load the emitter into every worker.
   readonly #modules = new Map<string, Exports>([
     ["@igsmith/runtime/guards", guards],
     ["@igsmith/runtime/fhirpath", fhirpath],

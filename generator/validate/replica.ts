@@ -36,7 +36,8 @@ export class Replica implements Scope {
 
   find(key: string): Definition | undefined {
     const known = this.#found.get(key);
-    return known ?? (this.#misses.has(key) ? undefined : told<Definition>(known));
+    if (known === undefined && !this.#misses.has(key)) throw new NotTold();
+    return known;
   }
 
   isNamed(url: string): boolean {

@@ -24,10 +24,12 @@ export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
     allowEmpty: true,
     allLocalDependencies: true,
   });
-  const strict = guides.flatMap((guide) =>
-    sourcesOf(guide).flatMap((source) => strictIn(library, source, guide.requireValues)),
+  const strict = new Set(
+    guides.flatMap((guide) =>
+      sourcesOf(guide).flatMap((source) => strictIn(library, source, guide.requireValues)),
+    ),
   );
-  const requiresValues = (source: Source): boolean => strict.includes(keyOf(source));
+  const requiresValues = (source: Source): boolean => strict.has(keyOf(source));
   return new Engine(new Models(library, { toleratesLoosening: true, requiresValues }));
 }
 
