@@ -1,6 +1,6 @@
 import { indexStructureDefinitionBundle, loadDataType, validateResource } from "@medplum/core";
 import { readJson } from "@medplum/definitions";
-import { resourceFilesOf } from "../generator/load/read-package.js";
+import { resourceFilesOf } from "../generator/load/sources/read-package.js";
 import { readBytes } from "../generator/load/files.js";
 
 export interface Medplum {

@@ -1,6 +1,6 @@
 import { join, relative } from "node:path";
 import { build, type Plugin } from "esbuild";
-import type { Files } from "../generator/project/files.js";
+import type { Files } from "../generator/project/disk/files.js";
 
 /** What every generated package imports. */
 const CORE = ["src/index.ts", "src/guards/index.ts", "src/fhirpath/index.ts"];

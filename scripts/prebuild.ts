@@ -8,11 +8,22 @@ import { Links, R4 } from "../generator/emit/links.js";
 import { installed } from "../generator/installation.js";
 import { loadLibrary } from "../generator/load/index.js";
 import { Models } from "../generator/model/models.js";
-import { COMMONJS_MARKER, compile, toCommonJs } from "../generator/project/compile.js";
-import { configSchema } from "../generator/project/config.js";
-import { hashOf, jsonText, listFiles, readJsonIfPresent, type Files } from "../generator/project/files.js";
-import { BUILD_INFO, prebuiltPath, type BuildInfo, type Prebuilt } from "../generator/project/prebuilt.js";
-import { emitWorkspace } from "../generator/project/workspace-files.js";
+import { COMMONJS_MARKER, compile, toCommonJs } from "../generator/project/workspaces/compile.js";
+import { configSchema } from "../generator/project/config/config.js";
+import {
+  hashOf,
+  jsonText,
+  listFiles,
+  readJsonIfPresent,
+  type Files,
+} from "../generator/project/disk/files.js";
+import {
+  BUILD_INFO,
+  prebuiltPath,
+  type BuildInfo,
+  type Prebuilt,
+} from "../generator/project/workspaces/prebuilt.js";
+import { emitWorkspace } from "../generator/project/workspaces/workspace-files.js";
 import { bundleRuntime } from "./bundle-runtime.js";
 
 function write(path: string, content: string | Uint8Array): void {
@@ -88,7 +99,7 @@ const inputs = ["generator", "templates", "scripts", "packages/runtime/src"].fla
 );
 // R4 takes most of the time, so it is made again only when something that shapes it has changed.
 const SHAPES_R4 =
-  /^(generator\/(snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(compile|readme|workspace-files))|templates\/(module|package)|scripts)/;
+  /^(generator\/(snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/workspaces\/(compile|readme|workspace-files))|templates\/(module|package)|scripts)/;
 const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
 const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
 

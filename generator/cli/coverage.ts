@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { CoverageReport, ElementCoverage, ProfileCoverage } from "../validate/coverage.js";
+import type { CoverageReport, ElementCoverage, ProfileCoverage } from "../coverage/coverage.js";
 import { loadDefinitions, readingProgress, withInstances, type InstanceFlags } from "./instances.js";
 import { withSupplyFlags } from "./options.js";
 import { createProgress, EXIT, plural, printable, printWarnings } from "./terminal.js";
@@ -31,8 +31,8 @@ function percentage(text: string): number {
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { coverageIn } = await import("../validate/coverage.js");
-  const { resourcesIn } = await import("../validate/inputs.js");
+  const { coverageIn } = await import("../coverage/coverage.js");
+  const { resourcesIn } = await import("../instances/inputs.js");
   const progress = createProgress();
   const { engine, profile, untyped } = await loadDefinitions(flags, progress);
   let read = 0;

@@ -61,7 +61,7 @@ Examples:
     );
   withSupplyFlags(command).action(async (old: string, now: string, flags: Flags) => {
     const { format, failOn, data, profile } = flags;
-    const { compareSources } = await import("../validate/compare.js");
+    const { compareSources } = await import("../diff/diff.js");
     const progress = createProgress();
     const options = { ...supplyOptions(flags), data, profile, onProgress: progress.report };
     const { result, comparison } = await compareSources(old, now, options).finally(progress.clear);

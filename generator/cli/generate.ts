@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { Option, type Command } from "commander";
+import type { GenerateOptions } from "../project/config/settings.js";
 import type { GeneratedWorkspace, GenerateResult } from "../project/result.js";
-import type { GenerateOptions } from "../project/settings.js";
 import { collect, supplyOptions, withSupplyFlags, type SupplyFlags } from "./options.js";
 import { createProgress, EXIT, plural, printable, printWarnings } from "./terminal.js";
 

@@ -1,8 +1,8 @@
 // What the commands that read instances have in common.
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import type { Structure } from "../model/model.js";
-import type { Engine } from "../validate/engine.js";
+import type { Engine } from "../engine/engine.js";
+import type { Structure } from "../model/types.js";
 import { collect, supplyOptions, type SupplyFlags } from "./options.js";
 import type { Progress } from "./terminal.js";
 
@@ -24,8 +24,8 @@ export async function loadDefinitions(
   flags: InstanceFlags,
   progress: Progress,
 ): Promise<{ engine: Engine; profile: Structure | undefined; untyped: boolean }> {
-  const { CONFIG_FILE } = await import("../project/config.js");
-  const { loadEngine, profileIn } = await import("../validate/scope.js");
+  const { CONFIG_FILE } = await import("../project/config/config.js");
+  const { loadEngine, profileIn } = await import("../engine/load-engine.js");
   const config = flags.config ?? (!flags.ig && existsSync(CONFIG_FILE) ? CONFIG_FILE : undefined);
   const options = { ...supplyOptions(flags), config, sources: flags.ig, onProgress: progress.report };
   const engine = await loadEngine(options).finally(progress.clear);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { SupplyOptions } from "../project/settings.js";
+import type { SupplyOptions } from "../project/config/settings.js";
 
 /** The flags that every command has. */
 export interface SupplyFlags {

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
-import type { UpgradeResult } from "../project/upgrade.js";
+import type { UpgradeResult } from "../upgrade/upgrade.js";
 import { formatOption, printReport, type Format } from "./diff.js";
 import { supplyOptions, withSupplyFlags, type SupplyFlags } from "./options.js";
 import { createProgress, plural, printable, printWarnings } from "./terminal.js";
@@ -29,7 +29,7 @@ Examples:
     );
   withSupplyFlags(command).action(async (guide: string, source: string, flags: Flags) => {
     const { format, dryRun = false, build } = flags;
-    const { runUpgrade } = await import("../project/upgrade.js");
+    const { runUpgrade } = await import("../upgrade/upgrade.js");
     const progress = createProgress();
     const options = { ...supplyOptions(flags), dryRun, build, onProgress: progress.report };
     const { result, comparison } = await runUpgrade(guide, source, options).finally(progress.clear);

@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { CheckOptions, Report, Tally } from "../validate/check.js";
-import { merge, type Folded } from "../validate/folding.js";
+import type { CheckOptions, Report } from "../validate/check.js";
 import { foldLine, FORMATS, type FormatName } from "../validate/formats.js";
+import { merge, type Folded } from "../validate/repeated-issues.js";
 import { keepHeapSmall } from "../validate/small-heap.js";
+import type { Tally } from "../validate/tally.js";
 import { loadDefinitions, readingProgress, withInstances, type InstanceFlags } from "./instances.js";
 import { collect, withSupplyFlags } from "./options.js";
 import { createProgress, EXIT, plural, printable, printWarnings } from "./terminal.js";
@@ -49,9 +50,9 @@ function threadCount(text: string): number {
 async function run(paths: string[], flags: Flags): Promise<void> {
   keepHeapSmall();
   const { format, quiet, verbose, threads } = flags;
-  const { emptyTally } = await import("../validate/check.js");
+  const { emptyTally } = await import("../validate/tally.js");
   const { checkFiles } = await import("../validate/check-files.js");
-  const { canonicalOf } = await import("../validate/scope.js");
+  const { canonicalOf } = await import("../engine/load-engine.js");
   const progress = createProgress();
   const { engine, profile, untyped } = await loadDefinitions(flags, progress);
   const options: CheckOptions = {

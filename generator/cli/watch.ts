@@ -3,8 +3,8 @@ import { existsSync } from "node:fs";
 import { basename, resolve, sep } from "node:path";
 import { watch as watchPaths } from "chokidar";
 import { InputError } from "../errors.js";
-import { CONFIG_FILE, LOCK_FILE } from "../project/config.js";
-import { settingsOf, sourcesOf, type GenerateOptions } from "../project/settings.js";
+import { CONFIG_FILE, LOCK_FILE } from "../project/config/config.js";
+import { settingsOf, sourcesOf, type GenerateOptions } from "../project/config/settings.js";
 import { printable } from "./terminal.js";
 
 /** Editors save in several steps. */

@@ -1,7 +1,8 @@
 // What a definition says apart from its elements.
+import { urlOf } from "../common/canonical.js";
+import { without, type DefinitionRecord } from "../constraints/records.js";
 import { CORE_STRUCTURES, corePackage } from "../load/core.js";
 import { finding, listed, type Finding } from "./changes.js";
-import { urlOf, without, type DefinitionRecord } from "./constraints.js";
 import { compareText } from "./rules/wording.js";
 
 export type Entry = readonly [key: string, record: DefinitionRecord];

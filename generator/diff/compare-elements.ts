@@ -1,8 +1,9 @@
-import { own } from "../../packages/runtime/src/json.js";
+import { urlOf } from "../common/canonical.js";
+import { partStep, type Element, type Elements } from "../constraints/element.js";
+import { type Rules } from "../constraints/records.js";
+import { own } from "../runtime/values.js";
 import { finding } from "./changes.js";
 import { compareSlices } from "./compare-slices.js";
-import { urlOf, type Rules } from "./constraints.js";
-import { partStep, type Element, type Elements } from "./element.js";
 import { keepFindings, type Located, type Row } from "./rows.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityOf, cardinalityRule, maxOf } from "./rules/cardinality.js";

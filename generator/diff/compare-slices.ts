@@ -1,9 +1,9 @@
-import { memberFrom, word } from "../model/identifiers.js";
+import { partStep, type Element } from "../constraints/element.js";
+import { isSame, without } from "../constraints/records.js";
+import { BY_RULES, UNDECIDABLE } from "../constraints/slice-match.js";
+import { memberFrom, word } from "../model/naming/identifiers.js";
+import { addedSlice, removedSlice, type Compare, type LoneSlice } from "./added-removed-slices.js";
 import { finding, type Audience, type Finding } from "./changes.js";
-import { isSame, without } from "./constraints.js";
-import { partStep, type Element } from "./element.js";
-import { addedSlice, removedSlice, type Compare, type LoneSlice } from "./lone-slices.js";
-import { BY_RULES, UNDECIDABLE } from "./match.js";
 import { pairUp } from "./pair-up.js";
 import { findingsIn, keepFindings, type Located, type Row } from "./rows.js";
 import { maxOf } from "./rules/cardinality.js";

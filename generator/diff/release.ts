@@ -1,12 +1,20 @@
+import { urlOf } from "../common/canonical.js";
+import { lazy, memoize } from "../common/lazy.js";
+import { codeSetOf } from "../constraints/code-set.js";
+import {
+  BLANK,
+  partStep,
+  startOfChildren,
+  startOfPart,
+  type Element,
+  type Elements,
+} from "../constraints/element.js";
+import { parentsOf } from "../constraints/extract.js";
+import { Keys } from "../constraints/keys.js";
+import { ModelElements } from "../constraints/model-elements.js";
+import { type CodeSet, type Constraints, type DefinitionRecord, type Rules } from "../constraints/records.js";
 import { corePackage } from "../load/core.js";
-import { lazy, memoize } from "../model/lazy.js";
 import { Models } from "../model/models.js";
-import { codeSetOf } from "./code-set.js";
-import { urlOf, type CodeSet, type Constraints, type DefinitionRecord, type Rules } from "./constraints.js";
-import { BLANK, partStep, startOfChildren, startOfPart, type Element, type Elements } from "./element.js";
-import { parentsOf } from "./extract.js";
-import { Keys } from "./keys.js";
-import { ModelElements } from "./model-elements.js";
 
 /** Base R4, which all releases share, so that what two of them leave alone is one object. */
 const r4 = lazy(() => {

@@ -1,5 +1,5 @@
+import type { Rules } from "../constraints/records.js";
 import type { Finding } from "./changes.js";
-import type { Rules } from "./constraints.js";
 
 /** One element in both releases. Rows form the tree that reports show. */
 export interface Row {

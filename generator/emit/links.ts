@@ -1,11 +1,11 @@
 import { Ref } from "../code/code.js";
 import { createSchema, type Schema } from "../fhirpath/index.js";
 import type { FhirPackage } from "../load/library.js";
-import { lowerFirst } from "../model/identifiers.js";
 import { membersIn, type Member } from "../model/members.js";
-import type { Shape, Slice, Structure } from "../model/model.js";
 import type { Models } from "../model/models.js";
+import { lowerFirst } from "../model/naming/identifiers.js";
 import { isInEveryGuard } from "../model/open-types.js";
+import type { Shape, Slice, Structure } from "../model/types.js";
 import { FHIR_TYPES, moduleId } from "./module.js";
 
 export const RUNTIME = "@igsmith/runtime";

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { code, Code, join, Ref } from "../code/code.js";
-import { upperFirst } from "../model/identifiers.js";
+import { upperFirst } from "../model/naming/identifiers.js";
 
 export const FHIR_TYPES = "fhir/r4.js";
 

@@ -1,7 +1,7 @@
 import { array, code, doc, identifier, join, Ref, type Code } from "../code/code.js";
 import type { FhirPackage } from "../load/library.js";
-import type { Structure } from "../model/model.js";
 import { valuesOf } from "../model/queries.js";
+import type { Structure } from "../model/types.js";
 import { requiredValueSet } from "../model/value-sets.js";
 import { emitPlan } from "./builders/plans.js";
 import { emitRoutes, routesOf } from "./builders/routes.js";

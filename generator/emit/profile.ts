@@ -1,10 +1,10 @@
 import { code, doc, identifier, json, record } from "../code/code.js";
 import type { Member } from "../model/members.js";
-import type { Structure } from "../model/model.js";
 import { literalOf } from "../model/queries.js";
-import { isDecidable } from "./guards/conditions.js";
+import type { Structure } from "../model/types.js";
 import { builderTypes, memberDocs } from "./builders/interfaces.js";
 import type { Route } from "./builders/routes.js";
+import { isDecidable } from "./guards/conditions.js";
 import { fhirType, runtime, runtimeType } from "./links.js";
 import { aliasDeclaration, interfaceDeclaration, statement, type Declaration } from "./types/declarations.js";
 import { structureDocs } from "./types/docs.js";

@@ -1,7 +1,7 @@
 // TypeScript operators, with constants folded and only the parentheses that are needed.
 import { Code, code, type Fragment, join, Ref } from "../code/code.js";
 
-type Runtime = typeof import("../../packages/runtime/src/fhirpath/index.js");
+type Runtime = typeof import("../runtime/fhirpath.js");
 
 /** An export of the runtime. */
 export function helper(name: keyof Runtime): Ref {

@@ -1,4 +1,5 @@
 import type { ElementDefinition, StructureDefinition } from "fhir/r4.js";
+import { lazy } from "../common/lazy.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import type { LiteralType } from "./syntax.js";
 
@@ -89,11 +90,6 @@ export function isSubtype(type: Type | undefined, ancestor: Type): boolean {
 /** The JSON name of one variant of a choice. */
 export function variantName(member: Member, type: Type): string {
   return member.name + type.name.charAt(0).toUpperCase() + type.name.slice(1);
-}
-
-export function lazy<Result>(compute: () => Result): () => Result {
-  let known: { readonly result: Result } | undefined;
-  return () => (known ??= { result: compute() }).result;
 }
 
 /** The static types of FHIR and of logical models, each read from its differential when first needed. */

@@ -1,5 +1,6 @@
 // A compiled sub-expression. Every one can be had as a list of items; most offer something cheaper too.
 import { Code, code, record } from "../code/code.js";
+import { lazy } from "../common/lazy.js";
 import { arrow, Local } from "./locals.js";
 import {
   and,
@@ -15,7 +16,7 @@ import {
   TRUE,
   UNDEFINED,
 } from "./logic.js";
-import { isPrimitiveType, lazy, SYSTEM, type SystemType, type Type } from "./schema.js";
+import { isPrimitiveType, SYSTEM, type SystemType, type Type } from "./schema.js";
 
 export type Constant = string | number | boolean;
 

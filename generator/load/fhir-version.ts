@@ -1,8 +1,8 @@
+import { isObject, valuesAt } from "../common/json.js";
 import { InputError } from "../errors.js";
-import { type Entry, resourceOf } from "./definitions.js";
-import type { Manifest } from "./manifest.js";
-import { isObject, valuesAt } from "./values.js";
-import { labelOf } from "./versions.js";
+import type { Manifest } from "./packages/manifest.js";
+import { labelOf } from "./packages/versions.js";
+import { type Entry, resourceOf } from "./sources/definitions.js";
 
 const RELEASES: readonly (readonly [RegExp, string])[] = [
   [/^(4\.0|4$|R4$)/i, "R4"],

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
+import { compareText } from "../common/json.js";
 import { InputError, messageOf } from "../errors.js";
 import { LIMITS, mebibytes } from "./limits.js";
-import { compareText } from "./values.js";
 
 /** A file of a folder or an archive. */
 export interface SourceFile {

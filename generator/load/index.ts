@@ -1,9 +1,9 @@
 export { CORE_ID, CORE_STRUCTURES, CORE_VERSION, corePackage } from "./core.js";
-export { decodeText } from "./decode-text.js";
-export { readExamples } from "./examples.js";
+export { decodeText } from "./formats/decode-text.js";
+export { readExamples } from "./sources/examples.js";
 export type { Definition, DefinitionKind, DefinitionKinds, FhirPackage, Library } from "./library.js";
 export { type LoadedLibrary, loadLibrary, type LoadOptions } from "./load-library.js";
-export { locate, type Locator, locator } from "./locate.js";
-export { type Lock, type LockedPackage, readLock, serializeLock } from "./lock.js";
-export type { Position } from "./position.js";
-export { parseResource, readResource } from "./read-resource.js";
+export { locate, type Locator, locator } from "./formats/locate.js";
+export { type Lock, type LockedPackage, readLock, serializeLock } from "./packages/lock.js";
+export type { Position } from "./formats/position.js";
+export { parseResource, readResource } from "./formats/read-resource.js";

@@ -1,19 +1,19 @@
 import { resolve } from "node:path";
-import { defaultCacheDir } from "./cache.js";
+import { compareText, remembered } from "../common/json.js";
 import { corePackage } from "./core.js";
-import { linkDependencies } from "./dependencies.js";
+import { linkDependencies } from "./dependencies/link-dependencies.js";
+import { resolveAmong, visibleFrom } from "./dependencies/resolve.js";
 import type { FhirPackage, Library } from "./library.js";
-import { packagesIn } from "./local-packages.js";
-import { keepLock } from "./lock-keeper.js";
-import type { Lock } from "./lock.js";
-import type { LoadedPackage } from "./package.js";
-import { createRegistry } from "./registry.js";
-import type { Remote } from "./remote-packages.js";
-import { resolveAmong, visibleFrom } from "./resolve.js";
-import { readSources } from "./sources.js";
-import { createSupplier } from "./supplier.js";
-import { compareText, remembered } from "./values.js";
-import { compareVersions } from "./versions.js";
+import { defaultCacheDir } from "./packages/cache.js";
+import { packagesIn } from "./packages/local-packages.js";
+import { createLockCheck } from "./packages/lock-check.js";
+import type { Lock } from "./packages/lock.js";
+import { createPackageFinder } from "./packages/package-finder.js";
+import type { LoadedPackage } from "./packages/package.js";
+import { createRegistry } from "./packages/registry.js";
+import type { Remote } from "./packages/remote-packages.js";
+import { compareVersions } from "./packages/versions.js";
+import { readSources } from "./sources/read-sources.js";
 
 export interface LoadOptions {
   /** Folders, files, .tgz archives, URLs and `id@version`. With none, the library is base R4 alone. */
@@ -54,18 +54,18 @@ export async function loadLibrary(options: LoadOptions): Promise<LoadedLibrary> 
   const remote: Remote = {
     cacheDir: resolve(cwd, options.cacheDir ?? defaultCacheDir()),
     registry: createRegistry(options.registry, options.offline ?? false),
-    lock: keepLock(options.lock),
+    lock: createLockCheck(options.lock),
     progress: (message) => options.onProgress?.(message),
     warn: (message) => warnings.push(message),
   };
-  const supplier = createSupplier(packagesIn(packagesDirs, cwd, remote), remote);
+  const finder = createPackageFinder(packagesIn(packagesDirs, cwd, remote), remote);
 
   try {
-    const read = await readSources(sources, { cwd, allowEmpty, supplier, remote });
+    const read = await readSources(sources, { cwd, allowEmpty, finder, remote });
     const guides = [...new Set(sources.flatMap((source) => read.guides.get(source) ?? []))];
     const sorted = guides.toSorted(comparePackages);
     warnings.push(...guides.flatMap((guide) => guide.warnings));
-    warnings.push(...(await linkDependencies(sorted, supplier, options.allLocalDependencies ?? false)));
+    warnings.push(...(await linkDependencies(sorted, finder, options.allLocalDependencies ?? false)));
 
     const dependencies = sorted.flatMap((guide) => visibleFrom(guide, [])).sort(comparePackages);
     const packages = [...new Set([...guides, ...dependencies])];

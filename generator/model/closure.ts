@@ -1,6 +1,6 @@
-import type { Condition, Structure, Value } from "./model.js";
 import type { Models } from "./models.js";
 import { slicesOf, valuesOf } from "./queries.js";
+import type { Condition, Structure, Value } from "./types.js";
 
 /** The profiles that a value names for itself. */
 export function profilesNamedBy(value: Value): Structure[] {

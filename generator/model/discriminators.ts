@@ -1,9 +1,9 @@
-import { isObject } from "../../packages/runtime/src/json.js";
+import { isObject } from "../runtime/values.js";
 import type { Source } from "../snapshot/differential.js";
 import { isFinite } from "../terminology/expansion.js";
 import { parseDiscriminatorPath, type Step } from "./discriminator-path.js";
-import type { Condition, Field, ProfileUse, Slicing, Structure, Value } from "./model.js";
 import { extensionUrl, fieldNamed, slicesOf } from "./queries.js";
+import type { Condition, Field, ProfileUse, Slicing, Structure, Value } from "./types.js";
 import { requiredValueSet } from "./value-sets.js";
 
 type StructureOf = (source: Source) => Structure | undefined;

@@ -1,9 +1,9 @@
-import { memberFrom, upperFirst, word } from "./identifiers.js";
-import { memoize } from "./lazy.js";
-import type { Field, Shape, Slice, Value } from "./model.js";
+import { memoize } from "../common/lazy.js";
 import type { Models } from "./models.js";
+import { memberFrom, upperFirst, word } from "./naming/identifiers.js";
 import { isRareVariant } from "./open-types.js";
-import { fieldNamed, sliceChains, slicesOf } from "./queries.js";
+import { fieldNamed, flatForm, sliceChains, slicesOf } from "./queries.js";
+import type { Field, Shape, Slice, Value } from "./types.js";
 
 /** One thing that a builder can set: an element, a variant of a choice, or a slice. */
 export interface Member {
@@ -90,17 +90,4 @@ export function settable(members: readonly Member[]): Member[] {
 /** The shape of a listed primitive's `_name`, where the profile says anything of it: its methods take that too. */
 export function listedElementShape({ field, value: { kind, shape } }: Member): Shape | undefined {
   return field.isList && kind === "primitive" && shape?.base !== shape ? shape : undefined;
-}
-
-/** How an extension takes a flat value: its one variant, or an object of its parts. Undefined if neither fits. */
-export function flatForm(shape: Shape | undefined): Value | "parts" | undefined {
-  const value = shape?.type === "Extension" ? fieldNamed(shape, "value") : undefined;
-  const extension = shape && fieldNamed(shape, "extension")?.variants[0];
-  if (!shape || !value || !extension) return undefined;
-  const parts = slicesOf(extension).filter(({ max }) => max > 0);
-  if (value.max > 0 && value.variants.length === 1)
-    return parts.some(({ min }) => min > 0) ? undefined : value.variants[0];
-  const isUntouched =
-    value.min === 0 && value.variants.length === fieldNamed(shape.base, "value")?.variants.length;
-  return parts.length > 0 && (value.max === 0 || isUntouched) ? "parts" : undefined;
 }

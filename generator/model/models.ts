@@ -1,3 +1,4 @@
+import { lazy, memoize } from "../common/lazy.js";
 import { InputError } from "../errors.js";
 import type { FhirPackage, Library } from "../load/library.js";
 import { declaresType, type Rules, type Source } from "../snapshot/differential.js";
@@ -5,13 +6,12 @@ import type { ElementNode } from "../snapshot/element.js";
 import { Snapshots } from "../snapshot/snapshots.js";
 import { verifyDefinition } from "../snapshot/verify.js";
 import { Terminology } from "../terminology/terminology.js";
-import { isUsableIdentifier, word } from "./identifiers.js";
-import { lazy, memoize } from "./lazy.js";
-import type { Shape, Structure, StructureKind, Value } from "./model.js";
-import type { NameRecord } from "./names.js";
-import { PackageNames, SHAPE_SUFFIXES } from "./package-names.js";
+import { isUsableIdentifier, word } from "./naming/identifiers.js";
+import type { NameRecord } from "./naming/namespace.js";
+import { PackageNames, SHAPE_SUFFIXES } from "./naming/package-names.js";
 import { withSlices } from "./queries.js";
 import { createShape } from "./shapes.js";
+import type { Shape, Structure, StructureKind, Value } from "./types.js";
 import { ValueSets } from "./value-sets.js";
 import { valueOf } from "./values.js";
 

@@ -1,8 +1,7 @@
 // An extension's value may be of any of fifty types, and every element may have an extension. If each
 // were linked in, every bundle would hold them all, so the less common ones are looked up in the scope.
-import { flatForm } from "./members.js";
-import type { Field, Shape, Structure, Value } from "./model.js";
-import { fieldNamed } from "./queries.js";
+import { fieldNamed, flatForm } from "./queries.js";
+import type { Field, Shape, Structure, Value } from "./types.js";
 
 const ALWAYS_LINKED = [
   "CodeableConcept",

@@ -1,8 +1,8 @@
 // What a builder fills in by itself, and what it needs from the caller.
-import { isObject, itemsOf, own } from "../../packages/runtime/src/json.js";
+import { isObject, itemsOf, own } from "../runtime/values.js";
 import type { Member } from "./members.js";
-import type { Field, Shape, Value } from "./model.js";
 import { fieldNamed, literalOf, slicesOf } from "./queries.js";
+import type { Field, Shape, Value } from "./types.js";
 
 /** The element without which a value of a type says nothing: an Identifier with a system alone is none. */
 const ESSENCE: Readonly<Record<string, string>> = {

@@ -1,6 +1,6 @@
 // Small questions that several stages ask of the model.
-import { own } from "../../packages/runtime/src/json.js";
-import type { Field, Shape, Slice, Structure, Value } from "./model.js";
+import { own } from "../runtime/values.js";
+import type { Field, Shape, Slice, Structure, Value } from "./types.js";
 
 export function fieldNamed(shape: Shape, name: string): Field | undefined {
   return shape.fields.find((field) => field.name === name);
@@ -54,4 +54,17 @@ export function isProfile(structure: Structure): boolean {
 /** `0..*` */
 export function cardinality({ min, max }: { readonly min: number; readonly max: number }): string {
   return `${min}..${max === Infinity ? "*" : max}`;
+}
+
+/** How an extension takes a flat value: its one variant, or an object of its parts. Undefined if neither fits. */
+export function flatForm(shape: Shape | undefined): Value | "parts" | undefined {
+  const value = shape?.type === "Extension" ? fieldNamed(shape, "value") : undefined;
+  const extension = shape && fieldNamed(shape, "extension")?.variants[0];
+  if (!shape || !value || !extension) return undefined;
+  const parts = slicesOf(extension).filter(({ max }) => max > 0);
+  if (value.max > 0 && value.variants.length === 1)
+    return parts.some(({ min }) => min > 0) ? undefined : value.variants[0];
+  const isUntouched =
+    value.min === 0 && value.variants.length === fieldNamed(shape.base, "value")?.variants.length;
+  return parts.length > 0 && (value.max === 0 || isUntouched) ? "parts" : undefined;
 }

@@ -1,11 +1,12 @@
+import { lazy } from "../common/lazy.js";
 import { declaresType, type Rules } from "../snapshot/differential.js";
 import type { ElementNode } from "../snapshot/element.js";
 import type { Layer } from "../snapshot/layers.js";
-import { word } from "./identifiers.js";
-import { lazy } from "./lazy.js";
-import type { Field, Shape, Structure, Value } from "./model.js";
 import type { Models } from "./models.js";
+import { word } from "./naming/identifiers.js";
 import { fieldNamed } from "./queries.js";
+import type { Field, Shape, Structure, Value } from "./types.js";
+// eslint-disable-next-line import-x/no-cycle -- A shape holds values and a value has a shape, so each builds the other.
 import { variantsOf } from "./values.js";
 
 /** Where in a definition the model is being built. */

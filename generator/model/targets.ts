@@ -1,8 +1,9 @@
+import { urlOf } from "../common/canonical.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import type { Canonical } from "../snapshot/constraints.js";
 import type { Snapshots } from "../snapshot/snapshots.js";
 import type { TypeUse } from "../snapshot/types.js";
-import type { Targets } from "./model.js";
+import type { Targets } from "./types.js";
 
 /** The targets of a Reference or canonical, within those that its declaration has. */
 export function targetsOf(
@@ -22,9 +23,7 @@ export function targetsOf(
     all.length === 0 || all.some(({ type }) => isAny(type))
       ? undefined
       : [...new Set(all.map(({ type }) => type ?? ""))];
-  const plain = all
-    .filter(({ url, type }) => url.split("|")[0] === CORE_STRUCTURES + type)
-    .map(({ type }) => type);
+  const plain = all.filter(({ url, type }) => urlOf(url) === CORE_STRUCTURES + type).map(({ type }) => type);
   return {
     types: stated && limit ? stated.filter((type) => limit.includes(type)) : (stated ?? limit),
     profiles: plain.some(isAny)
@@ -38,7 +37,7 @@ export function targetsOf(
 
 function describe(target: Canonical, snapshots: Snapshots): Targets["profiles"][number] {
   const source = snapshots.resolve(target);
-  const [url = ""] = target.url.split("|");
+  const url = urlOf(target.url);
   const { referenceTargets = {} } = target.from;
   const stated = source?.resource.kind === "resource" ? source.resource.type : undefined;
   return {

@@ -1,8 +1,9 @@
+import { urlOf } from "../common/canonical.js";
 import type { Definition } from "../load/library.js";
 import type { Canonical } from "../snapshot/constraints.js";
 import { emptyExpansion, isFinite } from "../terminology/expansion.js";
 import type { Terminology } from "../terminology/terminology.js";
-import type { Value, ValueSet } from "./model.js";
+import type { Value, ValueSet } from "./types.js";
 
 /** Value sets as the model has them: one object each, expanded when first looked into. */
 export class ValueSets {
@@ -13,7 +14,7 @@ export class ValueSets {
   resolve({ url, from }: Canonical): ValueSet {
     const definition = this.terminology.library.resolve("ValueSet", url, from);
     if (definition) return this.of(definition);
-    const [plain = url] = url.split("|");
+    const plain = urlOf(url);
     const missing = this.#known.get(plain) ?? {
       url: plain,
       package: undefined,

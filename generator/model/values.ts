@@ -1,14 +1,16 @@
+import { urlOf } from "../common/canonical.js";
+import { lazy } from "../common/lazy.js";
 import { addConstraints, type Canonical, type ValueConstraints } from "../snapshot/constraints.js";
 import type { ElementNode } from "../snapshot/element.js";
 import { fitsType, type TypeUse } from "../snapshot/types.js";
 import { conditionOf } from "./discriminators.js";
-import { upperFirst, word } from "./identifiers.js";
-import { lazy } from "./lazy.js";
-import type { Binding, Condition, ProfileUse, ResourceUse, Slice, Slicing, Value } from "./model.js";
 import type { Models } from "./models.js";
+import { upperFirst, word } from "./naming/identifiers.js";
 import { isProfile, slicesOf } from "./queries.js";
+// eslint-disable-next-line import-x/no-cycle -- A shape holds values and a value has a shape, so each builds the other.
 import { covers, needsStrictShape, rulesOf, shapeOf, type Site } from "./shapes.js";
 import { targetsOf } from "./targets.js";
+import type { Binding, Condition, ProfileUse, ResourceUse, Slice, Slicing, Value } from "./types.js";
 import { isBindable } from "./value-sets.js";
 
 const BY_URL = [{ type: "value", path: "url" }];
@@ -129,7 +131,7 @@ function impliedUrl({ owner, suffix }: Site, node: ElementNode, profiles: readon
   if (fixed ?? pattern) return undefined;
   const isRoot = suffix === "" && owner.kind === "extension";
   const partName = owner.kind === "extension" && !node.sliceName?.includes("/") ? node.sliceName : undefined;
-  const url = isRoot ? owner.url : (profiles[0]?.url.split("|")[0] ?? partName);
+  const url = isRoot ? owner.url : profiles[0] ? urlOf(profiles[0].url) : partName;
   return url === undefined ? undefined : { url };
 }
 

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { Formatter } from "../emit/formatter.js";
 import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
-import { hashOf, readIfPresent, writtenSources } from "./files.js";
-import { guidesOf, type Guide } from "./guides.js";
-import { isIntact, isLedger, readLedger } from "./ledger.js";
+import { guidesOf, type Guide } from "./config/guides.js";
+import { settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
+import { hashOf, readIfPresent, writtenSources } from "./disk/files.js";
+import { commit, type Changes } from "./disk/transaction.js";
+import { isIntact, isWrittenFilesList, readWrittenFiles } from "./disk/written-files.js";
 import type { Outcome } from "./output.js";
-import { buildInfo } from "./prebuilt.js";
 import type { GenerateResult } from "./result.js";
-import { settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./settings.js";
-import { commit, type Changes } from "./transaction.js";
+import { buildInfo } from "./workspaces/prebuilt.js";
 
 /** Generates one npm workspace a guide, with the workspaces that they need. Throws an `InputError`, and changes nothing, if it cannot. */
 export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
@@ -55,7 +55,7 @@ export async function planGeneration(
   const result: GenerateResult = {
     out: settings.out,
     workspaces,
-    changed: [...changes.keys()].filter((path) => !isLedger(path)).sort(),
+    changed: [...changes.keys()].filter((path) => !isWrittenFilesList(path)).sort(),
     warnings: [...library.warnings, ...warnings],
     inputs: [...library.watchPaths, ...(settings.configFile ? [settings.configFile.file] : [])],
   };
@@ -90,7 +90,7 @@ function repeatedOutcome(
   guides: readonly Guide[],
   fingerprint: string,
 ): Outcome | undefined {
-  const run = guides[0] && readLedger(guides[0].directory)?.run;
+  const run = guides[0] && readWrittenFiles(guides[0].directory)?.run;
   if (run?.fingerprint !== fingerprint) return undefined;
   const outcome = run.result as Outcome;
   return outcome.workspaces.every(({ folder }) => isIntact(join(out, folder))) ? outcome : undefined;

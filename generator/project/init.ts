@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { CONFIG_FILE, DEFAULT_OUT, type Config } from "./config.js";
-import { jsonText, readIfPresent, readJsonIfPresent } from "./files.js";
-import type { GenerateOptions } from "./settings.js";
-import { commit, type Changes } from "./transaction.js";
-import { checkPackageName } from "./workspace-names.js";
+import { CONFIG_FILE, DEFAULT_OUT, type Config } from "./config/config.js";
+import type { GenerateOptions } from "./config/settings.js";
+import { jsonText, readIfPresent, readJsonIfPresent } from "./disk/files.js";
+import { commit, type Changes } from "./disk/transaction.js";
+import { checkPackageName } from "./workspaces/workspace-names.js";
 
 interface AppManifest {
   readonly workspaces?: string[] | { readonly packages?: string[] };

@@ -1,13 +1,16 @@
 import { basename, join } from "node:path";
+import { lazy } from "../common/lazy.js";
 import type { Formatter } from "../emit/formatter.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
 import type { Library } from "../load/library.js";
-import { lazy } from "../model/lazy.js";
-import type { StructureKind } from "../model/model.js";
-import { compile } from "./compile.js";
-import { jsonText, writtenSources, type Files } from "./files.js";
-import type { Guide } from "./guides.js";
-import { changesFor, readLedger, type Ledger } from "./ledger.js";
+import type { StructureKind } from "../model/types.js";
+import type { Guide } from "./config/guides.js";
+import type { Settings } from "./config/settings.js";
+import { jsonText, writtenSources, type Files } from "./disk/files.js";
+import type { Changes } from "./disk/transaction.js";
+import { changesFor, readWrittenFiles, type WrittenFiles } from "./disk/written-files.js";
+import type { GeneratedWorkspace } from "./result.js";
+import { compile } from "./workspaces/compile.js";
 import {
   manifestOf,
   ownManifest,
@@ -15,13 +18,10 @@ import {
   versionOf,
   type Manifest,
   type ManifestParts,
-} from "./manifest.js";
-import { buildInfo, prebuiltFiles } from "./prebuilt.js";
-import type { GeneratedWorkspace } from "./result.js";
-import type { Settings } from "./settings.js";
-import type { Changes } from "./transaction.js";
-import { emitWorkspace, hasOwnReadme } from "./workspace-files.js";
-import { existingWorkspaces, modelsFor, planWorkspaces, type Workspace } from "./workspaces.js";
+} from "./workspaces/manifest.js";
+import { buildInfo, prebuiltFiles } from "./workspaces/prebuilt.js";
+import { emitWorkspace, hasOwnReadme } from "./workspaces/workspace-files.js";
+import { existingWorkspaces, modelsFor, planWorkspaces, type Workspace } from "./workspaces/workspaces.js";
 
 /** What a run gives that a repeat of it can reuse. */
 export interface Outcome {
@@ -33,7 +33,7 @@ interface Content {
   readonly directory: string;
   readonly files: Files;
   readonly summary: GeneratedWorkspace;
-  readonly definitions?: Ledger["definitions"];
+  readonly definitions?: WrittenFiles["definitions"];
 }
 
 const NOTHING = { profiles: 0, extensions: 0, logicalModels: 0, valueSets: 0, notChecked: [] };
@@ -194,6 +194,6 @@ function staleDependencies(out: string, contents: readonly Content[]): [string, 
       if (Object.hasOwn(dependencies, manifest.name ?? "")) needed.add(manifest);
   }
   return [...manifests].flatMap(([directory, manifest]) =>
-    needed.has(manifest) || !readLedger(directory) ? [] : [...changesFor(directory, new Map())],
+    needed.has(manifest) || !readWrittenFiles(directory) ? [] : [...changesFor(directory, new Map())],
   );
 }

@@ -1,5 +1,5 @@
 import type { Gap } from "../emit/guards/guard-module.js";
-import type { Mark } from "./manifest.js";
+import type { Mark } from "./workspaces/manifest.js";
 
 export interface GeneratedWorkspace {
   /** The npm name. */

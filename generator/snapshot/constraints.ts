@@ -1,7 +1,7 @@
 import type { ElementDefinition, ElementDefinitionSlicingDiscriminator, Extension } from "fhir/r4.js";
-import { mergePattern } from "../../packages/runtime/src/builder/merge.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import type { FhirPackage } from "../load/library.js";
+import { mergePattern } from "../runtime/values.js";
 import type { Rules, Source } from "./differential.js";
 
 /** A canonical URL, with the package that wrote it and so decides which version it means. */

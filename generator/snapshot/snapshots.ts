@@ -1,10 +1,11 @@
+import { urlOf } from "../common/canonical.js";
 import { InputError } from "../errors.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import type { FhirPackage, Library } from "../load/library.js";
 import type { Canonical } from "./constraints.js";
 import { brokenDefinition, declaresType, readDifferential, type Rules, type Source } from "./differential.js";
-import { ElementNode, type Context } from "./element.js";
 import { rulesAt, spellOutRecursion } from "./element-references.js";
+import { ElementNode, type Context } from "./element.js";
 import type { Layer } from "./layers.js";
 import type { TypeUse } from "./types.js";
 
@@ -163,7 +164,7 @@ export class Snapshots implements Context {
       throw new InputError(`${url} names no parent`, place);
     }
     if (typeof baseDefinition !== "string") throw new InputError("it must be a URL", place);
-    if (baseDefinition.split("|")[0] === BASE) return undefined;
+    if (urlOf(baseDefinition) === BASE) return undefined;
     const parent = this.resolve({ url: baseDefinition, from: source.package });
     if (parent) return parent;
     const problem = `the parent ${baseDefinition} was not found`;

@@ -1,6 +1,6 @@
 import type { ElementDefinition, StructureDefinition } from "fhir/r4.js";
-import { isObject } from "../../packages/runtime/src/json.js";
 import { InputError } from "../errors.js";
+import { isObject } from "../runtime/values.js";
 
 const MAX_DEPTH = 64;
 

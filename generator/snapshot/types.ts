@@ -1,6 +1,6 @@
 import type { ElementDefinition, ElementDefinitionType } from "fhir/r4.js";
-import { isObject } from "../../packages/runtime/src/json.js";
 import { CORE_STRUCTURES } from "../load/core.js";
+import { isObject } from "../runtime/values.js";
 import { extensionsOf, type Canonical, type TypedValue } from "./constraints.js";
 import type { Rules } from "./differential.js";
 

@@ -1,5 +1,5 @@
-import type { ElementDefinition } from "fhir/r4.js";
 import { isDeepStrictEqual } from "node:util";
+import type { ElementDefinition } from "fhir/r4.js";
 import { InputError } from "../errors.js";
 import { typedValue } from "./constraints.js";
 import { brokenDefinition, declaresType, type Rules, type Source } from "./differential.js";

@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
+import type { Engine } from "../engine/engine.js";
+import { piecesIn, type InputOptions } from "../instances/inputs.js";
 import { check, type CheckOptions, type Report } from "./check.js";
-import type { Engine } from "./engine.js";
-import { piecesIn, type InputOptions } from "./inputs.js";
-import { Pool } from "./pool.js";
+import { Pool } from "./threads/pool.js";
 
 export interface CheckFilesOptions extends Omit<InputOptions, "untyped"> {
   /** How many threads check NDJSON, the main one included. */

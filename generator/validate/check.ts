@@ -1,11 +1,11 @@
-import type { Scope } from "../../packages/runtime/src/guards/definition.js";
-import { validateIn } from "../../packages/runtime/src/guards/validate.js";
-import type { Issue } from "../../packages/runtime/src/issue.js";
-import { locator } from "../load/locate.js";
-import { fold, type Folded } from "./folding.js";
+import type { Document } from "../instances/inputs.js";
+import { linesOf, type Batch, type Faulty } from "../instances/ndjson.js";
+import { locator } from "../load/formats/locate.js";
+import { validateIn, type Scope } from "../runtime/guards.js";
+import type { Issue } from "../runtime/values.js";
 import { FORMATS, type Finding, type FormatName } from "./formats.js";
-import type { Document } from "./inputs.js";
-import { linesOf, type Batch, type Faulty } from "./ndjson.js";
+import { fold, type Folded } from "./repeated-issues.js";
+import { emptyTally, type Tally } from "./tally.js";
 
 export interface CheckOptions {
   readonly profile: string | undefined;
@@ -14,17 +14,6 @@ export interface CheckOptions {
   readonly format: FormatName;
   /** `errors` lists nothing else; `brief` folds the warnings and notes that repeat. */
   readonly detail: "errors" | "brief" | "all";
-}
-
-export interface Tally {
-  /** A bad line of NDJSON counts as an invalid resource. */
-  resources: number;
-  invalid: number;
-  errors: number;
-  warnings: number;
-  notChecked: number;
-  /** Files that could not be read, or not to their end. */
-  unreadable: number;
 }
 
 /** The findings of one piece of input, ready to print, so that little has to pass between threads. */
@@ -38,10 +27,6 @@ export interface Report {
 }
 
 const COUNTS = { error: "errors", warning: "warnings", information: "notChecked" } as const;
-
-export function emptyTally(): Tally {
-  return { resources: 0, invalid: 0, errors: 0, warnings: 0, notChecked: 0, unreadable: 0 };
-}
 
 export function check(scope: Scope, piece: Document | Batch | Faulty, options: CheckOptions): Report {
   const { file } = piece;

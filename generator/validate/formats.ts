@@ -1,8 +1,7 @@
 import { createHash } from "node:crypto";
-import type { Issue } from "../../packages/runtime/src/issue.js";
-import { toOperationOutcome } from "../../packages/runtime/src/outcome.js";
-import type { Tally } from "./check.js";
-import type { Fold } from "./folding.js";
+import { toOperationOutcome, type Issue } from "../runtime/values.js";
+import type { Fold } from "./repeated-issues.js";
+import type { Tally } from "./tally.js";
 
 export interface Origin {
   readonly file: string;

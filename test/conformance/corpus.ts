@@ -5,7 +5,7 @@ import { basename, dirname, join } from "node:path";
 import { list } from "tar";
 import { loadLibrary, parseResource, readExamples } from "../../generator/load/index.js";
 import { Models } from "../../generator/model/models.js";
-import { Engine } from "../../generator/validate/engine.js";
+import { Engine } from "../../generator/engine/engine.js";
 import { hasShared, shared } from "../support/shared.js";
 
 export interface Example {

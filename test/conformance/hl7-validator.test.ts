@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../generator/errors.js";
 import { createValidator, readResource } from "../../generator/index.js";
-import { parseFhir } from "../../generator/load/read-resource.js";
+import { parseFhir } from "../../generator/load/formats/read-resource.js";
 import { hasShared, shared } from "../support/shared.js";
 import known from "./known-validator-failures.json" with { type: "json" };
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
 import { markdownReport } from "../../generator/diff/formats/markdown.js";
-import { compareSources, diff } from "../../generator/validate/compare.js";
+import { compareSources, diff } from "../../generator/diff/diff.js";
 import { hasBrowser, launchBrowser } from "../support/browser.js";
 import { profile, urlOf } from "../support/definitions.js";
 import { igsmith, writeFiles } from "../support/project.js";

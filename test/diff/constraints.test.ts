@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { isSame } from "../../generator/diff/constraints.js";
-import type { Element } from "../../generator/diff/element.js";
-import { constraintsOf } from "../../generator/diff/extract.js";
-import { Keys } from "../../generator/diff/keys.js";
-import { ModelElements } from "../../generator/diff/model-elements.js";
+import { isSame } from "../../generator/constraints/records.js";
+import type { Element } from "../../generator/constraints/element.js";
+import { constraintsOf } from "../../generator/constraints/extract.js";
+import { Keys } from "../../generator/constraints/keys.js";
+import { ModelElements } from "../../generator/constraints/model-elements.js";
 import { Release } from "../../generator/diff/release.js";
 import { loadLibrary } from "../../generator/load/index.js";
 import { Models } from "../../generator/model/models.js";

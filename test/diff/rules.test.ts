@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { diff } from "../../generator/validate/compare.js";
+import { diff } from "../../generator/diff/diff.js";
 import { CORE, extension, guideFiles, profile, urlOf, valueSet } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";
 import { bound, brief, codes, diffOf, releases, slicedBy, SYSTEM } from "./support.js";

@@ -1,4 +1,4 @@
-import { diff } from "../../generator/validate/compare.js";
+import { diff } from "../../generator/diff/diff.js";
 import { guideFiles, valueSet } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";
 

@@ -3,7 +3,7 @@ import { SaxesParser } from "saxes";
 import { describe, expect, it } from "vitest";
 import { code } from "../../generator/code/code.js";
 import { compileExpression } from "../../generator/fhirpath/index.js";
-import { parseFhir } from "../../generator/load/read-resource.js";
+import { parseFhir } from "../../generator/load/formats/read-resource.js";
 import { FhirPathError, type Item, toText } from "../../packages/runtime/src/fhirpath/index.js";
 import { hasShared, shared } from "../support/shared.js";
 import knownFailures from "./known-suite-failures.json" with { type: "json" };

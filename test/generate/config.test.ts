@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { generate } from "../../generator/index.js";
-import { defaultPackageName, folderOf } from "../../generator/project/workspace-names.js";
+import { defaultPackageName, folderOf } from "../../generator/project/workspaces/workspace-names.js";
 import { guideFiles, profile, valueSet } from "../support/definitions.js";
 import { folderWith, igsmith } from "../support/project.js";
 import { repository } from "../support/shared.js";

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } fr
 import { join } from "node:path";
 import { beforeAll, describe, expect, it, vi } from "vitest";
 import { generate, InputError } from "../../generator/index.js";
-import { commit } from "../../generator/project/transaction.js";
+import { commit } from "../../generator/project/disk/transaction.js";
 import { guideFiles, profile, urlOf } from "../support/definitions.js";
 import { cliPath, contentsOf, folderWith, igsmith, writeFiles } from "../support/project.js";
 

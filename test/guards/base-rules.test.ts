@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { describe, expect, it } from "vitest";
 import { corePackage } from "../../generator/load/index.js";
-import { isResourceType } from "../../packages/runtime/src/guards/resource-types.js";
+import { isResourceType } from "../../packages/runtime/src/guards/references/resource-types.js";
 import { toOperationOutcome } from "../../packages/runtime/src/outcome.js";
 import { CORE, extension, profile, urlOf } from "../support/definitions.js";
 import { ABSENT, guardOf, observation, patient, uuid } from "./support.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { bestMatch, nearestVersion } from "../../generator/load/versions.js";
+import { bestMatch, nearestVersion } from "../../generator/load/packages/versions.js";
 import {
   app,
   CORE,

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
-import { findModule } from "../../generator/load/sushi.js";
+import { findModule } from "../../generator/load/shorthand/sushi.js";
 import { hasShared, repository, shared } from "../support/shared.js";
 import {
   archiveOf,
@@ -16,8 +16,8 @@ import {
   write,
 } from "./fixtures.js";
 
-vi.mock("../../generator/load/sushi.js", async (original) => {
-  const actual = await original<typeof import("../../generator/load/sushi.js")>();
+vi.mock("../../generator/load/shorthand/sushi.js", async (original) => {
+  const actual = await original<typeof import("../../generator/load/shorthand/sushi.js")>();
   return { ...actual, findModule: vi.fn(actual.findModule) };
 });
 isolateEnvironment();

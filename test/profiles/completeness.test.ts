@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { loadLibrary } from "../../generator/load/index.js";
-import type { Shape, Structure, Value } from "../../generator/model/model.js";
+import type { Shape, Structure, Value } from "../../generator/model/types.js";
 import { Models } from "../../generator/model/models.js";
 import { slicesOf } from "../../generator/model/queries.js";
 import { repository } from "../support/shared.js";

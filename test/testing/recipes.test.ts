@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { sampleOf } from "../../generator/model/regex-sample.js";
+import { sampleOf } from "../../generator/examples/regex-sample.js";
 import { CORE, extension, guideFiles, profile, urlOf, valueSet } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";
 import { examplesIn } from "./support.js";

@@ -1,9 +1,9 @@
 import { loadLibrary } from "../../generator/load/index.js";
-import { cookbookOf, hasExample } from "../../generator/model/example-recipes.js";
-import type { Structure } from "../../generator/model/model.js";
+import { cookbookOf, hasExample } from "../../generator/examples/recipes.js";
+import type { Structure } from "../../generator/model/types.js";
 import { Models } from "../../generator/model/models.js";
-import { supplyOf } from "../../generator/project/settings.js";
-import { Engine } from "../../generator/validate/engine.js";
+import { supplyOf } from "../../generator/project/config/settings.js";
+import { Engine } from "../../generator/engine/engine.js";
 import { validateIn } from "../../packages/runtime/src/guards/validate.js";
 import { defineProfile } from "../../packages/runtime/src/profile.js";
 import { defineExample } from "../../packages/runtime/src/testing/index.js";

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { coverage, coverageIn } from "../../generator/validate/coverage.js";
-import { loadEngine } from "../../generator/validate/scope.js";
+import { coverage, coverageIn } from "../../generator/coverage/coverage.js";
+import { loadEngine } from "../../generator/engine/load-engine.js";
 import { CORE, extension, guideFiles, profile, urlOf } from "../support/definitions.js";
 import { folderWith, igsmith } from "../support/project.js";
 import { repository } from "../support/shared.js";

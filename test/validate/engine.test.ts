@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { check } from "../../generator/validate/check.js";
-import { NotTold, Replica } from "../../generator/validate/replica.js";
-import { loadEngine } from "../../generator/validate/scope.js";
+import { NotTold, WorkerScope } from "../../generator/validate/threads/worker-scope.js";
+import { loadEngine } from "../../generator/engine/load-engine.js";
 import { errorsOf, guideFiles, profile, urlOf, validatorFor } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";
 
@@ -34,7 +34,7 @@ test("a profile with only a snapshot names its extensions too", async () => {
   ]);
 });
 
-describe("a replica", () => {
+describe("a workerScope", () => {
   const report = (scope, value) =>
     check(
       scope,
@@ -53,14 +53,14 @@ describe("a replica", () => {
   ])("refuses %s until it is told, and then reports as the engine does", async (_, resource) => {
     const cwd = folderWith(guideFiles([flagged]));
     const engine = await loadEngine({ sources: ["guide"], cwd, offline: true });
-    const replica = new Replica();
-    const tell = () => engine.log.facts.splice(0).forEach((fact) => replica.learn(structuredClone(fact)));
+    const workerScope = new WorkerScope();
+    const tell = () => engine.log.facts.splice(0).forEach((fact) => workerScope.learn(structuredClone(fact)));
 
     report(engine, { resourceType: "Patient" });
     tell();
-    expect(() => report(replica, resource)).toThrow(NotTold);
+    expect(() => report(workerScope, resource)).toThrow(NotTold);
     const expected = report(engine, resource);
     tell();
-    expect(report(replica, resource)).toEqual(expected);
+    expect(report(workerScope, resource)).toEqual(expected);
   });
 });

@@ -3,8 +3,8 @@ import { Readable } from "node:stream";
 import { constants, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { resourcesIn } from "../../generator/validate/inputs.js";
-import { batchesIn, linesOf } from "../../generator/validate/ndjson.js";
+import { resourcesIn } from "../../generator/instances/inputs.js";
+import { batchesIn, linesOf } from "../../generator/instances/ndjson.js";
 import { folderWith } from "../support/project.js";
 
 const patient = (id) => JSON.stringify({ resourceType: "Patient", id, name: [{ text: "נועה 😀" }] });

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { createValidator } from "../../generator/index.js";
-import { merge } from "../../generator/validate/folding.js";
+import { merge } from "../../generator/validate/repeated-issues.js";
 import { CORE, errorsOf, guideFiles, profile, urlOf } from "../support/definitions.js";
 import { cliPath, folderWith, igsmith } from "../support/project.js";
 

@@ -1,7 +1,8 @@
+import { urlOf } from "../../common/canonical.js";
+import { isSame, type Rules } from "../../constraints/records.js";
 import { render } from "../../emit/templates.js";
 import type { Finding } from "../changes.js";
-import type { Section } from "../compare.js";
-import { isSame, urlOf, type Rules } from "../constraints.js";
+import type { Section } from "../compare-releases.js";
 import { findingsIn, type Row } from "../rows.js";
 import { cardinalityOf } from "../rules/cardinality.js";
 import {

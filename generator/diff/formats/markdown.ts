@@ -1,6 +1,6 @@
 import { markdownText, render } from "../../emit/templates.js";
 import { bumpOf, type Bump, type Change } from "../changes.js";
-import type { Comparison } from "../compare.js";
+import type { Comparison } from "../compare-releases.js";
 import {
   dataSummaryOf,
   placesOf,

@@ -1,6 +1,6 @@
 // What the formats have in common.
 import { listed, type Audience, type Bump, type Change } from "../changes.js";
-import type { Comparison, Section } from "../compare.js";
+import type { Comparison, Section } from "../compare-releases.js";
 import type { DataReport, FailedRule } from "../data-report.js";
 
 export interface Report extends Comparison {

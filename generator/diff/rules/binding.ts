@@ -1,6 +1,7 @@
+import { urlOf } from "../../common/canonical.js";
+import { isSame, type Rules } from "../../constraints/records.js";
+import { literalFacts } from "../../constraints/slice-match.js";
 import { finding, type Finding } from "../changes.js";
-import { isSame, urlOf, type Rules } from "../constraints.js";
-import { literalFacts } from "../match.js";
 import { compareCodes } from "./codes.js";
 import { literalOf } from "./literal.js";
 import type { Releases, Rule, Side } from "./pair.js";

@@ -1,5 +1,5 @@
+import type { Rules } from "../../constraints/records.js";
 import { finding } from "../changes.js";
-import type { Rules } from "../constraints.js";
 import type { Rule, Side } from "./pair.js";
 
 export function maxOf({ max = "*" }: Rules): number {

@@ -1,5 +1,6 @@
+import { urlOf } from "../../common/canonical.js";
+import { without, type CodeSet } from "../../constraints/records.js";
 import { listed } from "../changes.js";
-import { urlOf, without, type CodeSet } from "../constraints.js";
 import type { Releases } from "./pair.js";
 
 /** How the members of one value set differ from those of another. */

@@ -1,5 +1,6 @@
+import { urlOf } from "../../common/canonical.js";
+import { type InvariantRecord } from "../../constraints/records.js";
 import { finding, type Finding } from "../changes.js";
-import { urlOf, type InvariantRecord } from "../constraints.js";
 import { pairUp } from "../pair-up.js";
 import { compareCodes } from "./codes.js";
 import type { Releases, Rule } from "./pair.js";

@@ -1,6 +1,6 @@
-import { isObject } from "../../../packages/runtime/src/json.js";
+import { isSame, without, type Rules } from "../../constraints/records.js";
+import { isObject } from "../../runtime/values.js";
 import { finding, type Breaks, type Finding } from "../changes.js";
-import { isSame, without, type Rules } from "../constraints.js";
 import type { Rule } from "./pair.js";
 
 /** The sign of `a - b`; undefined where they differ in unit, precision or time zone. */

@@ -1,7 +1,7 @@
-import { isObject, itemsOf, matchesPattern } from "../../../packages/runtime/src/json.js";
+import type { Element } from "../../constraints/element.js";
+import { isSame, type Rules } from "../../constraints/records.js";
+import { isObject, itemsOf, matchesPattern } from "../../runtime/values.js";
 import { finding } from "../changes.js";
-import { isSame, type Rules } from "../constraints.js";
-import type { Element } from "../element.js";
 import { boundsOf, maxOf } from "./cardinality.js";
 import type { Rule, Side } from "./pair.js";
 

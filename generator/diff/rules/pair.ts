@@ -1,5 +1,5 @@
+import type { Element } from "../../constraints/element.js";
 import type { Finding } from "../changes.js";
-import type { Element } from "../element.js";
 import type { Release } from "../release.js";
 
 /** The two releases that are being compared. */

@@ -1,6 +1,6 @@
+import { without } from "../../constraints/records.js";
+import { UNDECIDABLE } from "../../constraints/slice-match.js";
 import { finding, type Finding } from "../changes.js";
-import { without } from "../constraints.js";
-import { UNDECIDABLE } from "../match.js";
 import type { Rule } from "./pair.js";
 
 const STRICTNESS = ["open", "openAtEnd", "closed"];

@@ -1,5 +1,6 @@
+import { urlOf } from "../../common/canonical.js";
+import { without } from "../../constraints/records.js";
 import { finding, listed, type ChangeKind, type Finding } from "../changes.js";
-import { urlOf, without } from "../constraints.js";
 import type { Release } from "../release.js";
 import type { Releases, Rule } from "./pair.js";
 

@@ -1,5 +1,5 @@
+import { isDigest, PROSE, proseDigest } from "../../constraints/records.js";
 import { finding, type Finding } from "../changes.js";
-import { isDigest, PROSE, proseDigest } from "../constraints.js";
 import type { Rule } from "./pair.js";
 
 const QUOTED = 200;

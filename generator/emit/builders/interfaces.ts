@@ -1,10 +1,10 @@
 import { code, type Code } from "../../code/code.js";
-import { upperFirst } from "../../model/identifiers.js";
-import { flatForm, listedElementShape, settable, type Member } from "../../model/members.js";
-import type { Shape, Value } from "../../model/model.js";
+import { listedElementShape, settable, type Member } from "../../model/members.js";
+import { upperFirst } from "../../model/naming/identifiers.js";
 import { isPreset, isWhole, requirementName, requirementsMet, requirementsOf } from "../../model/presets.js";
-import { literalOf } from "../../model/queries.js";
+import { flatForm, literalOf } from "../../model/queries.js";
 import { covers } from "../../model/shapes.js";
+import type { Shape, Value } from "../../model/types.js";
 import { runtimeType } from "../links.js";
 import { interfaceDeclaration, type Declaration, type Method } from "../types/declarations.js";
 import { elementDocs } from "../types/docs.js";

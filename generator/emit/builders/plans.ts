@@ -1,10 +1,10 @@
-import { isUnknownCode } from "../../../packages/runtime/src/absence.js";
 import { array, code, doc, join, json, propertyName, record, type Code } from "../../code/code.js";
-import { flatForm, listedElementShape, settable, type Member } from "../../model/members.js";
-import type { Shape, Value } from "../../model/model.js";
+import { listedElementShape, settable, type Member } from "../../model/members.js";
 import { isPreset } from "../../model/presets.js";
-import { fieldNamed, isOwnField, literalOf, sliceChains } from "../../model/queries.js";
+import { fieldNamed, flatForm, isOwnField, literalOf, sliceChains } from "../../model/queries.js";
+import type { Shape, Value } from "../../model/types.js";
 import { conceptsOf, requiredValueSet } from "../../model/value-sets.js";
+import { isUnknownCode } from "../../runtime/values.js";
 import type { GuardModule } from "../guards/guard-module.js";
 import { guardType, type Links } from "../links.js";
 

@@ -1,7 +1,7 @@
 import { array, code, record, type Code, type Ref } from "../../code/code.js";
-import { lowerFirst, upperFirst } from "../../model/identifiers.js";
 import type { Member } from "../../model/members.js";
-import type { Shape, Slice, Structure } from "../../model/model.js";
+import { lowerFirst, upperFirst } from "../../model/naming/identifiers.js";
+import type { Shape, Slice, Structure } from "../../model/types.js";
 import type { Constraints } from "../guards/constraints.js";
 import { formatOf, typeCheck } from "../guards/declared.js";
 import { callback } from "../guards/functions.js";

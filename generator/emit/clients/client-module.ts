@@ -1,7 +1,12 @@
+import type { Declarations, Declared } from "../../capabilities/expectations.js";
+import {
+  guardsOf,
+  type Endpoint,
+  type ResourceEndpoint,
+  type Statement,
+} from "../../capabilities/statements.js";
 import { array, code, doc, identifier, record, Ref, type Code, type Fragment } from "../../code/code.js";
-import { textsAt } from "../../load/values.js";
-import { guardsOf, type Endpoint, type ResourceEndpoint, type Statement } from "../../model/capabilities.js";
-import type { Declarations, Declared } from "../../model/expectations.js";
+import { textsAt } from "../../common/json.js";
 import type { Links } from "../links.js";
 import type { ModuleSource } from "../print.js";
 import { byExpectation, resourceMethods, systemMethods } from "./endpoints.js";

@@ -1,10 +1,15 @@
 // The interfaces of a client: one property for each thing that its statement declares.
-import { INTERACTIONS } from "../../../packages/runtime/src/client/interactions.js";
+import type { Declarations } from "../../capabilities/expectations.js";
+import {
+  guardsOf,
+  type Endpoint,
+  type ResourceEndpoint,
+  type Statement,
+} from "../../capabilities/statements.js";
 import { code, doc, join, type Code, type Fragment } from "../../code/code.js";
-import { guardsOf, type Endpoint, type ResourceEndpoint, type Statement } from "../../model/capabilities.js";
-import type { Declarations } from "../../model/expectations.js";
-import { upperFirst } from "../../model/identifiers.js";
-import { memoize } from "../../model/lazy.js";
+import { memoize } from "../../common/lazy.js";
+import { upperFirst } from "../../model/naming/identifiers.js";
+import { INTERACTIONS } from "../../runtime/clients.js";
 import { fhirType } from "../links.js";
 import { union } from "../types/type-of.js";
 import { clientType, expected, property, type ClientScope } from "./scope.js";

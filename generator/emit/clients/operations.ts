@@ -1,11 +1,10 @@
-import { jsonTypeOf } from "../../../packages/runtime/src/client/parameters.js";
-import type { OperationLevel } from "../../../packages/runtime/src/client/table.js";
+import type { Declared } from "../../capabilities/expectations.js";
+import { valueKey, type Operation, type Parameter, type Signature } from "../../capabilities/operations.js";
+import type { Endpoint } from "../../capabilities/statements.js";
 import { array, code, doc, identifier, record, type Code, type Ref } from "../../code/code.js";
-import type { Endpoint } from "../../model/capabilities.js";
-import type { Declared } from "../../model/expectations.js";
-import { lowerFirst, word } from "../../model/identifiers.js";
-import { Namespace } from "../../model/names.js";
-import { valueKey, type Operation, type Parameter, type Signature } from "../../model/operations.js";
+import { lowerFirst, word } from "../../model/naming/identifiers.js";
+import { Namespace } from "../../model/naming/namespace.js";
+import { jsonTypeOf, type OperationLevel } from "../../runtime/clients.js";
 import { fhirType, runtimeType } from "../links.js";
 import { union } from "../types/type-of.js";
 import { clientType, expected, property, summary, type ClientScope } from "./scope.js";

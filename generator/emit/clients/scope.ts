@@ -1,7 +1,7 @@
 import { code, doc, identifier, propertyName, Ref, type Code, type Fragment } from "../../code/code.js";
-import { isUsableIdentifier } from "../../model/identifiers.js";
-import type { Structure } from "../../model/model.js";
-import { Namespace } from "../../model/names.js";
+import { isUsableIdentifier } from "../../model/naming/identifiers.js";
+import { Namespace } from "../../model/naming/namespace.js";
+import type { Structure } from "../../model/types.js";
 import { RUNTIME, type Links } from "../links.js";
 
 export const CLIENT_RUNTIME = `${RUNTIME}/client`;

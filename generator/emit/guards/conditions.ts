@@ -1,5 +1,5 @@
 import { array, code, identifier, join, json, type Code } from "../../code/code.js";
-import type { Condition } from "../../model/model.js";
+import type { Condition } from "../../model/types.js";
 import { isFinite } from "../../terminology/expansion.js";
 import { runtime } from "../links.js";
 import type { GuardModule } from "./guard-module.js";

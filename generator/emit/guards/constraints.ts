@@ -1,9 +1,9 @@
 // The second pass: what a shape or value demands beyond those that it inherits from.
 import { array, code, doc, record, type Code, type Ref } from "../../code/code.js";
-import { word } from "../../model/identifiers.js";
-import { memoize } from "../../model/lazy.js";
-import type { Field, Shape, Slice, Slicing, Value } from "../../model/model.js";
+import { memoize } from "../../common/lazy.js";
+import { word } from "../../model/naming/identifiers.js";
 import { fieldNamed } from "../../model/queries.js";
+import type { Field, Shape, Slice, Slicing, Value } from "../../model/types.js";
 import { guardType, runtime } from "../links.js";
 import { conditionCode, describeCondition, simpleCondition } from "./conditions.js";
 import { arrow, callback, checkFunction, eachPrimitive } from "./functions.js";

@@ -1,13 +1,13 @@
 // The first pass: all that a type's own declaration demands, in one loop over an object's keys.
 import { code, doc, identifier, record, type Code, type Ref } from "../../code/code.js";
-import { memberFrom, upperFirst } from "../../model/identifiers.js";
-import type { Field, Invariant, Shape, Structure, Value } from "../../model/model.js";
+import { memberFrom, upperFirst } from "../../model/naming/identifiers.js";
+import { isLookedUp } from "../../model/open-types.js";
 import { fieldNamed } from "../../model/queries.js";
+import type { Field, Invariant, Shape, Structure, Value } from "../../model/types.js";
 import { requiredValueSet } from "../../model/value-sets.js";
 import { runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
 import { callback, checkFunction, eachPrimitive } from "./functions.js";
-import { isLookedUp } from "../../model/open-types.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
 import { invariantCall, needsCode } from "./rules/invariants.js";

@@ -1,15 +1,16 @@
 import { array, code, record, type Code, type Ref } from "../../code/code.js";
-import { profilesIn, profilesNamedBy } from "../../model/closure.js";
-import { memoize } from "../../model/lazy.js";
-import type { Shape, Structure } from "../../model/model.js";
-import { isProfile, slicesOf, valuesOf } from "../../model/queries.js";
+import { urlOf } from "../../common/canonical.js";
+import { memoize } from "../../common/lazy.js";
 import type { FhirPackage } from "../../load/library.js";
+import { profilesIn, profilesNamedBy } from "../../model/closure.js";
+import { lookedUpTypes } from "../../model/open-types.js";
+import { isProfile, slicesOf, valuesOf } from "../../model/queries.js";
+import type { Shape, Structure } from "../../model/types.js";
 import { guardType, runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
 import { formatOf } from "./declared.js";
 import { contextCheck, contextsOf, isModifier, partsCheck } from "./extension.js";
 import { callback, checkFunction } from "./functions.js";
-import { lookedUpTypes } from "../../model/open-types.js";
 import { focusOf, variableFor } from "./subject.js";
 
 /** Declares the constant by which the runtime, and other modules, know a structure. */
@@ -73,9 +74,7 @@ function usesOf(links: Links, structure: Structure): (Ref | string)[] {
     used !== structure && links.hasDefinition(used) && !(links.isCore(used) && used.kind === "datatype");
   const unavailable = values
     .filter(({ type }) => type === "Extension")
-    .flatMap(({ profiles }) =>
-      profiles.flatMap(({ url, structure: found }) => (found ? [] : [url.split("|")[0] ?? url])),
-    );
+    .flatMap(({ profiles }) => profiles.flatMap(({ url, structure: found }) => (found ? [] : [urlOf(url)])));
   const types = new Set(lookedUpTypes(structure).map((type) => models.type(type)));
   return [
     ...[...[...named].filter(isNeeded), ...types].map((used) => links.definition(used)),

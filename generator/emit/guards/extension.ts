@@ -1,8 +1,8 @@
 import { array, code, record, type Code } from "../../code/code.js";
-import type { Invariant, Structure } from "../../model/model.js";
 import { extensionUrl, fieldNamed, isProfile, slicesOf } from "../../model/queries.js";
+import type { Invariant, Structure } from "../../model/types.js";
 import { guardType, runtime } from "../links.js";
-import { laterContexts } from "./later-contexts.js";
+import { addedContexts } from "./added-contexts.js";
 import { arrow } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { hoistInvariant } from "./rules/invariants.js";
@@ -38,7 +38,7 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
     expression,
     source,
   });
-  const contexts = [...contextsOf(extension), ...laterContexts(extension.url)];
+  const contexts = [...contextsOf(extension), ...addedContexts(extension.url)];
   const of = (wanted: string): string[] =>
     contexts.filter(({ type }) => type === wanted).map(({ expression }) => expression);
   // An element of a profile, `url#id`, counts as the element of the base type.

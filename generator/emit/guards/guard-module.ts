@@ -1,7 +1,7 @@
 import { array, code, doc, identifier, json, record, Ref, type Code } from "../../code/code.js";
-import { identifierFrom, lowerFirst, word } from "../../model/identifiers.js";
-import type { Structure, ValueSet } from "../../model/model.js";
-import { Namespace } from "../../model/names.js";
+import { identifierFrom, lowerFirst, word } from "../../model/naming/identifiers.js";
+import { Namespace } from "../../model/naming/namespace.js";
+import type { Structure, ValueSet } from "../../model/types.js";
 import { isFinite } from "../../terminology/expansion.js";
 import { guardType, type Links } from "../links.js";
 import { moduleId } from "../module.js";

@@ -1,4 +1,4 @@
-import type { Structure } from "../../model/model.js";
+import type { Structure } from "../../model/types.js";
 import type { Links } from "../links.js";
 import { Constraints } from "./constraints.js";
 import { emitDeclaredShape } from "./declared.js";

@@ -1,6 +1,6 @@
 import { code, identifier, member, type Code } from "../../code/code.js";
 import type { CompileContext } from "../../fhirpath/index.js";
-import type { Field, Shape, Value } from "../../model/model.js";
+import type { Field, Shape, Value } from "../../model/types.js";
 import { runtime } from "../links.js";
 import type { GuardModule } from "./guard-module.js";
 

@@ -1,5 +1,5 @@
-import type { Cookbook } from "../../../packages/runtime/src/testing/recipe.js";
 import { code, doc, json, Ref } from "../../code/code.js";
+import type { Cookbook } from "../../runtime/testing.js";
 import { RUNTIME } from "../links.js";
 import { moduleId } from "../module.js";
 import type { ModuleSource } from "../print.js";

@@ -1,5 +1,5 @@
-import type { Occurrence, Structure, Value } from "../../model/model.js";
 import { cardinality, literalOf } from "../../model/queries.js";
+import type { Occurrence, Structure, Value } from "../../model/types.js";
 
 const LONGEST_DEFINITION = 400;
 

@@ -1,7 +1,7 @@
 import { code, Code, join, propertyName, type Ref } from "../../code/code.js";
-import type { Field, Shape, Value } from "../../model/model.js";
 import { fieldHasPresets, isSupplied } from "../../model/presets.js";
 import { fieldNamed, isOwnField, literalOf } from "../../model/queries.js";
+import type { Field, Shape, Value } from "../../model/types.js";
 import { requiredValueSet } from "../../model/value-sets.js";
 import { jsonKind } from "../../snapshot/types.js";
 import { fhirType, runtimeType } from "../links.js";

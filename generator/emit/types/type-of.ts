@@ -1,11 +1,11 @@
 // The TypeScript type of a value: the table under "Types" in docs/builders.md.
-import { isObject } from "../../../packages/runtime/src/json.js";
 import { array, code, Code, join, json, propertyName, Ref } from "../../code/code.js";
 import type { FhirPackage } from "../../load/library.js";
-import type { Field, Shape, Structure, Value, ValueSet } from "../../model/model.js";
 import { hasPresets } from "../../model/presets.js";
 import { literalOf } from "../../model/queries.js";
+import type { Field, Shape, Structure, Value, ValueSet } from "../../model/types.js";
 import { conceptsOf, hasUnion, requiredValueSet } from "../../model/value-sets.js";
+import { isObject } from "../../runtime/values.js";
 import { jsonKind } from "../../snapshot/types.js";
 import { isDecidable } from "../guards/conditions.js";
 import { fhirType, R4, runtimeType, type Links } from "../links.js";

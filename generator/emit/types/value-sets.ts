@@ -1,5 +1,5 @@
 import { code, doc, identifier, join, propertyName, record, type Code } from "../../code/code.js";
-import type { ValueSet } from "../../model/model.js";
+import type { ValueSet } from "../../model/types.js";
 import { conceptsOf, hasUnion, MAX_UNION } from "../../model/value-sets.js";
 import { runtimeType } from "../links.js";
 

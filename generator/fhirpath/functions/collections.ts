@@ -2,6 +2,7 @@ import { type Code, code } from "../../code/code.js";
 import { not, run, tight, TRUE } from "../logic.js";
 import { negation } from "../operators.js";
 import { combine, keyFor, keysOf, union } from "../sets.js";
+import { reject } from "../syntax.js";
 import { elementTypes } from "../type-tests.js";
 import {
   conditionOf,
@@ -18,7 +19,6 @@ import {
   type Value,
 } from "../value.js";
 import { argument, type FunctionDefinition, type Functions, scalarArgument } from "./definition.js";
-import { reject } from "../syntax.js";
 
 /** `anyTrue()`, `allFalse()` and their like, by whether some item is `sought`. */
 function quantifier(sought: "isTrue" | "isFalse", wanted: boolean): FunctionDefinition {

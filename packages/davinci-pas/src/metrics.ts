@@ -2,7 +2,7 @@
 import type { Identifier } from "fhir/r4.js";
 import type { MetricDataSource } from "./generated/MetricDataSource.js";
 import type { PASMetricData } from "./generated/PASMetricData.js";
-import { factsOf, UNKNOWN } from "./metrics/facts.js";
+import { factsOf, UNKNOWN } from "./metrics/submission.js";
 import { addRecord, noMeasures, slot, type Measures } from "./metrics/measures.js";
 import { PERIODS, timeOf, type Period } from "./metrics/time.js";
 

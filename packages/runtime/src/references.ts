@@ -1,9 +1,9 @@
 import type { Bundle, Reference, Resource } from "fhir/r4.js";
 import { scopeOf } from "./guards/definition.js";
-import { entries } from "./guards/entries.js";
 import { placeOf } from "./guards/place.js";
-import { locate } from "./guards/locate.js";
-import { resolveAt } from "./guards/resolve.js";
+import { entries } from "./guards/references/entries.js";
+import { locate } from "./guards/references/locate.js";
+import { resolveAt } from "./guards/references/resolve.js";
 import { Run } from "./guards/run.js";
 import { isObject, type JsonObject } from "./json.js";
 import type { To } from "./types.js";

@@ -1,6 +1,6 @@
 import { array, code, join, record, type Code } from "../../../code/code.js";
-import { word } from "../../../model/identifiers.js";
-import type { Field, Shape } from "../../../model/model.js";
+import { word } from "../../../model/naming/identifiers.js";
+import type { Field, Shape } from "../../../model/types.js";
 import { guardType, runtime } from "../../links.js";
 import type { GuardModule } from "../guard-module.js";
 import { read } from "../subject.js";

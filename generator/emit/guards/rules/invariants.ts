@@ -1,7 +1,7 @@
 import { code, record, type Code, type Ref } from "../../../code/code.js";
 import { compileInvariant, correctedExpression } from "../../../fhirpath/index.js";
-import { memberFrom } from "../../../model/identifiers.js";
-import type { Invariant } from "../../../model/model.js";
+import { memberFrom } from "../../../model/naming/identifiers.js";
+import type { Invariant } from "../../../model/types.js";
 import { guardType, runtime } from "../../links.js";
 import type { GuardModule } from "../guard-module.js";
 import type { Subject } from "../subject.js";

@@ -1,6 +1,6 @@
-import { own } from "../../../../packages/runtime/src/json.js";
 import { code, Ref, type Code } from "../../../code/code.js";
-import type { TypedValue } from "../../../model/model.js";
+import type { TypedValue } from "../../../model/types.js";
+import { own } from "../../../runtime/values.js";
 import { jsonKind } from "../../../snapshot/types.js";
 import { runtime, RUNTIME } from "../../links.js";
 import { isNew, type Subject } from "../subject.js";

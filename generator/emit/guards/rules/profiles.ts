@@ -1,6 +1,7 @@
 import { array, code, record, type Code, type Ref } from "../../../code/code.js";
-import type { ProfileUse, Value } from "../../../model/model.js";
+import { urlOf } from "../../../common/canonical.js";
 import { extensionUrl, isProfile } from "../../../model/queries.js";
+import type { ProfileUse, Value } from "../../../model/types.js";
 import { runtime } from "../../links.js";
 import type { GuardModule } from "../guard-module.js";
 import { isNew, type Subject } from "../subject.js";
@@ -27,7 +28,7 @@ export function profilesRule({ module, value, variable, isSlice }: Subject): Cod
     return [];
   const element = value.kind === "primitive" ? code`, element` : undefined;
   // Every extension is looked up by its URL and held to that definition already.
-  const isLookedUp = isSlice && others.length === 0 && extensionUrl(value) === first.url.split("|")[0];
+  const isLookedUp = isSlice && others.length === 0 && extensionUrl(value) === urlOf(first.url);
   if (isLookedUp && !first.structure) module.gaps.push({ kind: "profile", subject: first.url });
   if (isLookedUp) return [];
   if (others.length > 0 || !first.structure) {

@@ -1,5 +1,5 @@
 import { array, code, record, type Code } from "../../../code/code.js";
-import type { Value } from "../../../model/model.js";
+import type { Value } from "../../../model/types.js";
 import { guardType, runtime } from "../../links.js";
 import { isNew, type Subject } from "../subject.js";
 

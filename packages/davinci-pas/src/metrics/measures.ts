@@ -1,4 +1,4 @@
-import type { Facts, ItemFacts } from "./facts.js";
+import type { Facts, ItemFacts } from "./submission.js";
 import { DAY_MS, extreme } from "./time.js";
 
 /** A summary of spans of time. With nothing measured, the mean and the extremes are `null`. */

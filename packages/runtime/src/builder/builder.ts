@@ -1,13 +1,10 @@
-import type { Issue, ValidateOptions } from "../issue.js";
+import type { ValidateOptions } from "../issue.js";
 import { isObject, itemsOf, type JsonObject } from "../json.js";
 import type { Absence } from "../types.js";
 import { withAbsent, withItem } from "./change.js";
-import { complete, completeValue, setAs } from "./complete.js";
+import { complete, completeValue, setAs, type Misfit } from "./complete.js";
 import { copy } from "./merge.js";
 import { partNamed, partsOf, type NamedPart, type Plan } from "./plan.js";
-
-/** An item that was set as a slice and is none of it. Its path starts below the root. */
-export type Misfit = Pick<Issue, "path" | "message">;
 
 /** How the outermost builder ends. A nested one has none: its value is checked with the whole. */
 export interface Ending {

@@ -2,10 +2,13 @@ import { scopeOf } from "../guards/definition.js";
 import { placeOf } from "../guards/place.js";
 import { Run } from "../guards/run.js";
 import { describeSlice, inSlice, type Slice } from "../guards/slices.js";
+import type { Issue } from "../issue.js";
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
-import type { Misfit } from "./builder.js";
 import { mergePattern } from "./merge.js";
 import { partsOf, type NamedPart, type Plan } from "./plan.js";
+
+/** An item that was set as a slice and is none of it. Its path starts below the root. */
+export type Misfit = Pick<Issue, "path" | "message">;
 
 /** The slice that an item was set as. Where discriminators cannot be decided offline, nothing else tells. */
 const origins = /* @__PURE__ */ new WeakMap<object, NamedPart>();

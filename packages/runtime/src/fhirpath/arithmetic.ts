@@ -1,10 +1,10 @@
 // Arithmetic on items whose types are only known at run time, and on dates and quantities.
-import { addDuration } from "./calendar.js";
 import { kindOf } from "./equality.js";
 import { fail } from "./error.js";
 import { type Item, itemsOf, single } from "./items.js";
+import { addDuration } from "./measures/calendar.js";
+import { calendarWord, quantity, unitOf, valueIn } from "./measures/quantity.js";
 import { fields } from "./nodes.js";
-import { calendarWord, quantity, unitOf, valueIn } from "./quantity.js";
 import { add, div, divide, mod, multiply, subtract } from "./scalars.js";
 
 const OPERATIONS = { "+": add, "-": subtract, "*": multiply, "/": divide, div, mod };

@@ -1,10 +1,10 @@
 // FHIRPath's toX() functions. Each gives undefined for a value that does not convert.
-import { daysInMonth } from "./calendar.js";
 import { kindOf } from "./equality.js";
 import { type Item, single } from "./items.js";
+import { daysInMonth } from "./measures/calendar.js";
+import { calendarWord, quantity, unitOf, valueIn } from "./measures/quantity.js";
+import { parseTemporal } from "./measures/temporal.js";
 import { fields, isPrimitive } from "./nodes.js";
-import { calendarWord, quantity, unitOf, valueIn } from "./quantity.js";
-import { parseTemporal } from "./temporal.js";
 
 export function toBoolean(value: unknown): boolean | undefined {
   const text = isPrimitive(value) ? String(value) : "";

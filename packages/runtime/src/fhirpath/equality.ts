@@ -3,11 +3,11 @@ import { isObject } from "../json.js";
 import type { Environment } from "./environment.js";
 import { deeper, fail } from "./error.js";
 import type { Item } from "./items.js";
+import { compareQuantities, magnitudeOf, quantityOrder, scaleOf, valueIn } from "./measures/quantity.js";
+import { compareTemporal, epochOf, parseTemporal } from "./measures/temporal.js";
 import { fields } from "./nodes.js";
-import { compareQuantities, magnitudeOf, quantityOrder, scaleOf, valueIn } from "./quantity.js";
 import { round, stringOrder } from "./scalars.js";
 import { byContent } from "./sets.js";
-import { compareTemporal, epochOf, parseTemporal } from "./temporal.js";
 
 export type Kind = "string" | "number" | "boolean" | "date" | "time" | "quantity" | "other";
 

@@ -1,8 +1,8 @@
 // What compiled FHIRPath expressions call. Nothing here has a side effect, so a bundle keeps only what it uses.
 export { isObject } from "../json.js";
 export { abs, calculate, negate } from "./arithmetic.js";
-export { highBoundary, lowBoundary, precision } from "./boundaries.js";
-export { now, timeOfDay, today } from "./calendar.js";
+export { highBoundary, lowBoundary, precision } from "./measures/boundaries.js";
+export { now, timeOfDay, today } from "./measures/calendar.js";
 export * from "./context.js";
 export * from "./conversions.js";
 export type { Environment } from "./environment.js";
@@ -43,10 +43,10 @@ export {
   some,
   sum,
 } from "./nodes.js";
-export { comparable, compareQuantities, quantity, quantityOrder } from "./quantity.js";
+export { comparable, compareQuantities, quantity, quantityOrder } from "./measures/quantity.js";
 export * from "./scalars.js";
 export * from "./sets.js";
 export * from "./strings.js";
-export { compareTemporal, temporalOrder } from "./temporal.js";
+export { compareTemporal, temporalOrder } from "./measures/temporal.js";
 export * from "./tree.js";
 export * from "./types.js";

@@ -1,5 +1,5 @@
 import type { JsonObject } from "../json.js";
-import type { Entries } from "./entries.js";
+import type { Entries } from "./references/entries.js";
 import type { Run } from "./run.js";
 
 /** Checks an object, which stands at the run's current path. */
@@ -49,10 +49,10 @@ export type Definition = ObjectDefinition | PrimitiveDefinition;
 export interface Scope {
   /** Whether it holds all of R4, and so judges a value as a whole. */
   readonly isComplete: boolean;
-  /** By `url` or `url|version`; a base resource or datatype also by its name. `null`: named by a profile, but not available. */
-  find(key: string): Definition | null | undefined;
-  /** For a scope whose `find` gives no `null`: whether a profile names this extension. */
-  isNamed?(url: string): boolean;
+  /** By `url` or `url|version`; a base resource or datatype also by its name. */
+  find(key: string): Definition | undefined;
+  /** Whether a profile names this extension, even though its definition was not available. */
+  isNamed(url: string): boolean;
   /** Present if it knows Bundle or Parameters. */
   readonly entries?: Entries | undefined;
   /** The SHA-1 of base64 digits, as base64. A profile's own guard does without, to stay small. */
@@ -65,27 +65,23 @@ export interface Scope {
 export function scopeOf(
   definitions: readonly Definition[],
   isComplete: boolean,
-  known: Map<string, Definition | null> = new Map(),
+  known: Map<string, Definition> = new Map(),
 ): Scope {
   const all = new Set<Definition | string>(definitions);
-  const add = (key: string, definition: Definition | null): unknown =>
-    known.get(key) ?? known.set(key, definition);
+  const add = (key: string, definition: Definition): unknown => known.get(key) ?? known.set(key, definition);
   let entries: Entries | undefined;
   for (const item of all) {
-    if (typeof item === "string") {
-      add(item, null);
-      continue;
-    }
+    if (typeof item === "string") continue;
     add(item.url, item);
     if (item.version) add(`${item.url}|${item.version}`, item);
     if (!item.rules && item.kind !== "logical") add(item.type, item);
     if (item.kind === "resource") entries ??= item.entries;
     for (const used of item.uses?.() ?? []) all.add(used);
   }
-  return { isComplete, entries, find: (key) => known.get(key) };
+  return { isComplete, entries, find: (key) => known.get(key), isNamed: (url) => all.has(url) };
 }
 
 /** Finds `url|version` by both, or else by its URL alone. */
 export function findCanonical(scope: Scope, canonical: string): Definition | undefined {
-  return scope.find(canonical) ?? scope.find(canonical.split("|", 1)[0] ?? "") ?? undefined;
+  return scope.find(canonical) ?? scope.find(canonical.split("|", 1)[0] ?? "");
 }

@@ -1,6 +1,6 @@
 // Slices are told apart in three-valued logic: undefined means that it cannot be decided offline.
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
-import { resolveFrom, typeNamedBy } from "./resolve.js";
+import { resolveFrom, typeNamedBy } from "./references/resolve.js";
 import type { Run } from "./run.js";
 
 export type Verdict = boolean | undefined;

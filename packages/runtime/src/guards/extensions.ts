@@ -32,7 +32,7 @@ export function checkExtensionDefinition(run: Run, node: JsonObject): void {
       "Expected the absolute URL of an extension's definition, without a version.",
       "url",
     );
-  } else if (isModifier && definition === undefined && !run.scope.isNamed?.(url)) {
+  } else if (isModifier && !run.scope.isNamed(url)) {
     run.error(
       "extension",
       "unknown-modifier",

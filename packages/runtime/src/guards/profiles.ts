@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from "../json.js";
 import { findCanonical, type Definition, type ObjectDefinition } from "./definition.js";
 import { placeOf, type Place } from "./place.js";
-import { locate } from "./locate.js";
+import { locate } from "./references/locate.js";
 import type { Findings, Run } from "./run.js";
 
 /** How many trials may run one within another, as profile discriminators follow references. */

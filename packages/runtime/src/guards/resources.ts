@@ -2,7 +2,7 @@ import type { JsonObject } from "../json.js";
 import type { Check, Definition } from "./definition.js";
 import { placeOf } from "./place.js";
 import { checkAnyProfile, checkProfileOnce, claimedProfiles, isOfType } from "./profiles.js";
-import { candidates } from "./resolve.js";
+import { candidates } from "./references/resolve.js";
 import type { Run } from "./run.js";
 
 /** Runs checks on the resource at the current path, with `%resource` and references rebound to it. */

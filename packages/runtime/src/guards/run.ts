@@ -4,7 +4,7 @@ import type { JsonObject } from "../json.js";
 import { memberOf, type CodeSet } from "./codes.js";
 import type { Conformance, Scope } from "./definition.js";
 import { containerOf, Frame, placeOf, type Place } from "./place.js";
-import { resolveFrom } from "./resolve.js";
+import { resolveFrom } from "./references/resolve.js";
 
 /** How deep elements may nest. A cyclic object ends here too. */
 export const MAX_DEPTH = 200;

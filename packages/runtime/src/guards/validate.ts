@@ -4,9 +4,9 @@ import { findCanonical, scopeOf, type Definition, type Scope } from "./definitio
 import { wrongType } from "./elements.js";
 import { placeOf } from "./place.js";
 import { checkProfile, isOfType } from "./profiles.js";
+import { sha1 } from "./prose-rules/sha1.js";
 import { checkByClaims } from "./resources.js";
 import { Run } from "./run.js";
-import { sha1 } from "./sha1.js";
 import { UrlTable } from "./url-table.js";
 
 export const NO_OPTIONS: ValidateOptions = {};
@@ -94,9 +94,9 @@ export function defineValidate(definitions: () => readonly Definition[]): Valida
 }
 
 function completeScope(definitions: readonly Definition[]): Scope {
-  const known = new Map<string, Definition | null>();
+  const known = new Map<string, Definition>();
   const scope = scopeOf(definitions, true, known);
-  const table = new UrlTable<Definition | null>();
+  const table = new UrlTable<Definition>();
   for (const [url, definition] of known) table.add(url, definition);
   return { ...scope, sha1, find: (url) => table.get(url) };
 }

@@ -2,10 +2,10 @@ import type { Validate } from "../guards/validate.js";
 import { ValidationError, type Issue } from "../issue.js";
 import { isObject } from "../json.js";
 import type { Profile } from "../profile.js";
-import { Cook } from "./cook.js";
 import { isOverridden } from "./overrides.js";
 import type { Cookbook } from "./recipe.js";
 import { search, type Attempt, type Decisions } from "./search.js";
+import { ValueMaker } from "./value-maker.js";
 
 /** Some elements of a value. An object is merged, a list or a primitive replaces, and `undefined` removes. */
 export type Overrides<Value> = Value extends readonly unknown[] | string | number | boolean
@@ -54,9 +54,10 @@ export function defineExample(book: Cookbook, validate: Validate): Example {
       ];
     };
     const attempt = (decisions: Decisions): Attempt => {
-      const cook = new Cook(book, decisions);
-      const made = overrides === undefined || isObject(overrides) ? cook.serve(url, overrides) : overrides;
-      return { decisions, value: made, forks: cook.forks, errors: errorsOf(made) };
+      const maker = new ValueMaker(book, decisions);
+      const made =
+        overrides === undefined || isObject(overrides) ? maker.makeWhole(url, overrides) : overrides;
+      return { decisions, value: made, forks: maker.forks, errors: errorsOf(made) };
     };
     const { value, errors } = search(attempt, ({ path }) => isOverridden(overrides, path));
     // No value meets a demand for a literal reference into its Bundle until it is put in one.

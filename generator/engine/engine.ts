@@ -1,0 +1,171 @@
+import { transform } from "sucrase";
+import type { Ref } from "../code/code.js";
+import { splitCanonical } from "../common/canonical.js";
+import { textsAt, valuesAt } from "../common/json.js";
+import { emitGuards } from "../emit/guards/index.js";
+import { Links, R4, RUNTIME } from "../emit/links.js";
+import { moduleId } from "../emit/module.js";
+import type { Library } from "../load/library.js";
+import type { Models } from "../model/models.js";
+import type { Structure } from "../model/types.js";
+import * as guards from "../runtime/guards.js";
+import { sha1, UrlTable } from "../runtime/guards.js";
+import { systemIn } from "./code-systems.js";
+import { codingCheck } from "./coding-check.js";
+import { Linker, type Compiled } from "./linker.js";
+import { LookupLog } from "./lookup-log.js";
+
+const DATATYPES = ["guards/datatypes", "guards/other-datatypes"].map((path) => moduleId(R4, path));
+
+/** How many URLs that name nothing are remembered. They come from instances, so there is no end to them. */
+const MAX_MISSES = 10_000;
+
+/** Remembers which structure each module is for, and gives each of R4's extensions one of its own. */
+class MemoryLinks extends Links {
+  readonly owners = new Map<string, Structure>();
+
+  override guardPath(structure: Structure): string {
+    const path = structure.kind === "extension" ? `guards/${structure.name}` : super.guardPath(structure);
+    this.owners.set(moduleId(this.packageName(structure.package), path), structure);
+    return path;
+  }
+}
+
+/** Runs the code that `generate` would write, compiled in memory as each definition is first needed. */
+export class Engine implements guards.Scope {
+  readonly isComplete = true;
+  readonly sha1 = sha1;
+  readonly entries = guards.entries;
+  readonly checkCoding = codingCheck((url) => {
+    const facts = systemIn(this.models.library, url);
+    this.log.add({ kind: "system", url, facts });
+    return facts;
+  });
+  readonly log = new LookupLog();
+  readonly #links: MemoryLinks;
+  readonly #linker = new Linker((id) => this.#compile(id));
+  readonly #found = new UrlTable<guards.Definition>();
+  readonly #misses = new Set<string>();
+  #named: ReadonlySet<string> | undefined;
+
+  constructor(readonly models: Models) {
+    this.#links = new MemoryLinks(
+      models,
+      (fhirPackage) => `guide-${models.library.packages.indexOf(fhirPackage)}`,
+    );
+  }
+
+  /** Missing dependencies, and faults in the definitions that have been used so far. */
+  get warnings(): string[] {
+    return [...this.models.library.warnings, ...this.models.warnings];
+  }
+
+  find(key: string): guards.Definition | undefined {
+    const known = this.#found.get(key);
+    if (known !== undefined || this.#misses.has(key)) return known;
+    const source = this.sourceOf(key);
+    const structure = source && this.models.available(source);
+    if (structure && this.#links.hasDefinition(structure)) {
+      const definition = this.definition(structure);
+      const { module, name } = this.#links.definition(structure);
+      this.#found.add(key, definition);
+      this.log.add({ kind: "definition", key, module, name });
+      return definition;
+    }
+    if (this.#misses.size >= MAX_MISSES) this.#misses.clear();
+    this.#misses.add(key);
+    this.log.add({ kind: "no definition", key });
+    return undefined;
+  }
+
+  /** It looks at every profile, compiled or not, so that a verdict does not depend on what was checked before. */
+  isNamed(url: string): boolean {
+    if (!this.#named) {
+      this.#named = extensionsNamedIn(this.models.library);
+      this.log.add({ kind: "named extensions", urls: this.#named });
+    }
+    return this.#named.has(url);
+  }
+
+  /** The definition that a URL, `url|version` or the name of a resource means. */
+  sourceOf(key: string): Structure["source"] | undefined {
+    const { library, snapshots } = this.models;
+    if (!key.includes(":")) return snapshots.type(key);
+    for (const from of [...library.guides, ...library.packages, library.core]) {
+      const source = snapshots.resolve({ url: key, from });
+      // A version that is not there is no match: the runtime tries the plain URL next, where that is allowed.
+      if (source)
+        return key.includes("|") && key !== `${source.resource.url}|${source.resource.version}`
+          ? undefined
+          : source;
+    }
+    return undefined;
+  }
+
+  definition(structure: Structure): guards.Definition {
+    return this.exported((links) => links.definition(structure)) as guards.Definition;
+  }
+
+  /** A value that an emitted module exports, such as a slice with its matcher. */
+  exported(refOf: (links: Links) => Ref): unknown {
+    const { module, name } = refOf(this.#links);
+    return this.#linker.load(module)[name];
+  }
+
+  #structuresIn(id: string): [Structure, ...Structure[]] {
+    const owner = this.#links.owners.get(id) as Structure;
+    if (!DATATYPES.includes(id)) return [owner];
+    const sources = this.models.library.core
+      .list("StructureDefinition")
+      .filter(({ resource: { kind, abstract, type, derivation } }) =>
+        kind === "complex-type"
+          ? derivation !== "constraint" || type === "Quantity"
+          : kind === "resource" && abstract,
+      );
+    const all = sources.map((source) => this.models.structure(source));
+    return all.filter((structure) => moduleId(R4, this.#links.guardPath(structure)) === id) as [
+      Structure,
+      ...Structure[],
+    ];
+  }
+
+  #compile(id: string): Compiled {
+    const { module } = emitGuards(this.#links, this.#structuresIn(id));
+
+    // The runtime and the datatypes are bound once, which lets V8 inline them. Other modules may form
+    // circles, so their exports are read at each use.
+    const imported: string[] = [];
+    const bindings = new Set<string>();
+    const nameOf = ({ name, module: from, typeOnly }: Ref): string => {
+      if (from === id || typeOnly) return name;
+      if (!imported.includes(from)) imported.push(from);
+      const holder = `$${imported.indexOf(from)}`;
+      if (!from.startsWith(RUNTIME) && !DATATYPES.includes(from)) return `${holder}.${name}`;
+      bindings.add(`const ${name}${holder} = ${holder}.${name};`);
+      return name + holder;
+    };
+    const body = module.statements
+      .map((statement) => statement.print(nameOf).replace(/^(\/\*\*[^]*?\*\/\n)?export /, ""))
+      .join("\n");
+    const source = [
+      '"use strict";',
+      ...bindings,
+      transform(body, { transforms: ["typescript"], disableESTransforms: true }).code,
+      `return { ${[...module.declared].join(", ")} };`,
+    ];
+    const compiled = { imports: imported, source: source.join("\n") };
+    this.log.add({ kind: "module", id, ...compiled });
+    return compiled;
+  }
+}
+
+function extensionsNamedIn({ packages }: Library): Set<string> {
+  const canonicals = packages
+    .flatMap((from) => from.list("StructureDefinition"))
+    .flatMap(({ resource }) =>
+      ["differential", "snapshot"].flatMap((part) => valuesAt(resource, `${part}.element.type`)),
+    )
+    .filter((type) => textsAt(type, "code").includes("Extension"))
+    .flatMap((type) => textsAt(type, "profile"));
+  return new Set(canonicals.map((canonical) => splitCanonical(canonical).url));
+}

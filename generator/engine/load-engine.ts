@@ -1,0 +1,79 @@
+import { urlOf } from "../common/canonical.js";
+import { InputError } from "../errors.js";
+import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
+import { Models } from "../model/models.js";
+import type { Structure } from "../model/types.js";
+import { readConfig } from "../project/config/config.js";
+import { isMeant } from "../project/config/guides.js";
+import { settingsOf, sourcesOf, supplyOf, type SupplyOptions } from "../project/config/settings.js";
+import type { Source } from "../snapshot/differential.js";
+import { Engine } from "./engine.js";
+
+export interface ValidatorOptions extends SupplyOptions {
+  /** Folders, files, archives, URLs or `id@version`. With none: the guides of `config`, else base R4 alone. */
+  readonly sources?: readonly string[] | undefined;
+  /** Forbid extensions to stand in for required values: in all of the sources' profiles, or in those listed. */
+  readonly requireValues?: boolean | readonly string[] | undefined;
+}
+
+/** Loads the sources. With none: the guides of the config if `config` names one, else base R4. */
+export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
+  const { cwd = process.cwd(), sources = [] } = options;
+  const configFile = options.config === undefined ? undefined : readConfig(cwd, options.config);
+  const settings = sources.length > 0 || configFile?.config.guides.length ? settingsOf(options) : undefined;
+  const guides = settings?.guides ?? [];
+  const library = await loadLibrary({
+    ...supplyOf(options, configFile),
+    cwd: settings?.cwd ?? cwd,
+    sources: guides.flatMap(sourcesOf),
+    lock: settings?.isFromConfig ? readLock(settings.lockFile) : undefined,
+    separate: settings?.isFromConfig,
+    allowEmpty: true,
+    allLocalDependencies: true,
+  });
+  const strict = new Set(
+    guides.flatMap((guide) =>
+      sourcesOf(guide).flatMap((source) => strictIn(library, source, guide.requireValues)),
+    ),
+  );
+  const requiresValues = (source: Source): boolean => strict.has(keyOf(source));
+  return new Engine(new Models(library, { toleratesLoosening: true, requiresValues }));
+}
+
+function keyOf({ resource: { url, version } }: Source): string {
+  return version ? `${url}|${version}` : url;
+}
+
+function strictIn(library: LoadedLibrary, source: string, option: boolean | string[] = false): string[] {
+  const guide = library.guideOf(source);
+  if (!option || guide === library.core) return [];
+  return guide
+    .list("StructureDefinition")
+    .filter((definition) => option === true || option.some((entry) => isMeant(definition, entry)))
+    .map(keyOf);
+}
+
+/** The definition that a URL, name or id means. Throws an `InputError` if there is none, or it is broken. */
+export function profileIn(engine: Engine, profile: string): Structure {
+  const { library } = engine.models;
+  const named = (packages: typeof library.packages): Structure["source"] | undefined =>
+    packages.flatMap((from) => from.list("StructureDefinition")).find((source) => isMeant(source, profile));
+  const source =
+    named(library.guides) ??
+    engine.sourceOf(profile) ??
+    engine.sourceOf(urlOf(profile)) ??
+    named([...library.packages, library.core]);
+  if (!source)
+    throw new InputError(
+      `The profile ${profile} is not among the definitions that are loaded. Name its guide with --ig.`,
+    );
+  const structure = engine.models.structure(source);
+  if (!engine.find(structure.url))
+    throw new InputError(`${structure.url} is abstract or primitive, so nothing can be checked against it.`);
+  return structure;
+}
+
+/** `url|version`, which tells a structure from its namesakes in other versions of the guide. */
+export function canonicalOf(engine: Engine, { url, source }: Structure): string {
+  return engine.sourceOf(url) === source ? url : keyOf(source);
+}

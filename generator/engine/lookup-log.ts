@@ -1,0 +1,28 @@
+import type { SystemFacts } from "./coding-check.js";
+import type { Compiled } from "./linker.js";
+
+/** One thing that an engine has worked out from the definitions, as plain data that another thread can use. */
+export type Lookup =
+  | ({ readonly kind: "module"; readonly id: string } & Compiled)
+  | { readonly kind: "definition"; readonly key: string; readonly module: string; readonly name: string }
+  | { readonly kind: "no definition"; readonly key: string }
+  | { readonly kind: "system"; readonly url: string; readonly facts: SystemFacts }
+  | { readonly kind: "named extensions"; readonly urls: ReadonlySet<string> };
+
+/** URLs that name nothing come from instances, so there is no end to their number or their length. */
+const MAX_UNKNOWN_CHARACTERS = 1_000_000;
+
+/** The facts in the order of their finding. */
+export class LookupLog {
+  readonly facts: Lookup[] = [];
+  #unknownCharacters = 0;
+
+  add(fact: Lookup): void {
+    const unknown =
+      fact.kind === "no definition"
+        ? fact.key
+        : fact.kind === "system" && fact.facts === "unknown" && fact.url;
+    if (unknown === false || (this.#unknownCharacters += unknown.length + 50) <= MAX_UNKNOWN_CHARACTERS)
+      this.facts.push(fact);
+  }
+}

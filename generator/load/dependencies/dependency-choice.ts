@@ -1,0 +1,132 @@
+import { splitCanonical } from "../../common/canonical.js";
+import { compareText } from "../../common/json.js";
+import { otherRelease } from "../fhir-version.js";
+import type { Definition, DefinitionKind } from "../library.js";
+import type { Candidate, Outcome, PackageFinder } from "../packages/package-finder.js";
+import type { LoadedPackage } from "../packages/package.js";
+import { bestMatch, compareVersions, type Requirement, withoutRelease } from "../packages/versions.js";
+import type { Reference } from "./canonical-references.js";
+import { HOME, isCommonPackage, isExternal, isNamedAfterUrl, chanceOfHolding } from "./guess-package.js";
+import { CROSS_VERSION_ID, versionOf } from "./resolve.js";
+
+/** A dependency that a package declares. */
+export interface Edge {
+  readonly owner: LoadedPackage;
+  readonly requirement: Requirement;
+  /** Unset until it is tried. */
+  outcome?: Outcome;
+}
+
+/** A reference with what its package can see. */
+export interface Search {
+  readonly reference: Reference;
+  readonly from: LoadedPackage;
+  readonly visible: readonly LoadedPackage[];
+  /** What the visible packages declare, nearest first. */
+  readonly edges: readonly Edge[];
+}
+
+/** Whether the reference asks for another version than the one that was found. */
+export function missesPin({ canonical }: Reference, found: Definition<DefinitionKind>): boolean {
+  const { version } = splitCanonical(canonical);
+  return version !== undefined && !bestMatch(version, [versionOf(found)]);
+}
+
+/** The dependencies that would answer in place of `found`: in the pinned version, or from nearer by. */
+export function betterThan(found: Definition<DefinitionKind>, { reference, from, edges }: Search): Edge[] {
+  const { version } = splitCanonical(reference.canonical);
+  const isSameGuide = ({ requirement }: Edge): boolean => requirement.id === found.package.id;
+  if (version !== undefined && !missesPin(reference, found)) return [];
+  const pinned = edges.filter(
+    (edge) =>
+      version !== undefined &&
+      bestMatch(edge.requirement.version, [version]) &&
+      (isSameGuide(edge) || chanceOfHolding(edge.requirement, reference) >= HOME),
+  );
+  return [...pinned, ...(found.package === from ? [] : edges.filter(isSameGuide).slice(0, 1))];
+}
+
+/** The dependencies worth trying for what was not found: likeliest first, and nearest first among equals. */
+export function mightHold({ reference, from, visible, edges }: Search): Edge[] {
+  if (isExternal(reference)) return [];
+  const { version } = splitCanonical(reference.canonical);
+  const isPinned = ({ requirement }: Edge): boolean => requirement.version === version;
+  const scored = edges
+    .map((edge) => ({ edge, score: chanceOfHolding(edge.requirement, reference) }))
+    .sort((a, b) => b.score - a.score || Number(isPinned(b.edge)) - Number(isPinned(a.edge)));
+
+  const homes = scored.filter(({ score }) => score >= HOME);
+  const isHomeMissing = homes.some(({ edge }) => edge.outcome && !edge.outcome.package);
+  // Outside HL7, a home that lacks the definition may only share its words with the real one.
+  const isHomeCertain =
+    /^https?:\/\/([\w.]+\.)?hl7\.org\//.test(reference.canonical) &&
+    (homes.length > 0 ||
+      visible.some((seen) => isNamedAfterUrl(seen.id) && chanceOfHolding(seen, reference) >= HOME));
+  // Many a code system is in no package at all, so a search for one does not go far.
+  const others = scored.filter(
+    ({ edge, score }) => score >= 0 && (score > 0 || reference.kind !== "CodeSystem" || edge.owner === from),
+  );
+  const worthTrying = (isHomeMissing || isHomeCertain ? homes : others).map(({ edge }) => edge);
+  return worthTrying.filter(
+    (edge) => !isCommonPackage(edge.requirement.id) || isFirstOfItsGuide(edge, worthTrying),
+  );
+}
+
+function isFirstOfItsGuide(edge: Edge, edges: readonly Edge[]): boolean {
+  return (
+    edge ===
+    edges.find(({ requirement }) => withoutRelease(requirement.id) === withoutRelease(edge.requirement.id))
+  );
+}
+
+/** Of the dependencies that were tried in vain, the missing ones that are worth telling the user about. */
+export function toBlame(tried: readonly Edge[], { reference, from }: Search): Edge[] {
+  const missing = tried.filter(({ outcome }) => !outcome?.package);
+  return missing.filter((edge) => {
+    const isHome = chanceOfHolding(edge.requirement, reference) >= HOME;
+    const mayLeadThere = edge.owner === from && reference.kind !== "CodeSystem";
+    return (
+      isFirstOfItsGuide(edge, missing) && (isHome || mayLeadThere || !isNamedAfterUrl(edge.requirement.id))
+    );
+  });
+}
+
+/**
+ * Packages at hand that `from` may use without declaring them, best first. Loose definitions may use any in
+ * the packages folders. A package gets only its parents from there, and what the IG publisher adds unasked.
+ */
+export async function undeclaredCandidates(
+  { reference, from, visible, edges }: Search,
+  finder: PackageFinder,
+): Promise<Candidate[]> {
+  if (isExternal(reference)) return [];
+  const { version: pin } = splitCanonical(reference.canonical);
+  const inFolders = (await finder.inFolders())
+    .filter(({ manifest }) => !otherRelease(manifest.fhirVersions)?.isOlder)
+    .map(({ manifest, load }) => ({ ...manifest, load }));
+  const crossVersion = (await finder.atHand(CROSS_VERSION_ID)).map((candidate) => ({
+    ...candidate,
+    id: CROSS_VERSION_ID,
+  }));
+
+  function isAllowed(id: string, score: number): boolean {
+    if (!from.hasManifest)
+      return score >= (reference.kind === "CodeSystem" && isNamedAfterUrl(id) ? HOME : 0);
+    return (
+      score >= HOME &&
+      (reference.isParent || isCommonPackage(id)) &&
+      ![...visible, ...edges.map(({ requirement }) => requirement)].some((known) => known.id === id)
+    );
+  }
+
+  return [...inFolders, ...crossVersion]
+    .map((candidate) => ({ ...candidate, score: chanceOfHolding(candidate, reference) }))
+    .filter(({ id, score }) => isAllowed(id, score))
+    .sort(
+      (a, b) =>
+        Number(b.version === pin) - Number(a.version === pin) ||
+        b.score - a.score ||
+        compareText(a.id, b.id) ||
+        compareVersions(b.version, a.version),
+    );
+}

@@ -1,0 +1,53 @@
+import { splitCanonical } from "../../common/canonical.js";
+import { CORE_STRUCTURES, corePackage } from "../core.js";
+import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
+import { bestMatch } from "../packages/versions.js";
+
+/** Defines R5's elements as extensions for R4. */
+export const CROSS_VERSION_ID = "hl7.fhir.uv.xver-r5.r4";
+
+/** What `from` sees, nearest first: itself, its dependencies level by level, then the guides given with it. */
+export function visibleFrom<Package extends FhirPackage & { readonly dependencies: readonly Package[] }>(
+  from: Package,
+  guides: readonly Package[],
+): Package[] {
+  const visible = new Set<Package>();
+  for (const roots of [[from], guides.includes(from) ? guides : []]) {
+    for (const root of roots) visible.add(root);
+    for (const seen of visible) for (const dependency of seen.dependencies) visible.add(dependency);
+  }
+  return [...visible];
+}
+
+/** Finds `url` or `url|version` in the first package that has it, or else in base R4. */
+export function resolveAmong<Kind extends DefinitionKind>(
+  kind: Kind,
+  canonical: string,
+  packages: readonly FhirPackage[],
+): Definition<Kind> | undefined {
+  const { url, version } = splitCanonical(canonical);
+  const core = corePackage();
+  // The cross-version package carries R5's code systems under the URLs of R4's.
+  const last = packages.filter(({ id }, index) => index > 0 && id === CROSS_VERSION_ID);
+  const searched =
+    kind === "StructureDefinition" && isCoreType(url)
+      ? [core]
+      : [...packages.filter((other) => !last.includes(other)), core, ...last];
+  // Within one package, the newest comes first.
+  const candidates = searched.flatMap((candidate) => candidate.find(kind, url).toReversed());
+  if (version === undefined || candidates.length < 2) return candidates[0];
+  const best = bestMatch(version, candidates.map(versionOf));
+  return candidates.find((candidate) => versionOf(candidate) === best) ?? candidates[0];
+}
+
+/** Source repositories leave versions out, for the publisher to fill in with the package's. */
+export function versionOf(definition: Definition<DefinitionKind>): string {
+  const { version } = definition.resource;
+  return typeof version === "string" ? version : definition.package.version;
+}
+
+function isCoreType(url: string): boolean {
+  if (!url.startsWith(CORE_STRUCTURES)) return false;
+  const [definition] = corePackage().find("StructureDefinition", url);
+  return definition !== undefined && definition.resource.derivation !== "constraint";
+}

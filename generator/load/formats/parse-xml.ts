@@ -1,0 +1,95 @@
+import type { SaxesAttributeNS } from "saxes";
+import { saxes } from "../../common/deferred-imports.js";
+import { LIMITS } from "../limits.js";
+import { errorAt, type NamedText } from "./syntax-error.js";
+
+export const FHIR_NAMESPACE = "http://hl7.org/fhir";
+export const XHTML_NAMESPACE = "http://www.w3.org/1999/xhtml";
+const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
+
+export interface XmlElement {
+  /** Without its prefix. */
+  readonly name: string;
+  readonly namespace: string;
+  /** Without namespace declarations. */
+  readonly attributes: readonly SaxesAttributeNS[];
+  readonly children: (XmlElement | XmlText)[];
+  readonly offset: number;
+}
+
+export interface XmlText {
+  readonly text: string;
+  readonly offset: number;
+}
+
+export function isElement(node: XmlElement | XmlText): node is XmlElement {
+  return "name" in node;
+}
+
+/** The root element of well-formed XML. Comments, and blank text between FHIR elements, are left out. */
+export function parseXml(source: NamedText, { allowInstructions = true } = {}): XmlElement {
+  const { text } = source;
+  const parser = new (saxes().SaxesParser)({ xmlns: true, position: false });
+  const document: XmlElement = {
+    name: "",
+    namespace: FHIR_NAMESPACE,
+    attributes: [],
+    children: [],
+    offset: 0,
+  };
+  const open = [document];
+  let markupEnd = 0;
+
+  function addText(content: string): void {
+    const parent = open.at(-1) ?? document;
+    if (parent.namespace === FHIR_NAMESPACE && !/[^ \t\r\n]/.test(content)) return;
+    parent.children.push({
+      text: content,
+      offset: markupEnd + Math.max(0, text.slice(markupEnd).search(/\S/)),
+    });
+  }
+
+  parser.on("error", ({ message }) => {
+    const hint = message.includes("entity")
+      ? " FHIR allows only XML's own five entities and character references."
+      : "";
+    throw errorAt(
+      source,
+      Math.max(0, parser.position - 1),
+      `Invalid XML: ${message.replace(/\.?$/, ".")}${hint}`,
+    );
+  });
+  parser.on("doctype", () => {
+    const offset = text.indexOf("<!DOCTYPE", markupEnd);
+    throw errorAt(source, offset, "A DTD (DOCTYPE) or entity declaration is not allowed in FHIR XML.");
+  });
+  parser.on("processinginstruction", ({ target }) => {
+    if (allowInstructions || open.length > 1) return;
+    const offset = text.lastIndexOf(`<?${target}`, parser.position);
+    throw errorAt(source, offset, "A processing instruction is not allowed around a FHIR resource.");
+  });
+  parser.on("opentag", (tag) => {
+    // An attribute cannot hold "<", so the nearest one opens this tag.
+    const offset = text.lastIndexOf("<", parser.position - 1);
+    if (open.length > LIMITS.nesting) {
+      throw errorAt(source, offset, `The XML is nested past the limit of ${LIMITS.nesting} levels.`);
+    }
+    const attributes = Object.values(tag.attributes).filter(({ uri }) => uri !== XMLNS_NAMESPACE);
+    const element: XmlElement = { name: tag.local, namespace: tag.uri, attributes, children: [], offset };
+    open.at(-1)?.children.push(element);
+    open.push(element);
+    markupEnd = parser.position;
+  });
+  parser.on("closetag", () => {
+    open.pop();
+    markupEnd = parser.position;
+  });
+  parser.on("comment", () => (markupEnd = parser.position + 1));
+  parser.on("text", addText);
+  parser.on("cdata", addText);
+  parser.write(text).close();
+
+  const root = document.children.find(isElement);
+  if (!root) throw errorAt(source, 0, "Invalid XML: there is no root element.");
+  return root;
+}

@@ -1,0 +1,34 @@
+import { hashOf } from "../../common/json.js";
+import { InputError } from "../../errors.js";
+import { listFolder } from "../files.js";
+import { type Entry, readDefinitions } from "../sources/definitions.js";
+import { isDefinitionFile } from "../sources/read-package.js";
+import { cacheFolder } from "./cache.js";
+import { findPackage } from "./manifest.js";
+import { createPackage, type LoadedPackage } from "./package.js";
+import { memoPath, readMemo, saveMemo } from "./saved-work.js";
+import type { Requirement } from "./versions.js";
+
+/**
+ * A package of the cache. Its index is kept from run to run, so that only the definitions in use are
+ * parsed: terminology packages hold tens of thousands.
+ */
+export function readCached(cacheDir: string, exact: Requirement): LoadedPackage {
+  const folder = cacheFolder(cacheDir, exact);
+  const found = findPackage(listFolder(folder));
+  if (!found) throw new InputError("The cached package is damaged. Delete the folder.", { file: folder });
+  const files = found.files.filter(isDefinitionFile);
+  const open = async (): Promise<typeof files> => files;
+
+  const memo = memoPath(cacheDir, `index ${exact.id}#${exact.version}`);
+  const fingerprint = hashOf(JSON.stringify(files.map(({ path, stamp }) => [path, stamp])));
+  const saved = readMemo<{ entries: Entry[]; warnings: string[] }>(memo, fingerprint);
+  if (saved) {
+    const byPath = new Map(files.map((file) => [file.path, file]));
+    const entries = saved.entries.map((entry) => ({ ...entry, content: byPath.get(entry.path) }));
+    return createPackage(found.manifest, { entries, warnings: saved.warnings }, open);
+  }
+  const { entries, warnings } = readDefinitions(files, { tolerant: true });
+  saveMemo(memo, fingerprint, { entries: entries.map(({ resource, content, ...entry }) => entry), warnings });
+  return createPackage(found.manifest, { entries, warnings }, open);
+}

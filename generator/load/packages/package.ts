@@ -1,0 +1,64 @@
+import { hashOf, remembered } from "../../common/json.js";
+import type { SourceFile } from "../files.js";
+import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
+import { type Definitions, type Entry, resourceOf } from "../sources/definitions.js";
+import type { Manifest } from "./manifest.js";
+
+/** A package while it is being linked to its dependencies. */
+export interface LoadedPackage extends FhirPackage {
+  readonly manifest: Manifest;
+  /** False for loose definitions, which cannot be expected to declare their dependencies. */
+  readonly hasManifest: boolean;
+  readonly isEmpty: boolean;
+  readonly warnings: readonly string[];
+  dependencies: LoadedPackage[];
+  missingDependencies: string[];
+  /** The files of its definitions as they were saved, snapshots and all. */
+  openFiles(): Promise<readonly SourceFile[]>;
+}
+
+export function createPackage(
+  manifest: Manifest,
+  { entries, warnings }: Pick<Definitions, "entries" | "warnings">,
+  openFiles: LoadedPackage["openFiles"],
+  hasManifest = true,
+): LoadedPackage {
+  const definitions = new Map<Entry, unknown>();
+  const byUrl = new Map<string, Entry[]>();
+  for (const entry of entries) remembered(byUrl, entry.url, () => []).push(entry);
+
+  function ofKind<Kind extends DefinitionKind>(kind: Kind, among: readonly Entry[]): Definition<Kind>[] {
+    return among
+      .filter((entry) => entry.kind === kind)
+      .map((entry) =>
+        remembered(definitions, entry, () => ({
+          resource: resourceOf(entry),
+          package: loaded,
+          file: entry.file,
+        })),
+      ) as Definition<Kind>[];
+  }
+
+  const { id, version, title, canonical, requirements, referenceTargets, notes } = manifest;
+  const declared = requirements.map((required) => [required.id, required.version, required.aliased ?? false]);
+  const loaded: LoadedPackage = {
+    id,
+    version,
+    title,
+    canonical,
+    referenceTargets,
+    notes,
+    // Locks hold this hash, so a change to what it covers needs a new lock version.
+    hash: hashOf(JSON.stringify([id, version, title, canonical, declared, entries.map(({ hash }) => hash)])),
+    manifest,
+    hasManifest,
+    isEmpty: entries.length === 0,
+    warnings,
+    dependencies: [],
+    missingDependencies: [],
+    openFiles,
+    list: (kind) => ofKind(kind, entries),
+    find: (kind, url) => ofKind(kind, byUrl.get(url) ?? []),
+  };
+  return loaded;
+}

@@ -1,0 +1,147 @@
+import { remembered } from "../../common/json.js";
+import { InputError, messageOf } from "../../errors.js";
+import { below } from "../files.js";
+import { readArchive } from "../sources/archive.js";
+import { readPackage, resourceFilesOf } from "../sources/read-package.js";
+import { cachedVersions, cacheFolder, isCached, writeToCache } from "./cache.js";
+import { readCached } from "./cached-package.js";
+import { FetchError } from "./http.js";
+import { howToAccept, type LockCheck } from "./lock-check.js";
+import { findPackage } from "./manifest.js";
+import type { LoadedPackage } from "./package.js";
+import type { Registry } from "./registry.js";
+import {
+  bestMatch,
+  isBuild,
+  isFloating,
+  isWellFormed,
+  labelOf,
+  type Requirement,
+  withoutRelease,
+} from "./versions.js";
+
+/** What one run needs in order to reach beyond the user's own files. */
+export interface Remote {
+  readonly cacheDir: string;
+  readonly registry: Registry;
+  readonly lock: LockCheck;
+  progress(message: string): void;
+  warn(message: string): void;
+}
+
+/** Gives packages from the cache or a registry, and rejects with a `FetchError` for one that is in neither. */
+export function remotePackages({
+  cacheDir,
+  registry,
+  lock,
+  progress,
+  warn,
+}: Remote): (requirement: Requirement) => Promise<LoadedPackage> {
+  const releases = new Map<string, Promise<LoadedPackage>>();
+
+  function verified(loaded: LoadedPackage, exact: Requirement): LoadedPackage {
+    lock.verify(loaded, { name: cacheFolder(cacheDir, exact) });
+    return loaded;
+  }
+
+  async function install(
+    exact: Requirement,
+    download: (exact: Requirement) => Promise<Buffer>,
+  ): Promise<LoadedPackage> {
+    const label = labelOf(exact);
+    if (!isWellFormed(exact)) throw new FetchError("that is not a valid package id and version", "refused");
+    progress(`Fetching ${label}`);
+    const archive = await download(exact);
+    const files = await readArchive(archive, label).catch((error: unknown) => {
+      throw new FetchError(
+        `its archive is unusable (${error instanceof InputError ? error.reason : messageOf(error)})`,
+        "refused",
+      );
+    });
+    const found = findPackage(files);
+    if (!found) throw new FetchError("its archive has no FHIR package.json", "refused");
+    const { id, version } = found.manifest;
+    if (
+      withoutRelease(id) !== withoutRelease(exact.id) ||
+      (version !== exact.version && !isBuild(exact.version))
+    ) {
+      throw new FetchError(`the registry sent ${labelOf(found.manifest)} in its place`, "refused");
+    }
+    const loaded = readPackage(files, () => resourceFilesOf(archive, label), { tolerant: true });
+    lock.verify(loaded, { name: label });
+    try {
+      writeToCache(cacheDir, exact, below(files, found.prefix));
+    } catch (error) {
+      warn(
+        `${label} could not be saved in the package cache, so it will be downloaded again: ${messageOf(error)}`,
+      );
+    }
+    return loaded;
+  }
+
+  function release(exact: Requirement): Promise<LoadedPackage> {
+    return remembered(releases, labelOf(exact), async () =>
+      isCached(cacheDir, exact)
+        ? verified(readCached(cacheDir, exact), exact)
+        : install(exact, registry.download),
+    );
+  }
+
+  /** The registry knows the newest; the cache serves when it cannot be asked. */
+  async function newest(requirement: Requirement): Promise<LoadedPackage> {
+    const { id } = requirement;
+    try {
+      return await release({ id, version: await registry.resolveVersion(requirement) });
+    } catch (error) {
+      const cached = cachedVersions(cacheDir, id).filter((version) => !isBuild(version));
+      const version = bestMatch(requirement.version, cached);
+      if (!(error instanceof FetchError) || !version) throw error;
+      return release({ id, version });
+    }
+  }
+
+  async function build(requirement: Requirement): Promise<LoadedPackage> {
+    const { id } = requirement;
+    // "dev" is what the IG publisher last built on this machine.
+    const isLocalBuild = requirement.version === "dev" && isCached(cacheDir, requirement);
+    if (isLocalBuild) return readCached(cacheDir, requirement);
+    const current = requirement.version === "dev" ? { id, version: "current" } : requirement;
+    const cached = isCached(cacheDir, current) ? readCached(cacheDir, current) : undefined;
+    const pin = lock.pinOf(requirement);
+    if (cached && cached.hash === pin?.hash) return verified(cached, current);
+    const fresh = (): Promise<LoadedPackage> => install(current, registry.downloadBuild);
+    if (pin) return pinnedBuild(requirement, pin, fresh);
+    try {
+      return await fresh();
+    } catch (error) {
+      if (!(error instanceof FetchError)) throw error;
+      if (cached) return verified(cached, current);
+      const latest = await newest({ id, version: "latest" });
+      warn(`Using the release ${labelOf(latest)} for ${labelOf(requirement)}: ${error.message}.`);
+      return latest;
+    }
+  }
+
+  /** What the lock recorded may have been a release or a build, and the two can share a version. */
+  async function pinnedBuild(
+    requirement: Requirement,
+    pin: Requirement,
+    fresh: () => Promise<LoadedPackage>,
+  ): Promise<LoadedPackage> {
+    const loaded = await release(pin).catch((first: unknown) =>
+      fresh().catch((second: unknown) => Promise.reject(second instanceof FetchError ? first : second)),
+    );
+    if (loaded.version === pin.version) return loaded;
+    const reason = `The lock holds ${labelOf(requirement)} at ${pin.version}, but the build is now ${loaded.version}.`;
+    throw new InputError(`${reason} ${howToAccept(pin.id)}`);
+  }
+
+  return (requirement) => {
+    if (isBuild(requirement.version)) return build(requirement);
+    const pin = lock.pinOf(requirement);
+    if (pin) return release(pin);
+    return isFloating(requirement.version) && !isCached(cacheDir, requirement)
+      ? newest(requirement)
+      : release(requirement);
+  };
+}

@@ -1,0 +1,77 @@
+import { semver } from "../../common/deferred-imports.js";
+import { compareText } from "../../common/json.js";
+
+/** A package that is asked for. `version` may be exact, a range such as `1.2.x`, `latest` or `current`. */
+export interface Requirement {
+  readonly id: string;
+  readonly version: string;
+  /** Declared under another name, so that it can sit beside another version of itself. */
+  readonly aliased?: boolean;
+}
+
+export function labelOf({ id, version }: Requirement): string {
+  return `${id}@${version}`;
+}
+
+/** HL7 publishes some guides twice, as `id` and `id.r4`. */
+export function withoutRelease(id: string): string {
+  return id.replace(/\.r4$/, "");
+}
+
+/** Whether an id and version are safe to put in a URL or to name a folder after. */
+export function isWellFormed({ id, version }: Requirement): boolean {
+  return /^(@[\w-][\w.-]*\/)?\w[\w.-]*$/.test(id) && /^\w[\w.+$-]*$/.test(version);
+}
+
+/** Whether the version means a guide's latest build from source, and not a release. */
+export function isBuild(version: string): boolean {
+  return /^(current(\$.+)?|dev)$/.test(version);
+}
+
+/** `1.2` is an exact version where one exists, and else stands for `1.2.x`. */
+function isRange(version: string): boolean {
+  return /^\d+\.\d+$|^(\d+\.){0,2}[xX*](\.[xX*])*$|^[~^<>]/.test(version);
+}
+
+/** Whether the version may mean another release tomorrow. */
+export function isFloating(version: string): boolean {
+  return version === "latest" || isBuild(version) || isRange(version);
+}
+
+/** Oldest first. Versions of definitions need not be semver: those sort with their numbers by value. */
+export function compareVersions(a: string, b: string): number {
+  if (a === b) return 0;
+  const [first, second] = [a, b].map((version) =>
+    semver().coerce(version, { includePrerelease: true, loose: true }),
+  );
+  const padded = (version: string): string => version.replace(/\d+/g, (digits) => digits.padStart(16, "0"));
+  const order = first && second ? first.compare(second) : Number(first !== null) - Number(second !== null);
+  return order || compareText(padded(a), padded(b)) || compareText(a, b);
+}
+
+/** The highest version that meets the wanted one: a release if there is one. A build matches only itself. */
+export function bestMatch(wanted: string, versions: readonly string[]): string | undefined {
+  if (versions.includes(wanted)) return wanted;
+  if (wanted !== "latest" && !isRange(wanted)) return undefined;
+  const matches = versions
+    .filter(
+      (version) => wanted === "latest" || semver().satisfies(version, wanted, { includePrerelease: true }),
+    )
+    .sort(compareVersions);
+  return matches.findLast((version) => !version.includes("-")) ?? matches.at(-1);
+}
+
+/** The best stand-in: closest by major, then minor, then patch, and the newer of two as close. */
+export function nearestVersion(wanted: string, versions: readonly string[]): string | undefined {
+  const newestFirst = versions.toSorted(compareVersions).reverse();
+  const target = semver().coerce(wanted);
+  if (!target) return newestFirst[0];
+  const goal = [target.major, target.minor, target.patch];
+  const distance = (version: string): number => {
+    const found = semver().coerce(version);
+    if (!found) return Number.MAX_SAFE_INTEGER;
+    const gaps = [found.major, found.minor, found.patch].map((part, index) => part - (goal[index] ?? 0));
+    return Math.abs(gaps.reduce((sum, gap) => sum * 10_000 + gap));
+  };
+  return newestFirst.sort((a, b) => distance(a) - distance(b))[0];
+}

@@ -1,0 +1,176 @@
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import type * as fhir from "fhir/r4.js";
+import type * as SushiModule from "fsh-sushi";
+import type { JsonObject } from "../../common/json.js";
+import { InputError, messageOf, type Place } from "../../errors.js";
+import type { SourceFile } from "../files.js";
+import { parseFhir } from "../formats/read-resource.js";
+import type { NamedText } from "../formats/syntax-error.js";
+import { withSnapshot } from "./sushi-snapshot.js";
+
+type Sushi = typeof SushiModule;
+export type SushiConfig = SushiModule.fshtypes.Configuration;
+type Definitions = SushiModule.fhirdefs.FHIRDefinitions;
+
+/** A package to hand to SUSHI. */
+export interface SushiInput {
+  readonly id: string;
+  readonly version: string;
+  readonly files: readonly SourceFile[];
+}
+
+export interface Compiled {
+  /** Each with the FSH file that it came from. */
+  readonly resources: { readonly file: string; readonly json: JsonObject }[];
+  readonly errors: InputError[];
+  /** Errors in examples, which no definition depends on. */
+  readonly exampleErrors: InputError[];
+}
+
+/** The folder of an npm package, as the first of the given folders that sees one finds it. */
+export function findModule(name: string, folders: readonly string[]): string | undefined {
+  for (const folder of folders) {
+    try {
+      return dirname(createRequire(join(folder, "package.json")).resolve(`${name}/package.json`));
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+export function importSushi(folder: string): Sushi {
+  return createRequire(import.meta.url)(folder) as Sushi;
+}
+
+/** Throws what SUSHI finds wrong with a sushi-config.yaml, if it cannot be read at all. */
+export function readSushiConfig(sushi: Sushi, { text, name }: NamedText): SushiConfig {
+  const { result, errors } = quietly(sushi, () => sushi.sushiImport.importConfiguration(text, name));
+  if (!result) throw new InputError(errors[0]?.reason ?? "SUSHI cannot read it.", { file: name });
+  return result;
+}
+
+/**
+ * Compiles FSH in memory. SUSHI is handed every package, the later ones taking precedence, so it never
+ * reaches for the network or the disk itself.
+ */
+export async function compileFsh(
+  sushi: Sushi,
+  texts: readonly NamedText[],
+  config: SushiConfig,
+  packages: readonly SushiInput[],
+): Promise<Compiled> {
+  const definitions = await sushi.fhirdefs.createFHIRDefinitions({ options: { log: () => undefined } });
+  const fromR5 = (sushi.fhirdefs.R5_DEFINITIONS_NEEDED_IN_R4 as JsonObject[]).map((json) =>
+    jsonFile(`${String(json.id)}.json`, "SUSHI", json),
+  );
+  for (const input of [{ id: "sushi-r5forR4", version: "1.0.0", files: fromR5 }, ...packages])
+    await register(sushi, definitions, input);
+  definitions.optimize();
+
+  const examples: SushiModule.fshtypes.SourceInfo[] = [];
+  const { result = [], errors } = quietly(sushi, () => {
+    const tank = sushi.utils.fillTank(
+      texts.map(({ text, name }) => new sushi.sushiImport.RawFSH(text, name)),
+      config,
+    );
+    tank.checkDuplicateNameEntities();
+    examples.push(
+      ...tank
+        .getAllInstances()
+        .filter(({ usage }) => usage === "Example")
+        .map(({ sourceInfo }) => sourceInfo),
+    );
+    const output = sushi.sushiExport.exportFHIR(tank, definitions);
+    const { profiles, extensions, logicals, resources, valueSets, codeSystems, instances } = output;
+    const defining = instances.filter(({ _instanceMeta }) => _instanceMeta.usage === "Definition");
+    return [profiles, extensions, logicals, resources, valueSets, codeSystems, defining]
+      .flat()
+      .map((resource) => ({
+        file: output.fshMap.get(resource.getFileName())?.file ?? resource.getFileName(),
+        json: resource.toJSON(true) as JsonObject,
+      }));
+  });
+
+  // A syntax error may have swallowed the definitions that follow it, wherever it is.
+  const isInExample = ({ place, reason }: InputError): boolean =>
+    !/\b(extraneous|mismatched|viable|token recognition)\b|^missing /.test(reason) &&
+    examples.some(
+      ({ file, location }) =>
+        file === place.file &&
+        location &&
+        location.startLine <= (place.line ?? 0) &&
+        (place.line ?? 0) <= location.endLine,
+    );
+  return {
+    resources: result,
+    errors: errors.filter((error) => !isInExample(error)),
+    exampleErrors: errors.filter(isInExample),
+  };
+}
+
+export function jsonFile(path: string, name: string, json: unknown): SourceFile {
+  return { path, name, read: () => Buffer.from(JSON.stringify(json)) };
+}
+
+async function register(
+  sushi: Sushi,
+  definitions: Definitions,
+  { id, version, files }: SushiInput,
+): Promise<void> {
+  const byKey = new Map(files.map((file) => [file.path, file]));
+  const read = (key: string): JsonObject => parseFhir(byKey.get(key)?.read() ?? "", key, { lenient: true });
+  const deriving = new Set<string>();
+  function readInFull(key: string): unknown {
+    const resource = read(key);
+    if (resource.resourceType !== "StructureDefinition" || resource.snapshot || deriving.has(key))
+      return resource;
+    deriving.add(key);
+    try {
+      return withSnapshot(sushi, resource as unknown as fhir.StructureDefinition, definitions);
+    } finally {
+      deriving.delete(key);
+    }
+  }
+  await definitions.loadVirtualPackage({
+    getPackageJSON: () => ({ name: id, version }),
+    getResourceByKey: readInFull,
+    async registerResources(add) {
+      for (const key of byKey.keys()) {
+        try {
+          add(key, read(key));
+        } catch (error) {
+          // Not a resource. A malformed definition was refused when its package was read.
+          if (!(error instanceof InputError)) throw error;
+        }
+      }
+    },
+  });
+}
+
+/** SUSHI reports through one global logger. `work` is synchronous, so runs cannot mix their messages. */
+function quietly<Result>(
+  { utils }: Sushi,
+  work: () => Result,
+): { result: Result | undefined; errors: InputError[] } {
+  const { errorsAndWarnings, logger } = utils;
+  const transports = logger.transports.filter(({ silent }) => !silent);
+  errorsAndWarnings.reset();
+  errorsAndWarnings.shouldTrack = true;
+  for (const transport of transports) transport.silent = true;
+  let result: Result | undefined;
+  const thrown: InputError[] = [];
+  try {
+    result = work();
+  } catch (cause) {
+    thrown.push(new InputError(`SUSHI failed: ${messageOf(cause)}`, {}, { cause }));
+  }
+  const logged = errorsAndWarnings.errors.map(({ message, input, location }) => {
+    const place: Place = { file: input, line: location?.startLine, column: location?.startColumn };
+    return new InputError(message, place);
+  });
+  errorsAndWarnings.reset();
+  for (const transport of transports) transport.silent = false;
+  return { result, errors: [...logged, ...thrown] };
+}

@@ -1,0 +1,59 @@
+import { checkLooseRelease } from "../fhir-version.js";
+import { isHidden, type SourceFile } from "../files.js";
+import { decodeText } from "../formats/decode-text.js";
+import { findPackage } from "../packages/manifest.js";
+import { createPackage, type LoadedPackage } from "../packages/package.js";
+import { readArchive } from "./archive.js";
+import { isResourceFile, readDefinitions, type ReadOptions } from "./definitions.js";
+import { looseManifest } from "./loose-manifest.js";
+
+function isVisibleResource(path: string): boolean {
+  return isResourceFile(path) && !path.split("/").some(isHidden);
+}
+
+/** Whether a file of a package, by its path from the manifest, may hold definitions. */
+export function isDefinitionFile({ path }: SourceFile): boolean {
+  return isVisibleResource(path) && !/^(examples?|other|xml|openapi)\//i.test(path);
+}
+
+/** The JSON and XML files of a .tgz. */
+export function resourceFilesOf(archive: Uint8Array, name: string): Promise<SourceFile[]> {
+  return readArchive(archive, name, { keep: isVisibleResource });
+}
+
+/**
+ * The package in the files of a folder or archive, with a manifest or without. `reopen` gives the same files
+ * again, so that they need not be held.
+ */
+export function readPackage(
+  files: readonly SourceFile[],
+  reopen: () => Promise<readonly SourceFile[]>,
+  options: ReadOptions,
+): LoadedPackage {
+  const found = findPackage(files);
+  if (!found)
+    return readLoose(
+      files.filter(({ path }) => isResourceFile(path)),
+      options,
+    );
+  const definitions = readDefinitions(found.files.filter(isDefinitionFile), options);
+  const notesFile = found.files.find(({ path }) => path === found.manifest.notesFile);
+  const notes = notesFile && decodeText(notesFile.read(), notesFile.name);
+  return createPackage({ ...found.manifest, notes }, definitions, definitionFilesFrom(reopen));
+}
+
+export function definitionFilesFrom(
+  reopen: () => Promise<readonly SourceFile[]>,
+): () => Promise<SourceFile[]> {
+  return async () => findPackage(await reopen())?.files.filter(isDefinitionFile) ?? [];
+}
+
+/** One package of definitions that have no manifest. */
+export function readLoose(files: readonly SourceFile[], options: ReadOptions): LoadedPackage {
+  const definitions = readDefinitions(files, options);
+  const warnings = [
+    ...definitions.warnings,
+    ...definitions.entries.flatMap((entry) => checkLooseRelease(entry, options.tolerant ?? false)),
+  ];
+  return createPackage(looseManifest(definitions), { ...definitions, warnings }, async () => files, false);
+}

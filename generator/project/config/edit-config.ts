@@ -1,0 +1,26 @@
+import { readFileSync } from "node:fs";
+import { applyEdits, findNodeAtLocation, parseTree, type Node } from "jsonc-parser";
+import { decodeText } from "../../load/formats/decode-text.js";
+import type { GuideConfig } from "./config.js";
+
+/** The text of a config with these sources and names. All else stays as it is, byte for byte. */
+export function editedConfig(
+  file: string,
+  before: readonly GuideConfig[],
+  after: readonly GuideConfig[],
+): string {
+  const text = decodeText(readFileSync(file), file);
+  const root = parseTree(text) as Node;
+  const edits = after.flatMap(({ source, name }, index) => {
+    const { offset, length, parent } = findNodeAtLocation(root, ["guides", index, "source"]) as Node;
+    // A new property is set off as `source` is: on a line of its own, or not.
+    const gap = /\s*$/.exec(text.slice(0, parent?.offset))?.[0] || " ";
+    return [
+      ...(source === before[index]?.source ? [] : [{ offset, length, content: JSON.stringify(source) }]),
+      ...(name === before[index]?.name
+        ? []
+        : [{ offset: offset + length, length: 0, content: `,${gap}"name": ${JSON.stringify(name)}` }]),
+    ];
+  });
+  return applyEdits(text, edits);
+}

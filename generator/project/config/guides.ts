@@ -1,0 +1,80 @@
+import { join } from "node:path";
+import { InputError } from "../../errors.js";
+import type { LoadedLibrary } from "../../load/index.js";
+import type { FhirPackage } from "../../load/library.js";
+import { checkPackageName, defaultPackageName, folderOf } from "../workspaces/workspace-names.js";
+import type { GuideConfig } from "./config.js";
+import { sourcesOf, type Settings } from "./settings.js";
+
+/** A guide that was asked for, with the workspace that it gets. */
+export interface Guide {
+  readonly package: FhirPackage;
+  readonly config: GuideConfig;
+  readonly name: string;
+  readonly directory: string;
+}
+
+export function guidesOf(settings: Settings, library: LoadedLibrary): Guide[] {
+  const configs = new Map<FhirPackage, GuideConfig>();
+  for (const config of settings.guides) {
+    const [first, ...others] = new Set(sourcesOf(config).map((source) => library.guideOf(source)));
+    if (!first) continue;
+    if (others.length > 0)
+      throw new InputError(
+        `${sourcesOf(config).join(" and ")} are separate packages. List each as a guide of its own.`,
+      );
+    if (configs.has(first) && settings.isFromConfig) {
+      throw new InputError(
+        `Two guides come down to ${first.id}@${first.version}. Single files make one package: put each guide's in a folder.`,
+      );
+    }
+    configs.set(first, config);
+  }
+  const guides = [...configs].map(([fhirPackage, config]): Guide => {
+    const isAmbiguous = [...configs].some(
+      ([other, { name }]) =>
+        other !== fhirPackage &&
+        !name &&
+        defaultPackageName(other, false) === defaultPackageName(fhirPackage, false),
+    );
+    const name = checkPackageName(config.name ?? defaultPackageName(fhirPackage, isAmbiguous));
+    return { package: fhirPackage, config, name, directory: join(settings.out, folderOf(name)) };
+  });
+  for (const guide of guides) {
+    const other = guides.find(({ directory }) => directory === guide.directory);
+    if (other !== guide) {
+      throw new InputError(
+        `${other?.package.id} and ${guide.package.id} would both be generated as ${guide.name}. Give each guide a name of its own in the config.`,
+      );
+    }
+  }
+  return guides;
+}
+
+interface Named {
+  readonly resource: {
+    readonly url?: string | undefined;
+    readonly id?: string | undefined;
+    readonly name?: string | undefined;
+  };
+}
+
+/** Whether a config means this definition by a name, an id or a URL. */
+export function isMeant({ resource: { url, id, name } }: Named, entry: string): boolean {
+  return entry === url || entry === id || entry === name;
+}
+
+/** Refuses a list that names something which the guide does not have: it would be passed over in silence. */
+export function checkEntries(
+  guide: Guide,
+  option: string,
+  entries: readonly string[],
+  among: readonly Named[],
+): void {
+  const unknown = entries.find((entry) => !among.some((definition) => isMeant(definition, entry)));
+  if (unknown === undefined) return;
+  const names = among.map(({ resource }) => resource.name ?? resource.id).join(", ");
+  throw new InputError(
+    `${option} names "${unknown}", which ${guide.package.id} does not define. It has: ${names}`,
+  );
+}

@@ -1,0 +1,118 @@
+import { join, resolve } from "node:path";
+import { InputError } from "../../errors.js";
+import {
+  checkConfig,
+  CONFIG_FILE,
+  DEFAULT_OUT,
+  LOCK_FILE,
+  readConfig,
+  type Config,
+  type ConfigFile,
+  type GuideConfig,
+} from "./config.js";
+
+/** Where packages come from. Every command takes these. */
+export interface SupplyOptions {
+  /** The path of a config file. */
+  readonly config?: string | undefined;
+  /** Folders of FHIR packages that serve dependencies. */
+  readonly packagesDirs?: readonly string[] | undefined;
+  readonly registry?: string | undefined;
+  readonly offline?: boolean | undefined;
+  /** Where relative paths start. By default, the working directory. */
+  readonly cwd?: string | undefined;
+  readonly onProgress?: ((message: string) => void) | undefined;
+}
+
+export interface GenerateOptions extends SupplyOptions {
+  /** Folders, files, archives, URLs or `id@version`. With none, the config's guides are generated. */
+  readonly sources?: readonly string[] | undefined;
+  readonly out?: string | undefined;
+  /** The npm name, where there is one guide. */
+  readonly name?: string | undefined;
+  /** `false` writes the TypeScript sources alone. */
+  readonly build?: boolean | undefined;
+  /** Write nothing, and report what would change. */
+  readonly check?: boolean | undefined;
+  readonly include?: readonly string[] | undefined;
+  readonly requireValues?: boolean | readonly string[] | undefined;
+}
+
+export interface Supply {
+  readonly packagesDirs: readonly string[];
+  readonly registry: string | undefined;
+  readonly offline: boolean;
+  readonly onProgress: ((message: string) => void) | undefined;
+}
+
+/** Options and config, merged. */
+export interface Settings extends Supply {
+  /** Where the paths of sources start. */
+  readonly cwd: string;
+  readonly out: string;
+  readonly lockFile: string;
+  readonly configFile: ConfigFile | undefined;
+  /** Whether the guides are the config's, and so all that the lock is for. */
+  readonly isFromConfig: boolean;
+  readonly guides: readonly GuideConfig[];
+  readonly build: boolean;
+}
+
+export function supplyOf(options: SupplyOptions, configFile: ConfigFile | undefined): Supply {
+  const { cwd = process.cwd(), packagesDirs = [], onProgress } = options;
+  const { config, directory = cwd } = configFile ?? {};
+  return {
+    packagesDirs: [
+      ...packagesDirs.map((path) => resolve(cwd, path)),
+      ...(config?.packagesDirs ?? []).map((path) => resolve(directory, path)),
+    ],
+    registry: options.registry ?? config?.registry,
+    offline: options.offline ?? config?.offline ?? false,
+    onProgress,
+  };
+}
+
+/** With sources, a config counts only if it is named: its folders of packages are for its own guides. */
+export function settingsOf(options: GenerateOptions, override?: Config): Settings {
+  const { cwd = process.cwd(), sources = [], name, include, requireValues } = options;
+  const isFromConfig = sources.length === 0;
+  const found = isFromConfig || options.config !== undefined ? readConfig(cwd, options.config) : undefined;
+  const configFile = found && override ? { ...found, config: override } : found;
+  if (isFromConfig && !configFile) {
+    throw new InputError(
+      `No source is given, and there is no ${CONFIG_FILE} here. Name a guide, or run \`igsmith init\`.`,
+    );
+  }
+  const { config, directory = cwd } = configFile ?? {};
+  const listed: readonly GuideConfig[] = isFromConfig
+    ? (config?.guides ?? [])
+    : sources.map((source) => ({ source }));
+  if (listed.length === 0) {
+    throw new InputError('It lists no guides. Add one, such as { "source": "hl7.fhir.us.core@6.1.0" }.', {
+      file: configFile?.file,
+      element: "guides",
+    });
+  }
+  const guides = listed.map((guide) => ({
+    ...guide,
+    name: name ?? guide.name,
+    include: include ?? guide.include,
+    requireValues: requireValues ?? guide.requireValues ?? config?.requireValues,
+  }));
+  const out =
+    options.out === undefined ? resolve(directory, config?.out ?? DEFAULT_OUT) : resolve(cwd, options.out);
+  return {
+    ...supplyOf(options, configFile),
+    cwd: isFromConfig ? directory : cwd,
+    out,
+    lockFile: join(isFromConfig ? directory : out, LOCK_FILE),
+    configFile,
+    isFromConfig,
+    guides: checkConfig({ guides }).guides,
+    build: options.build ?? true,
+  };
+}
+
+export function sourcesOf({ source }: GuideConfig): string[] {
+  return typeof source === "string" ? [source] : source;
+}

@@ -1,0 +1,148 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { statementOf, structuresIn, type Statement } from "../../capabilities/statements.js";
+import type { PackageContent } from "../../emit/package-modules.js";
+import type { FhirPackage, Library } from "../../load/library.js";
+import { closureOf } from "../../model/closure.js";
+import { Models } from "../../model/models.js";
+import type { Structure } from "../../model/types.js";
+import type { Source } from "../../snapshot/differential.js";
+import { checkEntries, isMeant, type Guide } from "../config/guides.js";
+import { readWrittenFiles } from "../disk/written-files.js";
+import { readConstraintLock } from "./constraint-lock.js";
+import { readManifest, type Manifest, type Mark } from "./manifest.js";
+import { defaultPackageName, folderOf } from "./workspace-names.js";
+
+/** An npm package to generate. */
+export interface Workspace extends PackageContent {
+  readonly name: string;
+  readonly directory: string;
+  readonly role: Mark["role"];
+  /** Undefined for a dependency, and for base R4. */
+  readonly guide?: Guide | undefined;
+}
+
+export function modelsFor(library: Library, guides: readonly Guide[]): Models {
+  const guideOf = (fhirPackage: FhirPackage): Guide | undefined =>
+    guides.find((guide) => guide.package === fhirPackage);
+  return new Models(library, {
+    requiresValues: (source) => {
+      const option = guideOf(source.package)?.config.requireValues;
+      return Array.isArray(option) ? option.some((entry) => isMeant(source, entry)) : (option ?? false);
+    },
+    earlierNames: (fhirPackage) => {
+      const guide = guideOf(fhirPackage);
+      return guide && readConstraintLock(guide.directory)?.names;
+    },
+  });
+}
+
+/** The definitions of a guide that its config asks for. */
+export function selectedIn(guide: Guide): Source[] {
+  const { include, exclude = [], requireValues, examples = {} } = guide.config;
+  const structures = guide.package.list("StructureDefinition");
+  const all = [...structures, ...guide.package.list("CapabilityStatement")];
+  checkEntries(guide, "include", include ?? [], all);
+  checkEntries(guide, "exclude", exclude, all);
+  checkEntries(guide, "requireValues", Array.isArray(requireValues) ? requireValues : [], structures);
+  checkEntries(guide, "examples", Object.keys(examples), structures);
+  return structures.filter((source) => isSelected(guide, source));
+}
+
+export function isSelected(
+  { config: { include, exclude } }: Guide,
+  definition: Parameters<typeof isMeant>[0],
+): boolean {
+  return (
+    (include?.some((entry) => isMeant(definition, entry)) ?? true) &&
+    !exclude?.some((entry) => isMeant(definition, entry))
+  );
+}
+
+/** The CapabilityStatements of a guide that get a client: the latest version of each that is asked for. */
+export function statementsIn(models: Models, guide: Guide): Statement[] {
+  const selected = guide.package.list("CapabilityStatement").filter((source) => isSelected(guide, source));
+  const latest = new Map(selected.map((source) => [source.resource.url, source]));
+  return [...latest.values()].flatMap((source) => statementOf(models, source) ?? []);
+}
+
+/** The packages in `out`, by folder. */
+export function existingWorkspaces(out: string): Map<string, Manifest> {
+  const folders = existsSync(out)
+    ? readdirSync(out, { withFileTypes: true }).filter((entry) => entry.isDirectory())
+    : [];
+  return new Map(
+    folders.flatMap(({ name }) => {
+      try {
+        const manifest = readManifest(join(out, name));
+        return manifest ? [[join(out, name), manifest] as const] : [];
+      } catch {
+        // Someone else's broken package is no reason to stop.
+        return [];
+      }
+    }),
+  );
+}
+
+/** One workspace a guide, and one for each package that they need definitions of. */
+export function planWorkspaces(models: Models, guides: readonly Guide[], out: string): Workspace[] {
+  const wanted = guides.flatMap((guide) => [
+    ...selectedIn(guide).map((source) => models.structure(source)),
+    ...statementsIn(models, guide)
+      .flatMap(structuresIn)
+      .filter((structure) => structure.package !== models.library.core),
+  ]);
+  const locate = (fhirPackage: FhirPackage): Pick<Workspace, "name" | "directory" | "guide" | "role"> => {
+    const guide = guides.find((candidate) => candidate.package === fhirPackage);
+    const name = guide?.name ?? defaultPackageName(fhirPackage, true);
+    return { name, directory: join(out, folderOf(name)), guide, role: guide ? "guide" : "dependency" };
+  };
+
+  // Another run may have put a guide here that needs other parts of the same dependency.
+  const others = [...existingWorkspaces(out)].filter(
+    ([directory, { igsmith }]) =>
+      igsmith?.role === "guide" && !guides.some((guide) => guide.directory === directory),
+  );
+  const kept = models.library.packages.flatMap((fhirPackage) => {
+    const { name, directory, guide } = locate(fhirPackage);
+    const urls =
+      !guide && others.some(([, { igsmith }]) => igsmith?.needs?.includes(name))
+        ? readWrittenFiles(directory)?.definitions
+        : undefined;
+    return (urls ?? []).flatMap((url) =>
+      fhirPackage.find("StructureDefinition", url).flatMap((source) => models.available(source) ?? []),
+    );
+  });
+  const needed = new Set([...closureOf(wanted, models)].map((structure) => structure.package));
+  const all = closureOf([...wanted, ...kept.filter((structure) => needed.has(structure.package))], models);
+
+  const packages = new Set([
+    ...guides.map((guide) => guide.package),
+    ...[...all].map((structure) => structure.package),
+  ]);
+  const inOrder = (fhirPackage: FhirPackage): Structure[] => {
+    const bySource = new Map([...all].map((structure) => [structure.source, structure]));
+    return fhirPackage.list("StructureDefinition").flatMap((source) => bySource.get(source) ?? []);
+  };
+  return [...packages].map((fhirPackage) => {
+    const place = locate(fhirPackage);
+    const structures = inOrder(fhirPackage);
+    const reached = new Set([...closureOf(structures, models)].map((structure) => structure.package));
+    return {
+      ...place,
+      package: fhirPackage,
+      structures,
+      allValueSets: place.guide !== undefined && place.guide.config.include === undefined,
+      needs: nearestFirst(fhirPackage, models.library).filter(
+        (other) => other !== fhirPackage && reached.has(other),
+      ),
+    };
+  });
+}
+
+/** In the order in which a package sees them, which decides what a URL without a version means. */
+function nearestFirst(fhirPackage: FhirPackage, library: Library): FhirPackage[] {
+  const seen = new Set([fhirPackage]);
+  for (const { dependencies } of seen) for (const dependency of dependencies) seen.add(dependency);
+  return [...new Set([...seen, ...library.packages])];
+}

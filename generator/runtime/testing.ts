@@ -1,0 +1,2 @@
+// The recipes from which `example()` makes its values.
+export type { Cookbook, Part, Recipe, Target } from "../../packages/runtime/src/testing/recipe.js";

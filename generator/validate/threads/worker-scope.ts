@@ -1,0 +1,44 @@
+import { codingCheck, type SystemFacts } from "../../engine/coding-check.js";
+import { Linker, type Compiled } from "../../engine/linker.js";
+import type { Lookup } from "../../engine/lookup-log.js";
+import { entries, sha1, UrlTable, type Definition, type Scope } from "../../runtime/guards.js";
+
+/** A check needs a fact that the worker has not been told. */
+export class NotTold extends Error {}
+
+function told<Value>(value: Value | undefined): Value {
+  if (value === undefined) throw new NotTold();
+  return value;
+}
+
+/** An engine's scope on another thread. It knows only what it is told, so it needs no definitions and no compiler. */
+export class WorkerScope implements Scope {
+  readonly isComplete = true;
+  readonly sha1 = sha1;
+  readonly entries = entries;
+  readonly checkCoding = codingCheck((url) => told(this.#systems.get(url)));
+  readonly #systems = new Map<string, SystemFacts>();
+  readonly #compiled = new Map<string, Compiled>();
+  readonly #linker = new Linker((id) => told(this.#compiled.get(id)));
+  readonly #found = new UrlTable<Definition>();
+  readonly #misses = new Set<string>();
+  #named: ReadonlySet<string> | undefined;
+
+  learn(fact: Lookup): void {
+    if (fact.kind === "module") this.#compiled.set(fact.id, fact);
+    else if (fact.kind === "system") this.#systems.set(fact.url, fact.facts);
+    else if (fact.kind === "named extensions") this.#named = fact.urls;
+    else if (fact.kind === "no definition") this.#misses.add(fact.key);
+    else this.#found.add(fact.key, this.#linker.load(fact.module)[fact.name] as Definition);
+  }
+
+  find(key: string): Definition | undefined {
+    const known = this.#found.get(key);
+    if (known === undefined && !this.#misses.has(key)) throw new NotTold();
+    return known;
+  }
+
+  isNamed(url: string): boolean {
+    return told(this.#named).has(url);
+  }
+}

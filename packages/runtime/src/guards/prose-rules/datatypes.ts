@@ -1,0 +1,47 @@
+// What https://hl7.org/fhir/R4/datatypes.html says in prose.
+import type { JsonObject } from "../../json.js";
+import type { Format } from "../definition.js";
+import { checkString, checkUri, isAbsoluteUri, isBase64 } from "../primitives.js";
+import type { Run } from "../run.js";
+
+function checkAbsolute(run: Run, key: string, value: unknown): void {
+  if (typeof value === "string" && value !== "" && !isAbsoluteUri(value))
+    run.error("value", "absolute-uri", "Expected an absolute URI, such as http://... or urn:oid:...", key);
+}
+
+/** The `url` by which a definition is known. */
+export const checkCanonicalUrl: Format = (run, key, value) => {
+  checkUri(run, key, value);
+  checkAbsolute(run, key, value);
+};
+
+/** The id of an element is unique within its resource. */
+export const checkElementId: Format = (run, key, value) => {
+  checkString(run, key, value);
+  const owners = run.memo<unknown, string>(run.place);
+  const path = run.path();
+  if ((owners.get(value) ?? path) !== path)
+    run.error("duplicate", "duplicate-id", "Another element of this resource has the same id.", key);
+  else owners.set(value, path);
+};
+
+export function checkIdentifierRules(run: Run, { system, value }: JsonObject): void {
+  checkAbsolute(run, "system", system);
+  if (system === "urn:ietf:rfc:3986") checkAbsolute(run, "value", value);
+}
+
+export function checkCodingRules(run: Run, coding: JsonObject): void {
+  checkAbsolute(run, "system", coding.system);
+  run.scope.checkCoding?.(coding, run);
+}
+
+export function checkAttachmentRules(run: Run, { data, size, hash }: JsonObject): void {
+  if (typeof data !== "string" || (size ?? hash) === undefined || !isBase64(data)) return;
+  const digits = data.replace(/[\s=]+/g, "");
+  if (typeof size === "number" && size !== Math.floor((digits.length * 3) / 4))
+    run.error("value", "attachment-size", "Expected the number of bytes in data, once decoded.", "size");
+  if (typeof hash !== "string") return;
+  if (!run.scope.sha1) run.notFollowed("The package's validate() checks the hash.", "hash");
+  else if (run.scope.sha1(digits) !== hash.replace(/\s+/g, ""))
+    run.error("value", "attachment-hash", "Expected the SHA-1 of the decoded data, as base64.", "hash");
+}

@@ -1,0 +1,93 @@
+// References among the entries of a Bundle or the parameters of a Parameters:
+// https://hl7.org/fhir/R4/bundle.html#references. Only the guards of those two link this in.
+import { isObject, itemsOf, own, type JsonObject } from "../../json.js";
+import { containerOf, type Place, type ResourcePlace } from "../place.js";
+import { isAbsoluteUri } from "../primitives.js";
+import type { Run } from "../run.js";
+import { locate } from "./locate.js";
+import { indexOf, NOWHERE, parseRestful, type AddResource } from "./resolve.js";
+import { isResourceType } from "./resource-types.js";
+
+const PARAMETER_URL = "http://hl7.org/fhir/StructureDefinition/parameters-fullUrl";
+const MAX_PARTS = 32;
+const RELATIVE = /^[^/]+\/[^/]+(?:\/_history\/[^/]+)?$/;
+
+export function localName(resource: unknown): string | undefined {
+  const [type, id] = [own(resource, "resourceType"), own(resource, "id")];
+  return typeof type === "string" && typeof id === "string" ? `${type}/${id}` : undefined;
+}
+
+function list({ resourceType, entry, parameter }: JsonObject, add: AddResource): void {
+  const addAs = (url: unknown, holder: JsonObject, path: string): void => {
+    const { resource } = holder;
+    const name = url ?? localName(resource);
+    const version = isObject(resource) ? own(resource.meta, "versionId") : undefined;
+    const urls =
+      typeof name === "string" && typeof version === "string"
+        ? [name, `${name}/_history/${version}`]
+        : [name];
+    add(urls, resource, `${path}.resource`, holder);
+  };
+  const seen = new Set<unknown>();
+  const addParameters = (parameters: unknown, path: string, depth: number): void =>
+    itemsOf(parameters).forEach((item, at) => {
+      if (!isObject(item) || depth > MAX_PARTS || seen.has(item)) return;
+      seen.add(item);
+      const url = itemsOf(item.extension).find((extension) => own(extension, "url") === PARAMETER_URL);
+      addAs(own(url, "valueUri"), item, `${path}[${at}]`);
+      addParameters(item.part, `${path}[${at}].part`, depth + 1);
+    });
+
+  if (resourceType === "Parameters") addParameters(parameter, ".parameter", 0);
+  if (resourceType === "Bundle")
+    itemsOf(entry).forEach((item, at) => isObject(item) && addAs(item.fullUrl, item, `.entry[${at}]`));
+}
+
+function find(run: Run, reference: string, place: Place): readonly ResourcePlace[] {
+  let from: Place | undefined;
+  for (let at: Place | undefined = place; at && reference !== ""; from = at, at = at.parent) {
+    const type = at.resource?.resourceType;
+    if (type !== "Bundle" && type !== "Parameters") continue;
+    const index = indexOf(run, at);
+    const url = from && absoluteUrl(reference, from);
+    const found = (url === undefined ? undefined : index.get(url)) ?? index.get(reference);
+    if (found) return found;
+  }
+  return NOWHERE;
+}
+
+/** What a relative reference in an entry stands for. */
+function absoluteUrl(reference: string, entry: Place): string | undefined {
+  const fullUrl = entry.holder?.fullUrl;
+  if (typeof fullUrl !== "string" || reference.includes(":")) return undefined;
+  // The HL7 validator lets Type/uuid stand for urn:uuid:uuid.
+  if (fullUrl.startsWith("urn:"))
+    return fullUrl.slice(0, fullUrl.lastIndexOf(":") + 1) + reference.slice(reference.indexOf("/") + 1);
+  return (entry.base ??= parseRestful(fullUrl, isResourceType)?.base ?? "") + reference;
+}
+
+function isUnmatchable(reference: string, place: Place): boolean {
+  return (
+    containerOf(place).holder?.fullUrl !== undefined && !RELATIVE.test(reference) && !isAbsoluteUri(reference)
+  );
+}
+
+function checkRival(run: Run, { holder, parent }: ResourcePlace): void {
+  if (holder?.fullUrl !== undefined && parent?.resource?.type !== "history")
+    run.error("multiple-matches", "reference-ambiguous", "Several entries match. Refer to one version.");
+}
+
+export interface Entries {
+  /** Hands each resource that a Bundle or Parameters holds to `add`, with the URLs that it goes by. */
+  readonly list: typeof list;
+  /** The entries that a reference at `place` can mean. */
+  readonly find: typeof find;
+  /** Which entry an object is in. Without entries, references mean the same anywhere. */
+  readonly locate: typeof locate;
+  /** Whether a reference in an entry has a form that can match no fullUrl. */
+  readonly isUnmatchable: typeof isUnmatchable;
+  /** Judges a second target of one reference. Only a history may hold versions without saying which is meant. */
+  readonly checkRival: typeof checkRival;
+}
+
+export const entries: Entries = { list, find, locate, isUnmatchable, checkRival };

@@ -1,0 +1,103 @@
+import type { JsonObject } from "../../json.js";
+import { findCanonical, type Definition } from "../definition.js";
+import type { ResourcePlace } from "../place.js";
+import { isAbsoluteUri } from "../primitives.js";
+import { checkAnyProfile } from "../profiles.js";
+import type { Run } from "../run.js";
+import { askCaller, candidates, typeNamedBy } from "./resolve.js";
+
+const CORE = "http://hl7.org/fhir/StructureDefinition/";
+
+/** What a reference may point to. */
+export interface Targets {
+  /** Absent where any type will do. */
+  readonly types?: readonly string[];
+  /** By type, the profiles of which the target must meet one. `*` holds those whose type is not known. */
+  readonly profiles?: Readonly<Record<string, readonly string[]>>;
+}
+
+/** https://hl7.org/fhir/R4/references.html#literal, and the search URLs that a transaction may hold. */
+export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
+  if (typeof reference !== "string" || reference[0] === "#") return;
+  const query = reference.indexOf("?");
+  const isWellFormed =
+    query < 0
+      ? !reference.includes(" ") && !run.scope.entries?.isUnmatchable(reference, run.place)
+      : isAbsoluteUri(reference) ||
+        reference
+          .slice(query + 1)
+          .split("&")
+          .every((part) => part.indexOf("=") > 0);
+  if (!isWellFormed)
+    run.error(
+      "value",
+      "reference-format",
+      "Expected Type/id, an absolute URL, #id or Type?name=value.",
+      "reference",
+    );
+}
+
+function targetOf(run: Run, reference: string): ResourcePlace | undefined {
+  const found = candidates(run, reference, run.place);
+  if (found.length > 1) run.scope.entries?.checkRival(run, found[1] as ResourcePlace);
+  return found[0] ?? askCaller(run, reference);
+}
+
+export function checkTargets(run: Run, node: JsonObject, { types, profiles }: Targets): void {
+  const reference = typeof node.reference === "string" ? node.reference : undefined;
+  const target = reference === undefined ? undefined : targetOf(run, reference);
+  const named = reference === undefined ? undefined : typeNamedBy(run, reference);
+  const found = target?.resource.resourceType ?? named;
+  const stated = typeof node.type === "string" ? node.type.replace(CORE, "") : undefined;
+
+  if (types && (isOutside(found, types) || isOutside(stated, types)))
+    return run.error("structure", "reference-type", `Expected a reference to ${types.join(" or ")}.`);
+  if (found && ((stated ?? found) !== found || (named ?? found) !== found))
+    return run.error("structure", "reference-type", "The target is of another type than the reference says.");
+  if (reference === undefined) return;
+
+  if (target) {
+    const urls =
+      profiles && typeof found === "string" && Object.hasOwn(profiles, found)
+        ? profiles[found]
+        : profiles?.["*"];
+    if (urls) checkTargetProfiles(run, target, urls);
+  } else if (profiles ?? (types && !found && !stated)) {
+    run.notFollowed("The reference cannot be resolved here, so its target is not checked.");
+  }
+}
+
+function isOutside(type: unknown, types: readonly string[]): boolean {
+  return typeof type === "string" && !types.includes(type);
+}
+
+/** Checks the kind of a reference, where a profile does not allow all kinds. */
+export function checkAggregation(run: Run, { reference }: JsonObject, modes: readonly string[]): void {
+  if (typeof reference !== "string") return;
+  const isBundled = candidates(run, reference, run.place).length > 0;
+  const actual =
+    reference[0] === "#" ? ["contained"] : isBundled ? ["referenced", "bundled"] : ["referenced"];
+  if (actual.some((mode) => modes.includes(mode))) return;
+  // A profile's own guard also serves builders, whose resources are put in their Bundle afterwards.
+  if (
+    reference[0] !== "#" &&
+    modes.includes("bundled") &&
+    !run.place.parent?.resource &&
+    !run.scope.isComplete
+  ) {
+    run.notChecked("The target must be in the same Bundle, but the resource is checked outside one.");
+  } else run.error("structure", "reference-aggregation", `Expected a target that is ${modes.join(" or ")}.`);
+}
+
+function checkTargetProfiles(run: Run, target: ResourcePlace, urls: readonly string[]): void {
+  // A trial judges the value itself. Its references are followed where it stands.
+  if (run.trials > 0) return;
+  const profiles = urls.map((url): Definition | string => findCanonical(run.scope, url) ?? url);
+  if (profiles.every((profile) => typeof profile === "string")) {
+    return run.notFollowed(
+      `This guard does not know ${urls.join(" or ")}, so the target is not checked against it.`,
+    );
+  }
+  if (!run.isFirst(target.resource, urls)) return;
+  (run.pending ??= []).push(() => run.at(target, () => checkAnyProfile(run, target.resource, profiles)));
+}
