@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../errors.js";
 import { decodeText, skimText } from "../load/formats/decode-text.js";
 import { parseJson } from "../load/formats/parse-json.js";
 import { FHIR_NAMESPACE } from "../load/formats/parse-xml.js";
-import { isXml, parseResource } from "../load/formats/read-resource.js";
+import { isXml, parseFhir } from "../load/formats/read-resource.js";
 import { LIMITS, mebibytes } from "../load/limits.js";
 import { asUtf8Lines, close, peek, unpacked, type Chunks } from "./byte-streams.js";
 import { filesAt, type InputFile } from "./input-files.js";
@@ -155,7 +155,7 @@ async function whole(chunks: Chunks): Promise<Buffer> {
 function parseDocument(text: string, name: string, untyped: boolean): JsonObject {
   try {
     return (
-      untyped && /^\s*\{/.test(text) ? parseJson({ text, name }) : parseResource(text, name)
+      untyped && /^\s*\{/.test(text) ? parseJson({ text, name }) : parseFhir(text, name, { lenient: true })
     ) as JsonObject;
   } catch (error) {
     const startsWithWholeLine = isObject(jsonOf(/^(.*)[\r\n]\s*\{/.exec(text.trimStart())?.[1] ?? ""));

@@ -1,3 +1,4 @@
+import { markupIssues } from "../engine/markup-issues.js";
 import type { Document } from "../instances/inputs.js";
 import { linesOf, type Batch, type Faulty } from "../instances/ndjson.js";
 import { locator } from "../load/formats/locate.js";
@@ -54,6 +55,12 @@ export function check(scope: Scope, piece: Document | Batch | Faulty, options: C
       tally.errors++;
       findings.push(findingOf(item));
     } else {
+      for (const [issue, position] of "text" in piece
+        ? markupIssues(item.resource, options.ignoreRules)
+        : []) {
+        tally[COUNTS[issue.severity]]++;
+        if (issue.severity === "error" || detail !== "errors") findings.push({ file, ...position, ...issue });
+      }
       for (const issue of validateIn(scope, item.resource, validateOptions).issues) {
         tally[COUNTS[issue.severity]]++;
         const isError = issue.severity === "error";

@@ -27,7 +27,7 @@ export function isElement(node: XmlElement | XmlText): node is XmlElement {
 }
 
 /** The root element of well-formed XML. Comments, and blank text between FHIR elements, are left out. */
-export function parseXml(source: NamedText, { allowInstructions = true } = {}): XmlElement {
+export function parseXml(source: NamedText, onInstruction?: (offset: number) => void): XmlElement {
   const { text } = source;
   const parser = new (saxes().SaxesParser)({ xmlns: true, position: false });
   const document: XmlElement = {
@@ -64,9 +64,7 @@ export function parseXml(source: NamedText, { allowInstructions = true } = {}): 
     throw errorAt(source, offset, "A DTD (DOCTYPE) or entity declaration is not allowed in FHIR XML.");
   });
   parser.on("processinginstruction", ({ target }) => {
-    if (allowInstructions || open.length > 1) return;
-    const offset = text.lastIndexOf(`<?${target}`, parser.position);
-    throw errorAt(source, offset, "A processing instruction is not allowed around a FHIR resource.");
+    if (open.length === 1) onInstruction?.(text.lastIndexOf(`<?${target}`, parser.position));
   });
   parser.on("opentag", (tag) => {
     // An attribute cannot hold "<", so the nearest one opens this tag.

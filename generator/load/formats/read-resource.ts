@@ -1,6 +1,7 @@
 import { isObject, type JsonObject, textOf } from "../../common/json.js";
 import { readBytes } from "../files.js";
 import { decodeText } from "./decode-text.js";
+import { errorOf, isHint, markupFaultsOf } from "./markup-faults.js";
 import { parseJson } from "./parse-json.js";
 import { errorAt } from "./syntax-error.js";
 import { xmlToJson } from "./xml-to-json.js";
@@ -15,17 +16,22 @@ export function parseResource(bytes: Uint8Array | string, name: string): unknown
   return parseFhir(bytes, name, { lenient: false });
 }
 
-/** As `parseResource`. Definitions are read with `lenient`. */
+/** As `parseResource`. With `lenient`, no fault of markup is thrown: the caller reports `markupFaultsOf` the result. */
 export function parseFhir(
   bytes: Uint8Array | string,
   name: string,
   { lenient }: { lenient: boolean },
 ): JsonObject {
   const text = withoutMark(typeof bytes === "string" ? bytes : decodeText(bytes, name));
-  const source = { text, name, lenient };
+  const source = { text, name };
   const start = text.search(/\S/);
   if (start < 0) throw errorAt(source, 0, "The file is empty.");
-  if (isXml(text)) return xmlToJson(source);
+  if (isXml(text)) {
+    const resource = xmlToJson(source);
+    const fault = lenient ? undefined : markupFaultsOf(resource).find((fault) => !isHint(fault));
+    if (fault) throw errorOf(fault, name);
+    return resource;
+  }
   if (!'{["/'.includes(text.charAt(start))) throw errorAt(source, start, "Neither a JSON object nor XML.");
   const value = parseJson(source);
   if (!isObject(value))

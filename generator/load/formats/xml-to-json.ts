@@ -1,5 +1,7 @@
 import { type JsonObject, remembered } from "../../common/json.js";
+import { type MarkupFault, recordMarkupFaults } from "./markup-faults.js";
 import { FHIR_NAMESPACE, isElement, parseXml, XHTML_NAMESPACE, type XmlElement } from "./parse-xml.js";
+import { positionsIn } from "./position.js";
 import { errorAt, type NamedText } from "./syntax-error.js";
 import { serializeXhtml } from "./xhtml.js";
 import { isPrimitive, isResourceType, type Property, shapeOf } from "./xml-shapes.js";
@@ -14,18 +16,36 @@ const NUMBERS = new Map([
 ]);
 
 interface Source extends NamedText {
-  /** For definitions, which are often edited by hand: elements may come in any order, and schema hints are ignored. */
-  readonly lenient: boolean;
+  note(kind: MarkupFault["kind"], offset: number, reason: string): void;
 }
 
 /**
  * FHIR XML as FHIR JSON (https://hl7.org/fhir/R4/xml.html). Faults that JSON can show are carried over,
- * for a guard to report at their path. Those that it cannot are thrown.
+ * for a guard to report at their path. The others are recorded for `markupFaultsOf` where the meaning
+ * stays clear, and thrown where it does not.
  */
-export function xmlToJson(source: Source): JsonObject {
-  const root = parseXml(source, { allowInstructions: source.lenient });
+export function xmlToJson({ text, name }: NamedText): JsonObject {
+  const faults: MarkupFault[] = [];
+  const positionAt = positionsIn(text);
+  const source: Source = {
+    text,
+    name,
+    note: (kind, offset, reason) => faults.push({ kind, reason, ...positionAt(offset) }),
+  };
+  const root = parseXml(source, (offset) =>
+    source.note(
+      "instruction",
+      offset,
+      "A processing instruction is no part of a FHIR resource, and some tools refuse it.",
+    ),
+  );
   checkNamespace(root, FHIR_NAMESPACE, source);
-  return convertResource(root, source);
+  const resource = convertResource(root, source);
+  recordMarkupFaults(
+    resource,
+    faults.sort((a, b) => a.line - b.line || a.column - b.column),
+  );
+  return resource;
 }
 
 function convertResource(element: XmlElement, source: Source): JsonObject {
@@ -41,11 +61,11 @@ function convertContent(
   json: JsonObject = {},
 ): JsonObject {
   const shape = shapeOf(isPrimitive(type) ? "Element" : type);
-  for (const { name, uri, value } of element.attributes) {
+  for (const attribute of element.attributes) {
+    const { name, value } = attribute;
     if (shape.get(name)?.isAttribute) json[name] = value;
-    else if (name === "value" && isPrimitive(type)) continue;
-    else if (uri === SCHEMA_INSTANCE_NAMESPACE && source.lenient) continue;
-    else throw errorAt(source, element.offset, `Unknown attribute "${name}" on <${element.name}>.`);
+    else if (name !== "value" || !isPrimitive(type))
+      skipAttribute(element, attribute, shape.has(name), source);
   }
 
   const groups = new Map<string, XmlElement[]>();
@@ -60,8 +80,8 @@ function convertContent(
     if (!property && (name.startsWith("_") || name === "resourceType" || name === "fhir_comments")) {
       throw errorAt(source, offset, `Unknown element <${name}> in <${element.name}>.`);
     }
-    if (property && property.order < previous.order && !source.lenient) {
-      throw errorAt(source, offset, `<${name}> is out of order: it must come before <${previous.name}>.`);
+    if (property && property.order < previous.order) {
+      source.note("order", offset, `<${name}> is out of order: it must come before <${previous.name}>.`);
     }
     if (property) previous = { name, order: property.order };
     remembered(groups, name, () => []).push(child);
@@ -109,9 +129,7 @@ function primitiveValue(text: string, type: string): unknown {
 /** An element such as `contained`, which holds one resource and nothing else. */
 function convertWrapped(wrapper: XmlElement, source: Source): JsonObject {
   const [resource, second] = childElements(wrapper, source);
-  const [attribute] = wrapper.attributes;
-  if (attribute)
-    throw errorAt(source, wrapper.offset, `Unknown attribute "${attribute.name}" on <${wrapper.name}>.`);
+  for (const attribute of wrapper.attributes) skipAttribute(wrapper, attribute, false, source);
   if (second)
     throw errorAt(source, second.offset, `<${wrapper.name}> must hold one resource and nothing else.`);
   if (!resource) return {};
@@ -137,11 +155,33 @@ function convertUnknown({ attributes, children }: XmlElement): JsonObject {
   ]);
 }
 
+/** Without a value or child elements, whatever else an element holds was probably meant as its value. */
+function hasContent({ attributes, children }: XmlElement): boolean {
+  return attributes.some(({ name }) => name === "value") || children.some(isElement);
+}
+
+function skipAttribute(
+  element: XmlElement,
+  { name, uri }: XmlElement["attributes"][number],
+  namesChild: boolean,
+  source: Source,
+): void {
+  if (uri === SCHEMA_INSTANCE_NAMESPACE) {
+    const reason = `FHIR does not allow the schema attribute "${name}" on <${element.name}>.`;
+    return source.note("schema", element.offset, reason);
+  }
+  const reason = `Unknown attribute "${name}" on <${element.name}>.`;
+  if (name === "value" || namesChild || !hasContent(element)) throw errorAt(source, element.offset, reason);
+  source.note("attribute", element.offset, reason);
+}
+
 function childElements(parent: XmlElement, source: Source): XmlElement[] {
-  return parent.children.map((child) => {
+  return parent.children.flatMap((child) => {
     if (isElement(child)) return child;
     const reason = `Text is not allowed in <${parent.name}>. FHIR XML holds values in "value" attributes.`;
-    throw errorAt(source, child.offset, reason);
+    if (!hasContent(parent)) throw errorAt(source, child.offset, reason);
+    source.note("text", child.offset, reason);
+    return [];
   });
 }
 

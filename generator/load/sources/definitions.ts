@@ -4,6 +4,7 @@ import { InputError } from "../../errors.js";
 import { CORE_STRUCTURES } from "../core.js";
 import type { SourceFile } from "../files.js";
 import { skimText } from "../formats/decode-text.js";
+import { markupWarnings } from "../formats/markup-faults.js";
 import { parseFhir } from "../formats/read-resource.js";
 import type { DefinitionKind } from "../library.js";
 import { compareVersions } from "../packages/versions.js";
@@ -71,7 +72,10 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
   const implementationGuides: JsonObject[] = [];
   const warnings: string[] = [];
   for (const file of files) {
-    const candidates = candidatesIn(file);
+    const markup: string[] = [];
+    const candidates = candidatesIn(file, markup);
+    if (candidates.some(({ resourceType }) => KINDS.some((kind) => kind === resourceType)))
+      warnings.push(...markup);
     const sharesFile = candidates.length > 1;
     for (const [position, resource] of candidates.entries()) {
       if (resource.resourceType === "ImplementationGuide") implementationGuides.push(resource);
@@ -120,10 +124,10 @@ function reread(file: SourceFile): JsonObject[] {
   return resources;
 }
 
-function candidatesIn(file: SourceFile): JsonObject[] {
+function candidatesIn(file: SourceFile, warnings: string[]): JsonObject[] {
   const bytes = file.read();
   if (file.isNamed) {
-    const resources = resourcesIn(bytes, file.name);
+    const resources = resourcesIn(bytes, file.name, warnings);
     if (resources.some(({ resourceType }) => WANTED.split("|").includes(String(resourceType))))
       return resources;
     throw new InputError(NO_DEFINITIONS, { file: file.name });
@@ -132,7 +136,7 @@ function candidatesIn(file: SourceFile): JsonObject[] {
   const hasTellingName = NAMED_AS_DEFINITION.test(posix.basename(file.path));
   if (!HOLDS_WANTED.test(text) && !hasTellingName) return [];
   try {
-    return resourcesIn(bytes, file.name);
+    return resourcesIn(bytes, file.name, warnings);
   } catch (error) {
     const [, jsonType, xmlType] = FIRST_TYPE.exec(text) ?? [];
     const type = jsonType ?? xmlType;
@@ -155,8 +159,10 @@ function isOtherFormat(text: string): boolean {
   }
 }
 
-function resourcesIn(bytes: Uint8Array, name: string): JsonObject[] {
-  return unbundled(parseFhir(bytes, name, { lenient: true })).map((resource) => {
+function resourcesIn(bytes: Uint8Array, name: string, warnings: string[] = []): JsonObject[] {
+  const root = parseFhir(bytes, name, { lenient: true });
+  warnings.push(...markupWarnings(root, name));
+  return unbundled(root).map((resource) => {
     const { text, ...kept } = resource;
     const { snapshot, ...withoutSnapshot } = kept;
     const hasDifferential = valuesAt(kept, "differential.element").length > 0;
