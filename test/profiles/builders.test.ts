@@ -4,12 +4,12 @@ import { ILCoreAddress, ILCoreMedicationRequest, ILCorePatient, ValidationError 
 import { MedicationRemsTaskSmartLaunch } from "@medication-rems/models";
 import { SpecialtyRxBundleError } from "@specialty-rx/models";
 import { describe, expect, it } from "vitest";
-import * as cdex from "./davinci-cdex.samples.js";
-import * as pas from "./davinci-pas.samples.js";
+import * as cdex from "./samples/davinci-cdex.js";
+import * as pas from "./samples/davinci-pas.js";
 import { guides } from "./guides.js";
-import * as il from "./il-core.samples.js";
-import * as rx from "./specialty-rx.samples.js";
-import * as uapi from "./uapi.samples.js";
+import * as il from "./samples/il-core.js";
+import * as rx from "./samples/specialty-rx.js";
+import * as uapi from "./samples/uapi.js";
 
 describe("presets", () => {
   it("are a profile's fixed values, and nothing else", () => {

@@ -4,7 +4,7 @@ import type { Shape, Structure, Value } from "../../generator/model/types.js";
 import { Models } from "../../generator/model/models.js";
 import { slicesOf } from "../../generator/model/queries.js";
 import { repository } from "../support/shared.js";
-import { elementId, type Case } from "./cases.js";
+import { elementId, type Case } from "./vocabulary.js";
 import { guides } from "./guides.js";
 
 const library = await loadLibrary({

@@ -1,6 +1,6 @@
 import type { Issue } from "@igsmith/runtime";
 import { describe, expect, it } from "vitest";
-import { jsonPath, lastSlice, type Suite } from "./cases.js";
+import { jsonPath, lastSlice, type Suite } from "./vocabulary.js";
 import { guides } from "./guides.js";
 
 const pathOf = ({ path }: Issue) => path.replace(/^\w+\.?/, "") || "$this";

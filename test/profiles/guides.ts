@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { repository } from "../support/shared.js";
-import type { Suite } from "./cases.js";
+import type { Suite } from "./vocabulary.js";
 
 const config = JSON.parse(readFileSync(join(repository, "igsmith.config.json"), "utf8"));
 
@@ -9,7 +9,7 @@ const config = JSON.parse(readFileSync(join(repository, "igsmith.config.json"), 
 export const guides = await Promise.all(
   (config.guides as { source: string }[]).map(async ({ source }) => {
     const name = basename(source);
-    const { suites } = (await import(`./${name}.cases.ts`)) as { suites: Suite[] };
+    const { suites } = (await import(`./cases/${name}.ts`)) as { suites: Suite[] };
     return { name, source, suites };
   }),
 );

@@ -9,9 +9,9 @@ import {
 import { UapiPatient } from "@uapi/models";
 import { describe, expect, it } from "vitest";
 import { guides } from "./guides.js";
-import * as il from "./il-core.samples.js";
-import * as rx from "./specialty-rx.samples.js";
-import * as uapi from "./uapi.samples.js";
+import * as il from "./samples/il-core.js";
+import * as rx from "./samples/specialty-rx.js";
+import * as uapi from "./samples/uapi.js";
 
 const suites = guides.flatMap((guide) => guide.suites);
 

@@ -43,7 +43,7 @@ describe.each(["typescript", "typescript-next"] as const)("with %s", (compiler) 
     const app = folderWith({ "package.json": { type: "module" }, ...Object.fromEntries(programs) });
     symlinkSync(join(repository, "node_modules"), join(app, "node_modules"), "junction");
     cpSync(join(repository, "test/profiles"), app, { recursive: true });
-    errors = typeErrors(app, ["*.samples.ts", "types", "incomplete"], compiler)
+    errors = typeErrors(app, ["samples", "types", "incomplete"], compiler)
       .split(/\n(?=\S)/)
       .filter(Boolean);
   });

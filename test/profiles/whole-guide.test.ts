@@ -27,7 +27,7 @@ describe.skipIf(!hasShared)("the whole of IL Core 0.18.0", () => {
   beforeAll(() => {
     app = folderWith({
       "package.json": { type: "module" },
-      "samples.ts": readFileSync(join(repository, "test/profiles/il-core.samples.ts"), "utf8"),
+      "samples.ts": readFileSync(join(repository, "test/profiles/samples/il-core.ts"), "utf8"),
       "procedure.ts": `
         import { ILCoreMedicationRequest } from "@il-core/models";
         import { medicationRequest } from "./samples.js";

@@ -1,11 +1,11 @@
 // Every built value is plain FHIR JSON: it goes wherever the `fhir/r4` types are taken.
 import type * as fhir from "fhir/r4.js";
-import * as cdex from "../davinci-cdex.samples.js";
-import * as pas from "../davinci-pas.samples.js";
-import * as il from "../il-core.samples.js";
-import * as rems from "../medication-rems.samples.js";
-import * as rx from "../specialty-rx.samples.js";
-import * as uapi from "../uapi.samples.js";
+import * as cdex from "../samples/davinci-cdex.js";
+import * as pas from "../samples/davinci-pas.js";
+import * as il from "../samples/il-core.js";
+import * as rems from "../samples/medication-rems.js";
+import * as rx from "../samples/specialty-rx.js";
+import * as uapi from "../samples/uapi.js";
 
 // `resourceType` picks the member of FhirResource that a value is held to.
 type Samples = Record<string, fhir.FhirResource | fhir.Extension>;

@@ -7,9 +7,9 @@ import {
   type SpecialtyRxPatient,
 } from "@specialty-rx/models";
 import { UapiPatient } from "@uapi/models";
-import { claim } from "../davinci-pas.samples.js";
-import { medicationRequest } from "../il-core.samples.js";
-import { query, task } from "../specialty-rx.samples.js";
+import { claim } from "../samples/davinci-pas.js";
+import { medicationRequest } from "../samples/il-core.js";
+import { query, task } from "../samples/specialty-rx.js";
 
 export const clientId: string | undefined =
   SpecialtyRxTaskSmartLaunch.slices.inputSmartClientId.get(task).valueIdentifier.value;

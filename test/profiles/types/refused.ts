@@ -28,9 +28,9 @@ import {
   SpecialtyRxTaskSmartLaunch,
 } from "@specialty-rx/models";
 import { UapiCoverageEligibilityResponse, UapiMedicationRequest, UapiPatient } from "@uapi/models";
-import { claim, identifier, inquiry } from "../davinci-pas.samples.js";
-import { patient, pharmacy, practitioner, prescription } from "../specialty-rx.samples.js";
-import * as uapi from "../uapi.samples.js";
+import { claim, identifier, inquiry } from "../samples/davinci-pas.js";
+import { patient, pharmacy, practitioner, prescription } from "../samples/specialty-rx.js";
+import * as uapi from "../samples/uapi.js";
 
 export function wrongCodes() {
   // @ts-expect-error not an administrative gender

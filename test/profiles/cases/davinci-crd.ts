@@ -1,6 +1,6 @@
 import { CRDMetricData } from "@davinci-crd/models";
-import { remove, set, type Suite } from "./cases.js";
-import { metrics } from "./davinci-crd.samples.js";
+import { remove, set, type Suite } from "../vocabulary.js";
+import { metrics } from "../samples/davinci-crd.js";
 
 export const suites: Suite[] = [
   {

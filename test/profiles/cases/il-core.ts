@@ -1,6 +1,6 @@
 import * as il from "@il-core/models";
-import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "./cases.js";
-import * as samples from "./il-core.samples.js";
+import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "../vocabulary.js";
+import * as samples from "../samples/il-core.js";
 
 const palestinianId = { system: "http://fhir.health.gov.il/identifier/pna-national-id", value: "900000001" };
 const names = ["name:Hebrew[0]", "name:English[1]", "name:Arabic[2]", "name[3]"];

@@ -1,6 +1,6 @@
 import * as rx from "@specialty-rx/models";
-import { eachTwice, missing, remove, set, twice, type Suite } from "./cases.js";
-import * as samples from "./specialty-rx.samples.js";
+import { eachTwice, missing, remove, set, twice, type Suite } from "../vocabulary.js";
+import * as samples from "../samples/specialty-rx.js";
 
 const header = (profile: Suite["profile"], sample: object): Suite => ({
   profile,

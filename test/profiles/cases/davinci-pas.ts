@@ -1,6 +1,6 @@
 import * as pas from "@davinci-pas/models";
-import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "./cases.js";
-import * as samples from "./davinci-pas.samples.js";
+import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "../vocabulary.js";
+import * as samples from "../samples/davinci-pas.js";
 
 const partialDate = (path: string) => set(path, "2025-03", "FullDateRule");
 

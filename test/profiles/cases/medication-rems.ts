@@ -1,6 +1,6 @@
 import { MedicationRemsTaskSmartLaunch } from "@medication-rems/models";
-import { eachTwice, missing, remove, set, type Suite } from "./cases.js";
-import { task } from "./medication-rems.samples.js";
+import { eachTwice, missing, remove, set, type Suite } from "../vocabulary.js";
+import { task } from "../samples/medication-rems.js";
 
 export const suites: Suite[] = [
   {

@@ -1,4 +1,4 @@
-// The vocabulary of the tables in <guide>.cases.ts.
+// The vocabulary of the tables in cases/<guide>.ts.
 //
 // A path names the slices that it goes through: `name:Hebrew[0].family`. Without the names it is where the
 // change is made. Without the indexes it is what the case covers.

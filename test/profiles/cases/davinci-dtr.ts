@@ -1,6 +1,6 @@
 import { DTRMetricData } from "@davinci-dtr/models";
-import { remove, set, type Suite } from "./cases.js";
-import { metrics } from "./davinci-dtr.samples.js";
+import { remove, set, type Suite } from "../vocabulary.js";
+import { metrics } from "../samples/davinci-dtr.js";
 
 export const suites: Suite[] = [
   {

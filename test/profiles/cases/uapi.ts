@@ -1,6 +1,6 @@
 import * as uapi from "@uapi/models";
-import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "./cases.js";
-import * as samples from "./uapi.samples.js";
+import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "../vocabulary.js";
+import * as samples from "../samples/uapi.js";
 
 const product = "insurance[0].item[0].productOrService.coding";
 const medication = "medicationCodeableConcept.coding";

@@ -1,6 +1,6 @@
 import { CDexTaskDataRequest as profile } from "@davinci-cdex/models";
-import { eachTwice, remove, set, twice, type Suite } from "./cases.js";
-import { byCode, byQuery, byQuestionnaire } from "./davinci-cdex.samples.js";
+import { eachTwice, remove, set, twice, type Suite } from "../vocabulary.js";
+import { byCode, byQuery, byQuestionnaire } from "../samples/davinci-cdex.js";
 
 export const suites: Suite[] = [
   {
