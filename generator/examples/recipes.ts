@@ -4,8 +4,18 @@ import type { Models } from "../model/models.js";
 import { extensionUrl, isProfile, slicesOf } from "../model/queries.js";
 import type { Field, Shape, Slice, Structure, Value } from "../model/types.js";
 import type { Cookbook, Part, Recipe, Target } from "../runtime/testing.js";
-import type { JsonObject } from "../runtime/values.js";
-import { joinMentions, mentionsOf, mentionsWithin, NO_MENTIONS, type Mentions } from "./invariant-hints.js";
+import { own, type JsonObject } from "../runtime/values.js";
+import { alsoHeldTo, isBundledByRule, valueByRule } from "./built-in-rules.js";
+import { likelyVariants, MAX_OPTIONS } from "./choice-types.js";
+import {
+  joinMentions,
+  mentionsOf,
+  mentionsWithin,
+  NO_MENTIONS,
+  ownLiterals,
+  type Mentions,
+} from "./invariant-hints.js";
+import { mergeRecipes, outlineOf } from "./merge-recipes.js";
 import {
   demandsOfCondition,
   demandsOfPattern,
@@ -14,7 +24,7 @@ import {
   isDemanded,
   type Demands,
 } from "./required-paths.js";
-import { valuesFor } from "./values.js";
+import { isOpen, valuesFor } from "./values.js";
 
 type Option = Part["options"][number];
 
@@ -25,9 +35,6 @@ interface Wishes {
 }
 
 const NO_WISHES: Wishes = { mentions: NO_MENTIONS, demands: [] };
-
-/** How many of the types of a choice, or of the profiles of an element, are worth a try. */
-const MAX_OPTIONS = 3;
 
 export function hasExample({ isAbstract, kind, base }: Structure): boolean {
   return !isAbstract && !(kind === "resource" && base.isAbstract);
@@ -52,6 +59,8 @@ class Writer {
   readonly #plain = new Map<Value, number>();
   /** The values that are being written, one within the other. */
   readonly #open: Value[] = [];
+  /** The type of the innermost resource that is being written. */
+  #resource: string | undefined;
 
   constructor(
     readonly models: Models,
@@ -62,16 +71,30 @@ class Writer {
 
   structure(structure: Structure, value: Value = structure.root, wishes: Wishes = NO_WISHES): number {
     const isResource = structure.kind === "resource";
-    return this.#add({
+    const outer = this.#resource;
+    if (isResource) this.#resource = structure.type;
+    let recipe = this.recipes[this.#value(value, wishes, isResource)] as Recipe;
+    for (const other of alsoHeldTo(this.models, structure, () => outlineOf(this, recipe)))
+      recipe = this.#meeting(recipe, other);
+    this.#resource = outer;
+    return this.add({
       ...(isResource && { resourceType: structure.type }),
       ...(isResource && isProfile(structure) && { claim: structure.url }),
-      ...this.recipes[this.#value(value, wishes, isResource)],
+      ...recipe,
       preset: this.presetOf(structure),
     });
   }
 
+  #meeting(recipe: Recipe, { root, kind }: Structure): Recipe {
+    return mergeRecipes(
+      this,
+      recipe,
+      this.recipes[this.#value(root, NO_WISHES, kind === "resource")] as Recipe,
+    );
+  }
+
   /** Equal recipes are kept once, whichever profiles they come from. */
-  #add(recipe: Recipe): number {
+  add(recipe: Recipe): number {
     const key = JSON.stringify(recipe);
     if (!this.#indexes.has(key)) this.#indexes.set(key, this.recipes.push(JSON.parse(key) as Recipe) - 1);
     return this.#indexes.get(key) as number;
@@ -82,7 +105,7 @@ class Writer {
     const known = isPlain ? this.#plain.get(value) : undefined;
     if (known !== undefined) return known;
     this.#open.push(value);
-    const index = this.#add(this.#recipe(value, wishes, mayBeEmpty));
+    const index = this.add(this.#recipe(value, wishes, mayBeEmpty));
     this.#open.pop();
     if (isPlain) this.#plain.set(value, index);
     return index;
@@ -94,9 +117,16 @@ class Writer {
     let values = valuesFor(value, mentions);
     if (kind === "primitive" || kind === "unknown") {
       const parts = shape
-        ? this.#parts(shape, NO_WISHES, true).filter(({ options }) => options[0]?.[0] !== "value")
+        ? this.#parts(shape, { mentions, demands: wishes.demands }, true).filter(
+            ({ options }) => options[0]?.[0] !== "value",
+          )
         : [];
-      return { primitive: type, values, element: parts.length > 0 ? this.#add({ parts }) : undefined };
+      return {
+        primitive: type,
+        values,
+        isOpen: (values && isOpen(value)) || undefined,
+        element: parts.length > 0 ? this.add({ parts }) : undefined,
+      };
     }
     if (value.fixed !== undefined) return { values };
     if (!shape) return { values: values ?? [{ id: "example" }] };
@@ -109,17 +139,36 @@ class Writer {
     const demands = [...wishes.demands, ...demandsOfPattern(values?.[0])];
     const target = type === "Reference" ? this.#target(value) : undefined;
     const parts = this.#parts(shape, { mentions, demands }, mayBeEmpty);
-    return { values, target, parts: target ? parts.map((part) => this.#pointing(part, target)) : parts };
+    if (target) return { values, target, parts: parts.map((part) => this.#pointing(part, target)) };
+    const system = (): unknown => own(outlineOf(this, { values, parts }), "system");
+    return { values, parts: parts.map((part) => this.#byRule(type, part, system)) };
   }
 
-  #target({ targets }: Value): Target {
+  /** Puts first the value that a built-in rule asks for, unless the definition settles the value. */
+  #byRule(type: string, part: Part, system: () => unknown): Part {
+    const [[key, index]] = part.options as [Option];
+    const recipe = this.recipes[index] as Recipe;
+    if (!recipe.primitive || (recipe.values && !recipe.isOpen) || key === "system") return part;
+    const value = valueByRule(this.models, type, key, system);
+    if (value === undefined) return part;
+    return {
+      ...part,
+      options: [
+        [key, this.add({ ...recipe, isOpen: true, values: [...new Set([value, ...(recipe.values ?? [])])] })],
+      ],
+    };
+  }
+
+  #target({ targets, key }: Value): Target {
     const { types, profiles = [], aggregation = [] } = targets ?? {};
     const urls = profiles.map(({ url }) => urlOf(url));
     const target = { types, profiles: urls.length > 0 ? urls : undefined };
-    if (aggregation.length === 0 || aggregation.includes("referenced")) return target;
+    const isFree = aggregation.length === 0 || aggregation.includes("referenced");
+    if (isFree && !isBundledByRule(this.#resource, key)) return target;
     const named = profiles.flatMap(({ source }) => (source && this.models.available(source)) ?? []);
     const structure = named.find(hasExample) ?? this.#resourceType(types?.[0]);
     this.wanted.add(structure);
+    if (isFree) return { ...target, asEntry: structure.url };
     return { ...target, held: [aggregation.includes("bundled") ? "bundled" : "contained", structure.url] };
   }
 
@@ -127,13 +176,14 @@ class Writer {
   #pointing(part: Part, { types }: Target): Part {
     const [[key, index]] = part.options as [Option];
     const recipe = this.recipes[index] as Recipe;
-    if ((key !== "reference" && key !== "type") || recipe.values?.length === 1) return part;
+    if ((key !== "reference" && key !== "type") || (recipe.values?.length === 1 && !recipe.isOpen))
+      return part;
     const own = (types ?? ["Basic"])
       .slice(0, MAX_OPTIONS)
       .map((type) => (key === "type" ? type : `${type}/example`));
     return {
       ...part,
-      options: [[key, this.#add({ ...recipe, values: [...own, ...(recipe.values ?? [])] })]],
+      options: [[key, this.add({ ...recipe, values: [...own, ...(recipe.values ?? [])] })]],
     };
   }
 
@@ -165,7 +215,7 @@ class Writer {
         .map((part) => ({
           options:
             shape.type === "Bundle.entry" && name === "fullUrl"
-              ? [[name, this.#add({ primitive: "uuid" })] as const]
+              ? [[name, this.add({ primitive: "uuid" })] as const]
               : part.options,
           count: part.count === 1 ? undefined : part.count,
           isList: field.isList || undefined,
@@ -176,7 +226,7 @@ class Writer {
   }
 
   #field(field: Field, least: number, wishes: Wishes, isMentioned: boolean): Part[] {
-    const variants = likelyVariants(field, wishes, isMentioned);
+    const variants = likelyVariants(field, wishes.demands, wishes.mentions, isMentioned);
     const within = ({ key }: Value): Wishes => ({
       mentions: mentionsWithin(wishes.mentions, field.name, key),
       demands: demandsWithin(wishes.demands, key),
@@ -233,7 +283,23 @@ class Writer {
       indexes = profiles.map((profile) =>
         this.structure(profile, value.profiles.length > 1 ? profile.root : value, wishes),
       );
+    const [first] = indexes;
+    if (first !== undefined && value.kind === "complex")
+      for (const profile of this.#namedByInvariants(value, wishes))
+        indexes.push(this.add(this.#meeting(this.recipes[first] as Recipe, profile)));
     return indexes.map((index) => [value.key, index]);
+  }
+
+  /** The profiles on a value's type that its invariants give to `conformsTo()`. */
+  #namedByInvariants(value: Value, { mentions }: Wishes): Structure[] {
+    const { library, snapshots } = this.models;
+    return ownLiterals(joinMentions([mentions, mentionsOf(value)]), "conformsTo").flatMap((url) => {
+      const [source] = library.packages.flatMap(
+        (from) => snapshots.resolve({ url: String(url), from }) ?? [],
+      );
+      const profile = source && this.models.available(source);
+      return profile?.type === value.type && !this.#open.includes(profile.root) ? [profile] : [];
+    });
   }
 
   #resources(value: Value, { mentions, demands }: Wishes): number[] {
@@ -268,17 +334,4 @@ class Writer {
 function leastOf(slice: Slice, wishes: Wishes): number {
   const ofReslices = slicesOf(slice.value).reduce((sum, reslice) => sum + leastOf(reslice, wishes), 0);
   return Math.max(slice.min, ofReslices, isDemanded(wishes.demands, extensionUrl(slice.value)) ? 1 : 0);
-}
-
-/** The types of a choice that are worth a try, the likeliest first. */
-function likelyVariants({ variants }: Field, { demands, mentions }: Wishes, isMentioned: boolean): Value[] {
-  const demanded = variants.filter(({ key }) => isDemanded(demands, key));
-  if (demanded.length > 0) return demanded;
-  const known = variants.filter(({ kind }) => kind !== "unknown");
-  const plain = variants.length > MAX_OPTIONS * 2 ? variants.filter(({ type }) => type === "string") : [];
-  const usual = [...new Set([...plain, ...known, ...variants])].slice(0, isMentioned ? MAX_OPTIONS : 1);
-  const named = variants.filter(
-    ({ key, type }) => mentions.names.has(key) || (isMentioned && mentions.names.has(type)),
-  );
-  return [...new Set([...usual, ...named])];
 }

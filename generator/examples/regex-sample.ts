@@ -3,8 +3,12 @@ const TOKEN =
 const PREFERRED = "1Aa-_. ";
 const MAX_LENGTH = 1000;
 
-/** A short text that a regular expression is likely to match. Lookarounds and back references are passed over. */
-export function sampleOf(regex: string): string {
+/**
+ * A text that a regular expression is likely to match: a short one, or one as near to `length` as its repeats
+ * allow. Of several branches it takes the first, or the last. Lookarounds and back references are passed over.
+ */
+export function sampleOf(regex: string, length?: number, branch: "first" | "last" = "first"): string {
+  let spare = length === undefined ? 0 : length - sampleOf(regex, undefined, branch).length;
   const tokens = [...(regex.match(TOKEN) ?? [])];
   const group = (): string => {
     const branches = [""];
@@ -17,12 +21,18 @@ export function sampleOf(regex: string): string {
       const atom = /^\(\?<?[=!]/.test(token) ? "" : inner;
       const quantifier = /^(?:[*+?]|\{\d)/.test(tokens[0] ?? "") ? tokens.shift() : undefined;
       // FHIR has no empty strings, so what may repeat is there once.
-      const times = quantifier?.startsWith("?") ? 0 : Number(/\d+/.exec(quantifier ?? "")?.[0] ?? 1) || 1;
+      let times = quantifier?.startsWith("?") ? 0 : Number(/\d+/.exec(quantifier ?? "")?.[0] ?? 1) || 1;
+      for (; atom && spare >= atom.length && times < mostOf(quantifier); times++) spare -= atom.length;
       branches.push((branches.pop() + atom.repeat(Math.min(times, MAX_LENGTH))).slice(0, MAX_LENGTH));
     }
-    return branches.find(Boolean) ?? "";
+    return (branch === "first" ? branches.find(Boolean) : branches.findLast(Boolean)) ?? "";
   };
   return group();
+}
+
+function mostOf(quantifier: string = "?"): number {
+  if (quantifier.startsWith("?")) return 1;
+  return Number(/(\d+)\}/.exec(quantifier)?.[1] ?? MAX_LENGTH);
 }
 
 function characterOf(token: string): string {

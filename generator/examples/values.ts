@@ -4,7 +4,7 @@ import type { Value, ValueSet } from "../model/types.js";
 import { conceptsOf, isBindable, requiredValueSet, type Concept } from "../model/value-sets.js";
 import { itemsOf, own } from "../runtime/values.js";
 import { NO_MENTIONS, type Mentions } from "./invariant-hints.js";
-import { sampleOf } from "./regex-sample.js";
+import { primitiveValues } from "./primitive-values.js";
 
 /** Stands for a code of a value set that cannot be expanded offline. The guard reports it as `not-checked`. */
 const PLACEHOLDER_CODE = "placeholder";
@@ -24,34 +24,14 @@ export function valuesFor(value: Value, mentions: Mentions): unknown[] | undefin
     return [...new Map(all.map((item) => [JSON.stringify(item), item])).values()];
   }
   if (value.type === "Coding" && literal === undefined) return codingsIn(mentions);
-  const bound = (value.minValue ?? value.maxValue)?.value;
-  if (value.kind !== "primitive") return (literal ?? bound) === undefined ? undefined : [literal ?? bound];
-  if (bound !== undefined && typeof bound !== "object") return [bound];
-  return primitivesFor(value, mentions);
+  if (value.kind === "primitive") return primitiveValues(value, mentions);
+  const start = literal ?? (value.minValue ?? value.maxValue)?.value;
+  return start === undefined ? undefined : [start];
 }
 
-function primitivesFor(
-  { type, regex, maxLength }: Value,
-  { literals, names }: Mentions,
-): unknown[] | undefined {
-  const mentioned = literals.flatMap(([element, literal]) => (element === "$this" ? [literal] : []));
-  if (/^(integer|decimal|\w+Int)$/.test(type)) {
-    const numbers = mentioned.filter((literal) => typeof literal === "number");
-    return numbers.length > 0 ? [...new Set([1, ...numbers.flatMap((n) => [n, n + 1, n - 1])])] : undefined;
-  }
-  const isText = /^(string|code|id|markdown)$/.test(type);
-  if (!isText && !/^(uri|url|canonical)$/.test(type)) return undefined;
-  const texts = [...(regex ? [sampleOf(regex)] : []), ...mentioned]
-    .filter((text): text is string => typeof text === "string" && text !== "")
-    // A check digit is one of ten, whatever the sum is.
-    .flatMap((text) =>
-      names.has("mod") && /\d$/.test(text)
-        ? [..."0123456789"].map((digit) => text.slice(0, -1) + digit)
-        : text,
-    );
-  const plain = isText ? "example" : "http://example.org/example";
-  if (texts.length === 0 && plain.length <= (maxLength ?? Infinity)) return undefined;
-  return [...new Set([plain.slice(0, maxLength), ...texts])];
+/** Whether a primitive may have other values than those of `valuesFor`. */
+export function isOpen(value: Value): boolean {
+  return literalOf(value) === undefined && !requiredValueSet(value) && !value.binding?.limits.length;
 }
 
 /** A system and a code that stand side by side in an invariant are tried as one. */

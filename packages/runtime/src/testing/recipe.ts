@@ -6,6 +6,8 @@ export interface Recipe {
   readonly primitive?: string;
   /** Values to choose from. An object is a start, which `parts` complete. */
   readonly values?: readonly unknown[];
+  /** Whether the values of a primitive are only suggestions, so that any other will do too. */
+  readonly isOpen?: boolean;
   readonly parts?: readonly Part[];
   /** The recipe of a primitive's `_name` sibling. */
   readonly element?: number;
@@ -37,6 +39,8 @@ export interface Target {
   readonly profiles?: readonly string[];
   /** Where the target has to be at hand: how, and the URL of the definition to make it from. */
   readonly held?: readonly ["contained" | "bundled", string];
+  /** The URL of the definition to make it from, where the resource leads a document or message that lacks it. */
+  readonly asEntry?: string;
 }
 
 /** The recipes of a package. */

@@ -96,8 +96,14 @@ function wireBundle(maker: Maker, type: unknown, entries: Draft[], spot: Spot, f
     // `undefined` is a target outside the Bundle, or a new entry where it has to be inside.
     const ways = target.profiles ? [...claiming, undefined, ...rest] : [...rest, undefined];
     let entry = maker.choose(at, "target", ways);
-    if (!entry && target.held && entries.length < limit) {
-      const resource = maker.profile(target.held[1], {
+    const url = target.held?.[1] ?? (type === "document" || type === "message" ? target.asEntry : undefined);
+    if (
+      !entry &&
+      url !== undefined &&
+      entries.length < limit &&
+      (target.held || maker.choose(at, "entry", [true, false]))
+    ) {
+      const resource = maker.profile(url, {
         id: `${at.id}>`,
         path: `${spot.path}.entry.resource`,
       });
@@ -145,7 +151,9 @@ function lead(
 }
 
 function claimsOneOf(resource: unknown, profiles: readonly string[]): boolean {
-  return itemsOf(own(own(resource, "meta"), "profile")).some((url) => profiles.includes(url as string));
+  return itemsOf(own(own(resource, "meta"), "profile")).some((url) =>
+    profiles.includes(String(url).split("|")[0] as string),
+  );
 }
 
 function holds(value: unknown, part: Draft): boolean {

@@ -103,10 +103,11 @@ export class ValueMaker implements Maker {
     if (Object.hasOwn(overrides, key) && (isList || !isObject(inner))) return;
     const recipe = this.recipe(index);
     const spot = { id: `${at.id}#${options.indexOf(option)}`, path: `${at.path}.${key}` };
-    const element =
+    const made =
       recipe.element === undefined
         ? undefined
         : this.make(this.recipe(recipe.element), { ...spot, id: `${spot.id}_` }, undefined);
+    const element = isObject(made) && Object.keys(made).length > 0 ? made : undefined;
     if (!isList) {
       draft[key] = this.make(recipe, spot, draft[key], inner as JsonObject | undefined);
       if (element) draft[`_${key}`] = element;
@@ -124,8 +125,9 @@ export class ValueMaker implements Maker {
   }
 
   /** Whether a recipe can complete an item of a pattern without contradicting it. */
-  private fits({ values, parts = [] }: Recipe, item: unknown): boolean {
-    if (values && !values.some((value) => matchesPattern(mergePattern(item, value), value))) return false;
+  private fits({ values, isOpen, parts = [] }: Recipe, item: unknown): boolean {
+    if (values && !isOpen && !values.some((value) => matchesPattern(mergePattern(item, value), value)))
+      return false;
     return parts.every(({ options, isList, count }) =>
       options.every(([key, index]) => {
         const child = own(item, key);
