@@ -7,7 +7,7 @@ import type { FhirPackage } from "../load/library.js";
 import { Models } from "../model/models.js";
 import type { NameRecord } from "../model/naming/namespace.js";
 import { readConfig } from "../project/config/config.js";
-import { supplyOf, type SupplyOptions } from "../project/config/settings.js";
+import { optionalPatchesFor, supplyOf, type SupplyOptions } from "../project/config/settings.js";
 import { constraintsIn, readLockFile } from "../project/workspaces/constraint-lock.js";
 import type { Bump, Change } from "./changes.js";
 import { compareReleases, type Comparison } from "./compare-releases.js";
@@ -100,8 +100,9 @@ async function load(source: string, options: DiffOptions, earlier?: Loaded): Pro
     const reason = lock ? "It holds no constraints. `igsmith generate` adds them." : "There is no such file.";
     throw new InputError(reason, { file: source });
   }
-  const supply = supplyOf(options, config === undefined ? undefined : readConfig(cwd, config));
-  const library = await loadLibrary({ ...supply, cwd, sources: [source] });
+  const configFile = config === undefined ? undefined : readConfig(cwd, config);
+  const patches = optionalPatchesFor([source], configFile);
+  const library = await loadLibrary({ ...supplyOf(options, configFile), cwd, sources: [source], patches });
   const guide = library.guideOf(source);
   if (guide === library.core) throw new InputError("This is base R4, and not a guide.", { file: source });
   const wishes = wishesOf(guide);

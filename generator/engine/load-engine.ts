@@ -5,7 +5,13 @@ import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
 import { readConfig } from "../project/config/config.js";
 import { isMeant } from "../project/config/guides.js";
-import { settingsOf, sourcesOf, supplyOf, type SupplyOptions } from "../project/config/settings.js";
+import {
+  patchesFor,
+  settingsOf,
+  sourcesOf,
+  supplyOf,
+  type SupplyOptions,
+} from "../project/config/settings.js";
 import type { Source } from "../snapshot/differential.js";
 import { Engine } from "./engine.js";
 
@@ -28,6 +34,7 @@ export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
     sources: guides.flatMap(sourcesOf),
     lock: settings?.isFromConfig ? readLock(settings.lockFile) : undefined,
     separate: settings?.isFromConfig,
+    patches: settings && patchesFor(settings),
     allowEmpty: true,
     allLocalDependencies: true,
   });

@@ -13,6 +13,7 @@ import type { LoadedPackage } from "./packages/package.js";
 import { createRegistry } from "./packages/registry.js";
 import type { Remote } from "./packages/remote-packages.js";
 import { compareVersions } from "./packages/versions.js";
+import { withPatches, type GuidePatch } from "./patches.js";
 import { readSources } from "./sources/read-sources.js";
 
 export interface LoadOptions {
@@ -34,6 +35,7 @@ export interface LoadOptions {
   readonly allLocalDependencies?: boolean | undefined;
   /** Guides then see one another only where they declare a dependency, as those of a config do. */
   readonly separate?: boolean | undefined;
+  readonly patches?: readonly GuidePatch[] | undefined;
   readonly onProgress?: ((message: string) => void) | undefined;
 }
 
@@ -65,7 +67,11 @@ export async function loadLibrary(options: LoadOptions): Promise<LoadedLibrary> 
     const guides = [...new Set(sources.flatMap((source) => read.guides.get(source) ?? []))];
     const sorted = guides.toSorted(comparePackages);
     warnings.push(...guides.flatMap((guide) => guide.warnings));
-    warnings.push(...(await linkDependencies(sorted, finder, options.allLocalDependencies ?? false)));
+    const seenBy = (source: string): LoadedPackage[] =>
+      [read.guides.get(source) ?? []].flat().flatMap((guide) => visibleFrom(guide, []));
+    await withPatches(options.patches ?? [], seenBy, remote.warn, async () => {
+      warnings.push(...(await linkDependencies(sorted, finder, options.allLocalDependencies ?? false)));
+    });
 
     const dependencies = sorted.flatMap((guide) => visibleFrom(guide, [])).sort(comparePackages);
     const packages = [...new Set([...guides, ...dependencies])];

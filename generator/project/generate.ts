@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Formatter } from "../emit/formatter.js";
 import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
 import { guidesOf, type Guide } from "./config/guides.js";
-import { settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
+import { patchesFor, settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
 import { hashOf, readIfPresent, writtenSources } from "./disk/files.js";
 import { commit, type Changes } from "./disk/transaction.js";
 import { isIntact, isWrittenFilesList, readWrittenFiles } from "./disk/written-files.js";
@@ -29,6 +29,7 @@ export function loadGuides(settings: Settings): Promise<LoadedLibrary> {
     onProgress,
     lock: readLock(settings.lockFile),
     separate: settings.isFromConfig,
+    patches: patchesFor(settings),
   });
 }
 

@@ -9,7 +9,13 @@ import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
 import { CONFIG_FILE, readConfig, type ConfigFile, type GuideConfig } from "../project/config/config.js";
 import { editedConfig } from "../project/config/edit-config.js";
 import { guidesOf, type Guide } from "../project/config/guides.js";
-import { settingsOf, sourcesOf, type Settings, type SupplyOptions } from "../project/config/settings.js";
+import {
+  patchesFor,
+  settingsOf,
+  sourcesOf,
+  type Settings,
+  type SupplyOptions,
+} from "../project/config/settings.js";
 import { commit, type Changes } from "../project/disk/transaction.js";
 import { isWrittenFilesList } from "../project/disk/written-files.js";
 import { planGeneration } from "../project/generate.js";
@@ -130,6 +136,7 @@ function loadUpgraded(settings: Settings, { constraints }: InstalledGuide): Prom
     sources: settings.guides.flatMap(sourcesOf),
     lock: { version: 1, packages },
     separate: true,
+    patches: patchesFor(settings),
   });
 }
 

@@ -17,6 +17,17 @@ const requireValues = z
     "Forbid extensions such as data-absent-reason to stand in for required values: in every profile, or in those listed by name, id or URL.",
   );
 
+const patchSchema = z.strictObject({
+  definition: text.describe("The definition to correct, by name, id or URL."),
+  element: text
+    .describe("The id of an element in its differential. Without it, the definition itself.")
+    .optional(),
+  set: z
+    .record(text, z.unknown())
+    .refine((properties) => Object.keys(properties).length > 0, "A patch must set a property.")
+    .describe("Properties that replace those of the same name. null removes one."),
+});
+
 const guideSchema = z.strictObject({
   source: z
     .union([text, z.array(text).min(1)])
@@ -33,6 +44,10 @@ const guideSchema = z.strictObject({
   examples: z
     .record(text, z.record(z.string(), z.unknown()))
     .describe("Values for example(), by profile name, id or URL, for where an invariant defeats it.")
+    .optional(),
+  patches: z
+    .array(patchSchema)
+    .describe("Corrections to the guide's definitions, applied in order.")
     .optional(),
 });
 

@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
+import type { GuidePatch } from "../../load/patches.js";
 import {
   checkConfig,
   CONFIG_FILE,
@@ -34,6 +35,8 @@ export interface GenerateOptions extends SupplyOptions {
   readonly build?: boolean | undefined;
   /** Write nothing, and report what would change. */
   readonly check?: boolean | undefined;
+  /** Fail where a rule or a definition has a fault, instead of leaving it out. */
+  readonly strict?: boolean | undefined;
   readonly include?: readonly string[] | undefined;
   readonly requireValues?: boolean | readonly string[] | undefined;
 }
@@ -56,6 +59,7 @@ export interface Settings extends Supply {
   readonly isFromConfig: boolean;
   readonly guides: readonly GuideConfig[];
   readonly build: boolean;
+  readonly strict: boolean;
 }
 
 export function supplyOf(options: SupplyOptions, configFile: ConfigFile | undefined): Supply {
@@ -110,7 +114,35 @@ export function settingsOf(options: GenerateOptions, override?: Config): Setting
     isFromConfig,
     guides: checkConfig({ guides }).guides,
     build: options.build ?? true,
+    strict: options.strict ?? false,
   };
+}
+
+/** The patches of a run. A config that is named beside sources lends them those of its patches that apply. */
+export function patchesFor({ guides, configFile, isFromConfig }: Settings): GuidePatch[] {
+  return isFromConfig
+    ? patchesOf(guides, configFile)
+    : optionalPatchesFor(guides.flatMap(sourcesOf), configFile);
+}
+
+function patchesOf(guides: readonly GuideConfig[], configFile: ConfigFile | undefined): GuidePatch[] {
+  return guides.flatMap((guide, guideIndex) =>
+    (guide.patches ?? []).map((patch, index) => ({
+      ...patch,
+      sources: sourcesOf(guide),
+      file: configFile?.file,
+      place: `guides[${guideIndex}].patches[${index}]`,
+    })),
+  );
+}
+
+/** The config's patches for sources that may be any release of its guides, or other guides, so they need not apply. */
+export function optionalPatchesFor(
+  sources: readonly string[],
+  configFile: ConfigFile | undefined,
+): GuidePatch[] {
+  const patches = patchesOf(configFile?.config.guides ?? [], configFile);
+  return patches.map((patch) => ({ ...patch, sources, isOptional: true }));
 }
 
 export function sourcesOf({ source }: GuideConfig): string[] {

@@ -1,0 +1,186 @@
+// Corrections that a config makes to the definitions of a guide. They change what was loaded, never a file.
+import { isDeepStrictEqual } from "node:util";
+import { isObject, textOf, textsAt, valuesAt, type JsonObject } from "../common/json.js";
+import { InputError } from "../errors.js";
+import { CORE_STRUCTURES, corePackage } from "./core.js";
+import type { Definition, DefinitionKind, FhirPackage } from "./library.js";
+
+export interface Patch {
+  /** By name, id, URL or `url|version`. */
+  readonly definition: string;
+  /** The id of an element of the differential. Without it, the definition itself is patched. */
+  readonly element?: string | undefined;
+  /** Each property replaces the one of that name, and `null` removes it. */
+  readonly set: Readonly<Record<string, unknown>>;
+}
+
+/** A patch with the guide that it is for, and the place where the user wrote it. */
+export interface GuidePatch extends Patch {
+  readonly sources: readonly string[];
+  readonly file: string | undefined;
+  /** As in `guides[0].patches[1]`. */
+  readonly place: string;
+  /** Makes it a warning that the patch does not apply. */
+  readonly isOptional?: boolean | undefined;
+}
+
+type Target = Definition<DefinitionKind>;
+
+/** A name or an id can be shared, as a value set's and its code system's often are. */
+const KINDS: readonly DefinitionKind[] = [
+  "StructureDefinition",
+  "ValueSet",
+  "CodeSystem",
+  "CapabilityStatement",
+  "SearchParameter",
+  "OperationDefinition",
+];
+
+/** A package's index goes by these. */
+const IDENTITY = ["resourceType", "url", "version"];
+
+/**
+ * Applies a patch to its definition in the first of the packages that has it. False if none has.
+ * Throws an `InputError` if the definition is there and the patch does not fit it.
+ */
+function applyPatch(patch: GuidePatch, packages: readonly FhirPackage[]): boolean {
+  for (const holder of packages) {
+    const targets = targetsIn(holder, patch);
+    if (targets.length === 0) continue;
+    const urls = new Set(targets.map(({ resource }) => resource.url));
+    if (urls.size > 1)
+      throw patchError(patch, `"${patch.definition}" may be ${[...urls].join(" or ")}. Name it by its URL.`);
+    for (const target of targets) Object.assign(target, { resource: patched(target, patch) });
+    return true;
+  }
+  return false;
+}
+
+function patchError({ file, place }: GuidePatch, reason: string): InputError {
+  return new InputError(reason, { file, element: place });
+}
+
+function stalePatch(patch: GuidePatch, reason: string): InputError {
+  return patchError(patch, `The patch no longer applies: ${reason}. Correct the patch, or remove it.`);
+}
+
+function targetsIn(holder: FhirPackage, { definition: wanted, element }: Patch): Target[] {
+  const [url = "", version] = wanted.split("|");
+  const kinds = element === undefined ? KINDS : KINDS.slice(0, 1);
+  const byUrl = kinds
+    .flatMap((kind): readonly Target[] => holder.find(kind, url))
+    .filter(({ resource }) => version === undefined || resource.version === version);
+  if (byUrl.length > 0 || wanted.includes(":")) return byUrl;
+  return kinds
+    .flatMap((kind): readonly Target[] => holder.list(kind))
+    .filter(({ resource }) => resource.name === wanted || resource.id === wanted);
+}
+
+function patched({ resource }: Target, patch: GuidePatch): JsonObject {
+  const copy = structuredClone(resource) as unknown as JsonObject;
+  if (patch.element === undefined) {
+    const fixed = IDENTITY.find((key) => key in patch.set);
+    if (fixed) throw patchError(patch, `A patch cannot change the ${fixed} of a definition.`);
+    setProperties(copy, resource.resourceType, patch.definition, patch);
+    return copy;
+  }
+  const stated = valuesAt(copy, "differential.element");
+  const elements = (stated.length > 0 ? stated : valuesAt(copy, "snapshot.element")).filter(isObject);
+  const ids = idsOf(elements);
+  const found = elements.filter((_, index) => ids[index] === patch.element);
+  if (found.length === 0)
+    throw stalePatch(patch, `the differential of ${patch.definition} has no element ${patch.element}`);
+  for (const element of found) setProperties(element, "ElementDefinition", patch.element, patch);
+  return copy;
+}
+
+/** An element without an id goes by its path, with the slices that the elements before it opened. */
+function idsOf(elements: readonly JsonObject[]): string[] {
+  const open = new Map<string, string>();
+  return elements.map((element) => {
+    const path = textOf(element.path) ?? "";
+    const names = path.split(".");
+    const sliceName = textOf(element.sliceName);
+    for (const other of open.keys()) if (!path.startsWith(`${other}.`)) open.delete(other);
+    if (sliceName) open.set(path, `:${sliceName}`);
+    const steps = names.map((name, index) => name + (open.get(names.slice(0, index + 1).join(".")) ?? ""));
+    return textOf(element.id) ?? steps.join(".");
+  });
+}
+
+function setProperties(holder: JsonObject, type: string, subject: string, patch: GuidePatch): void {
+  const before = { ...holder };
+  const names = elementNamesOf(type);
+  for (const [key, value] of Object.entries(patch.set)) {
+    if (value === null) {
+      if (!Object.hasOwn(before, key)) throw stalePatch(patch, `${subject} has no ${key} to remove`);
+      delete holder[key];
+      continue;
+    }
+    const name = names.find((candidate) => isPropertyOf(candidate, key.replace(/^_/, "")));
+    if (!name) throw patchError(patch, `${type} has no property "${key}".`);
+    // A choice has one value, so `fixedCode` takes the place of `fixedString`.
+    if (!key.startsWith("_"))
+      for (const other of Object.keys(holder)) if (isPropertyOf(name, other)) delete holder[other];
+    holder[key] = structuredClone(value);
+  }
+  if (isDeepStrictEqual(before, holder))
+    throw stalePatch(patch, `${subject} already is as the patch sets it`);
+}
+
+function isPropertyOf(elementName: string, key: string): boolean {
+  if (!elementName.endsWith("[x]")) return key === elementName;
+  const prefix = elementName.slice(0, -3);
+  return key.startsWith(prefix) && /^[A-Z]/.test(key.slice(prefix.length));
+}
+
+/** The names of the elements directly in an R4 type, inherited ones included. */
+function elementNamesOf(type: string): string[] {
+  const namesAt = (url: string): string[] => {
+    const resource = corePackage().find("StructureDefinition", url)[0]?.resource;
+    if (!resource) return [];
+    const own = textsAt(resource, "differential.element.path").map((path) => path.split("."));
+    return [
+      ...own.flatMap((names) => (names.length === 2 ? names.slice(1) : [])),
+      ...namesAt(resource.baseDefinition ?? ""),
+    ];
+  };
+  return namesAt(CORE_STRUCTURES + type);
+}
+
+/**
+ * Runs `link`, which loads the dependencies, between two rounds of patches. A guide's own definitions are
+ * patched before it, as a patch can make them need another dependency.
+ */
+export async function withPatches(
+  patches: readonly GuidePatch[],
+  visibleFrom: (source: string) => readonly FhirPackage[],
+  warn: (message: string) => void,
+  link: () => Promise<void>,
+): Promise<void> {
+  const errors: InputError[] = [];
+  const isSettledBy = (patch: GuidePatch, apply: () => boolean): boolean => {
+    try {
+      return apply();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (patch.isOptional) warn(`${error.message} It is not applied to ${patch.sources.join(", ")}.`);
+      else errors.push(error);
+      return true;
+    }
+  };
+  const guidesOf = ({ sources }: GuidePatch): FhirPackage[] =>
+    sources.flatMap((source) => visibleFrom(source).slice(0, 1));
+  const others = patches.filter((patch) => !isSettledBy(patch, () => applyPatch(patch, guidesOf(patch))));
+  await link();
+  for (const patch of others) {
+    isSettledBy(patch, () => {
+      // An optional patch for a definition that is not there may be one for another guide.
+      if (applyPatch(patch, patch.sources.flatMap(visibleFrom)) || patch.isOptional) return true;
+      throw stalePatch(patch, `neither the guide nor a dependency that it uses defines ${patch.definition}`);
+    });
+  }
+  const [first, ...more] = errors;
+  if (first)
+    throw new InputError([first.reason, ...more.map(({ message }) => message)].join("\n"), first.place);
+}
