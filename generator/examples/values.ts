@@ -23,7 +23,10 @@ export function valuesFor(value: Value, mentions: Mentions): unknown[] | undefin
     const all = codesFor(value, valueSet, mentions).map((concept) => coded(value, concept, literal));
     return [...new Map(all.map((item) => [JSON.stringify(item), item])).values()];
   }
-  if (value.type === "Coding" && literal === undefined) return codingsIn(mentions);
+  if (value.type === "Coding" && literal === undefined) {
+    const codings = codingsIn(mentions);
+    return codings.length > 0 ? [{}, ...codings] : undefined;
+  }
   if (value.kind === "primitive") return primitiveValues(value, mentions);
   const start = literal ?? (value.minValue ?? value.maxValue)?.value;
   return start === undefined ? undefined : [start];
@@ -35,14 +38,14 @@ export function isOpen(value: Value): boolean {
 }
 
 /** A system and a code that stand side by side in an invariant are tried as one. */
-function codingsIn({ literals }: Mentions): unknown[] | undefined {
+function codingsIn({ literals }: Mentions): Omit<Concept, "display">[] {
   const pairs = literals.flatMap(([element, code], index) => {
     const beside = element === "code" ? [literals[index - 1], literals[index + 1]] : [];
     return beside.flatMap((other) =>
       other?.[0] === "system" ? [JSON.stringify({ system: other[1], code })] : [],
     );
   });
-  return pairs.length > 0 ? [{}, ...[...new Set(pairs)].map((pair): unknown => JSON.parse(pair))] : undefined;
+  return [...new Set(pairs)].map((pair) => JSON.parse(pair) as Concept);
 }
 
 /** The system or code that a profile fixes within a coded value, by a pattern or on the element itself. */
@@ -82,7 +85,7 @@ function membersFor(valueSet: ValueSet, system: unknown, mentions: Mentions): Om
   const concepts = ofSystem.length > 0 || isOpen ? ofSystem : all;
   if (concepts.length === 0) {
     const code = valueSet.url.endsWith("/mimetypes") ? "text/plain" : PLACEHOLDER_CODE;
-    return [{ system: isOpen ? system : ([...open][0] ?? PLACEHOLDER_SYSTEM), code }];
+    return [{ system: isOpen ? system : ([...open][0] ?? PLACEHOLDER_SYSTEM), code }, ...codingsIn(mentions)];
   }
   // HL7's version 3 systems mark their groupers with an underscore.
   const usual =

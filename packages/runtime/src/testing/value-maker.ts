@@ -115,7 +115,8 @@ export class ValueMaker implements Maker {
     }
     const items = [...itemsOf(draft[key])];
     const found = items.findIndex((item, at) => !taken.has(`${key} ${at}`) && this.fits(recipe, item));
-    const position = found < 0 ? items.length : found;
+    const isNew = found < 0 || (count === 0 && this.choose({ ...spot, path }, "item", [false, true]));
+    const position = isNew ? items.length : found;
     taken.add(`${key} ${position}`);
     items[position] = this.make(recipe, spot, items[position]);
     draft[key] = items;
