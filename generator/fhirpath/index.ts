@@ -1,5 +1,6 @@
 import { Code, code } from "../code/code.js";
 import { compile } from "./compile.js";
+import { allowingForDigits } from "./decimals.js";
 import { arrow, bind, ELEMENT, ENV, Local, NODE } from "./locals.js";
 import { and, conditional, run } from "./logic.js";
 import { parseExpression } from "./parse.js";
@@ -34,7 +35,9 @@ function startingVariables(context: CompileContext): Map<string, Value> {
   const node = isComplex
     ? { value: NODE.code, object: NODE_OBJECT.code }
     : { value: NODE.code, element: ELEMENT.code };
-  const self = nodeValue(type, node, true);
+  const plain = nodeValue(type, node, true);
+  const self =
+    type?.name === "decimal" ? { ...plain, items: () => run("decimalFocus", ENV, NODE, ELEMENT) } : plain;
   const owner = schema.type(resourceType ?? focus.definition);
   const isWhole = owner?.isResource || resourceType !== undefined || focus.definition.includes(":");
   const anyResource = schema.type("Resource");
@@ -88,7 +91,8 @@ function compileFunction(expression: string, context: CompileContext, isInvarian
     const guard = needsObject ? code`if (!${isObject}) return ${otherwise};\n` : undefined;
     const body = withDeclarations(result, declarations, guard) ?? (needsObject ? guarded : result);
     const parts = body.parts.map((part) => (part === NODE_OBJECT ? NODE : part));
-    return { ok: true, code: arrow([NODE, ENV, ELEMENT], new Code(parts)) };
+    const compiled = arrow([NODE, ENV, ELEMENT], new Code(parts));
+    return { ok: true, code: isInvariant ? allowingForDigits(compiled) : compiled };
   } catch (error) {
     if (error instanceof CompileError) return { ok: false, reason: error.message };
     if (error instanceof RangeError) return { ok: false, reason: "it is nested too deeply" };

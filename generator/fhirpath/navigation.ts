@@ -70,6 +70,14 @@ function readField(holder: Code, member: Member, name: string, type: Type | unde
   const hasSibling = !member.isAttribute && (!type || isPrimitiveType(type));
   const values = property(holder, name);
   const elements = hasSibling ? property(holder, `_${name}`) : undefined;
+  if (type?.system === "Decimal") {
+    // Each item carries its holder, which knows how the number was written.
+    const items = (): Code => run("itemsOf", values, type.name, elements, holder, name);
+    const field = member.repeats
+      ? list([type], items)
+      : nodeValue(type, { value: values, element: elements });
+    return { ...field, items, label: name };
+  }
   if (!member.repeats) return { ...nodeValue(type, { value: values, element: elements }), label: name };
   const count = run("count", values, elements);
   return {
@@ -154,8 +162,10 @@ export function navigate(input: Value, name: string, scope: Scope): Value {
   if (input.loop) return { ...general, ...flatten(input, (item) => navigate(item, name, scope)) };
   const owner = onlyType(owners);
   if (!input.node || !owner) return general;
-  if (name === "value" && isPrimitiveType(owner))
-    return nodeValue(onlyType(types), { value: input.node.value });
+  if (name === "value" && isPrimitiveType(owner)) {
+    const value = nodeValue(onlyType(types), { value: input.node.value });
+    return owner.system === "Decimal" ? { ...value, items: general.items } : value;
+  }
   const holder = holderOf(input.node, owner);
   if (!holder) return EMPTY;
   return member.isChoice

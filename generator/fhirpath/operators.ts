@@ -1,5 +1,6 @@
 import { type Code, code } from "../code/code.js";
 import { compare, equals, equivalent, isIn } from "./comparisons.js";
+import { writtenItems } from "./decimals.js";
 import { and, infix, or, run } from "./logic.js";
 import { SYSTEM } from "./schema.js";
 import type { Scope } from "./scope.js";
@@ -81,7 +82,9 @@ function arithmetic(left: Value, operator: keyof typeof ARITHMETIC, right: Value
 function concatenation(left: Value, right: Value): Value {
   const text = (side: Value): Code =>
     orElse(
-      isOf(side, "String") ? read(side, "string") : { code: run("toText", side.items()), optional: true },
+      isOf(side, "String")
+        ? read(side, "string")
+        : { code: run("toText", writtenItems(side)), optional: true },
       code`""`,
     );
   return scalar("String", infix(text(left), "+", text(right)), false);

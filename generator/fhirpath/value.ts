@@ -319,5 +319,5 @@ export function conditionOf(value: Value, lenient: boolean): Condition {
 
 /** A number or quantity as it was written, whose trailing zeros show its precision. */
 export function writtenItem(value: Code, type: Type, text: string): Code {
-  return code`[${record({ value, type: type.name, places: text.split(".")[1]?.length })}]`;
+  return code`[${record({ value, type: type.name, places: text.split(".")[1]?.length ?? 0 })}]`;
 }

@@ -5,6 +5,7 @@ import { parseJson } from "../load/formats/parse-json.js";
 import { FHIR_NAMESPACE } from "../load/formats/parse-xml.js";
 import { isXml, parseFhir } from "../load/formats/read-resource.js";
 import { LIMITS, mebibytes } from "../load/limits.js";
+import { recordDigits } from "../runtime/json.js";
 import { asUtf8Lines, close, peek, unpacked, type Chunks } from "./byte-streams.js";
 import { filesAt, type InputFile } from "./input-files.js";
 import { batchesIn, linesOf, type Batch, type Faulty, type Found } from "./ndjson.js";
@@ -154,9 +155,10 @@ async function whole(chunks: Chunks): Promise<Buffer> {
 
 function parseDocument(text: string, name: string, untyped: boolean): JsonObject {
   try {
-    return (
-      untyped && /^\s*\{/.test(text) ? parseJson({ text, name }) : parseFhir(text, name, { lenient: true })
-    ) as JsonObject;
+    if (!untyped || !/^\s*\{/.test(text)) return parseFhir(text, name, { lenient: true, keepsDigits: true });
+    const value = parseJson({ text, name });
+    recordDigits(text, value);
+    return value as JsonObject;
   } catch (error) {
     const startsWithWholeLine = isObject(jsonOf(/^(.*)[\r\n]\s*\{/.exec(text.trimStart())?.[1] ?? ""));
     if (!(error instanceof InputError) || !startsWithWholeLine) throw error;

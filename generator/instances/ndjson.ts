@@ -3,6 +3,7 @@ import { isObject, textOf, type JsonObject } from "../common/json.js";
 import { InputError, messageOf } from "../errors.js";
 import { parseJson } from "../load/formats/parse-json.js";
 import { LIMITS, mebibytes } from "../load/limits.js";
+import { deferDigits, recordDigits } from "../runtime/json.js";
 import type { Chunks } from "./byte-streams.js";
 
 const LF = 0x0a;
@@ -101,6 +102,8 @@ function parseLine(text: string, file: string, line: number, untyped: boolean): 
   if (!isObject(value)) return badLine(file, line, "Not a FHIR resource: expected a JSON object.");
   if (!untyped && !textOf(value.resourceType))
     return badLine(file, line, "Not a FHIR resource: it has no resourceType.");
+  // A guard finds deferred digits through the outermost resource, which a datatype lacks.
+  (textOf(value.resourceType) ? deferDigits : recordDigits)(text, value);
   return { file, line, resource: value };
 }
 

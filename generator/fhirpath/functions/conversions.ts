@@ -1,3 +1,4 @@
+import { writtenItems } from "../decimals.js";
 import { run } from "../logic.js";
 import { SYSTEM, type SystemType } from "../schema.js";
 import { existsOf, isOf, list, rawOf, scalar, testOf, type Value } from "../value.js";
@@ -10,11 +11,13 @@ function convert(call: Invocation, target: SystemType): Value {
     return list([SYSTEM.Quantity], () => run("toQuantity", input.items(), unit), true);
   }
   if (target !== "String") return scalar(target, run(`to${target}`, rawOf(input)), true);
-  // Only a quantity, or a decimal that is written in the expression, needs more than its JSON value.
-  const isPlain =
-    isOf(input, "String", "Boolean", "Integer", "Decimal", "Date", "DateTime", "Time") &&
-    !input.types?.includes(SYSTEM.Decimal);
-  return scalar(target, isPlain ? run("primitiveText", rawOf(input)) : run("toText", input.items()), true);
+  // Only a quantity or a decimal needs more than its JSON value.
+  const isPlain = isOf(input, "String", "Boolean", "Integer", "Date", "DateTime", "Time");
+  return scalar(
+    target,
+    isPlain ? run("primitiveText", rawOf(input)) : run("toText", writtenItems(input)),
+    true,
+  );
 }
 
 export const conversions: Functions = Object.fromEntries(

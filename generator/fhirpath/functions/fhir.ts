@@ -88,9 +88,10 @@ function question(name: "memberOf" | "conformsTo", subject: "valueSet" | "profil
   ];
 }
 
-function getValue({ input }: Invocation): Value {
+function getValue({ input, scope }: Invocation): Value {
   const type = onlyType(input.types);
   if (type && !isPrimitiveType(type)) return EMPTY;
+  if (type?.name === "decimal") return navigate(input, "value", scope);
   if (type?.system) return nodeValue(SYSTEM[type.system], { value: soleOf(input) });
   return partOf(input, () => run("primitiveItems", input.items()), true);
 }

@@ -1,4 +1,5 @@
 import { type Code, code, identifier } from "../../code/code.js";
+import { writtenItems } from "../decimals.js";
 import { run } from "../logic.js";
 import { SYSTEM, type SystemType } from "../schema.js";
 import {
@@ -51,7 +52,7 @@ function boundary(name: "lowBoundary" | "highBoundary"): FunctionDefinition {
           ? SYSTEM.Decimal
           : undefined;
       const digits = call.args.length > 0 ? scalarArgument(call, 0, "number").code : undefined;
-      return list(type && [type], () => run(name, input.items(), digits), true);
+      return list(type && [type], () => run(name, writtenItems(input), digits), true);
     },
   ];
 }
@@ -83,7 +84,7 @@ export const math: Functions = {
   power: withNumber(1, "power"),
   lowBoundary: boundary("lowBoundary"),
   highBoundary: boundary("highBoundary"),
-  precision: [0, 0, ({ input }) => scalar("Integer", run("precision", input.items()), true)],
+  precision: [0, 0, ({ input }) => scalar("Integer", run("precision", writtenItems(input)), true)],
   comparable: [
     1,
     1,

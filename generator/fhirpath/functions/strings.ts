@@ -1,4 +1,5 @@
 import { type Code, code, identifier } from "../../code/code.js";
+import { writtenItems } from "../decimals.js";
 import { infix, run, same, TRUE } from "../logic.js";
 import { regexLiteral } from "../regex.js";
 import { isPrimitiveType, SYSTEM, type SystemType } from "../schema.js";
@@ -164,7 +165,11 @@ export const strings: Functions = {
     0,
     1,
     (call) =>
-      scalar("String", run("joinText", call.input.items(), optionalArgument(call, 0, "string")?.code), true),
+      scalar(
+        "String",
+        run("joinText", writtenItems(call.input), optionalArgument(call, 0, "string")?.code),
+        true,
+      ),
   ],
   encode: coder("encode"),
   decode: coder("decode"),

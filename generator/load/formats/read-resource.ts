@@ -1,4 +1,5 @@
 import { isObject, type JsonObject, textOf } from "../../common/json.js";
+import { recordDigits } from "../../runtime/json.js";
 import { readBytes } from "../files.js";
 import { decodeText } from "./decode-text.js";
 import { errorOf, isHint, markupFaultsOf } from "./markup-faults.js";
@@ -13,14 +14,17 @@ export async function readResource(file: string): Promise<unknown> {
 
 /** Parses a FHIR resource from JSON or XML, told apart by content. `name` names it in errors. */
 export function parseResource(bytes: Uint8Array | string, name: string): unknown {
-  return parseFhir(bytes, name, { lenient: false });
+  return parseFhir(bytes, name, { lenient: false, keepsDigits: true });
 }
 
-/** As `parseResource`. With `lenient`, no fault of markup is thrown: the caller reports `markupFaultsOf` the result. */
+/**
+ * As `parseResource`. With `lenient`, no fault of markup is thrown: the caller reports `markupFaultsOf` the
+ * result. `keepsDigits` records how JSON's numbers were written, which definitions do not need.
+ */
 export function parseFhir(
   bytes: Uint8Array | string,
   name: string,
-  { lenient }: { lenient: boolean },
+  { lenient, keepsDigits = false }: { lenient: boolean; keepsDigits?: boolean },
 ): JsonObject {
   const text = withoutMark(typeof bytes === "string" ? bytes : decodeText(bytes, name));
   const source = { text, name };
@@ -38,6 +42,7 @@ export function parseFhir(
     throw errorAt(source, start, "Not a FHIR resource: expected a JSON object with a resourceType.");
   if (!textOf(value.resourceType))
     throw errorAt(source, start, "Not a FHIR resource: it has no resourceType.");
+  if (keepsDigits) recordDigits(text, value);
   return value;
 }
 

@@ -1,4 +1,5 @@
 import { type JsonObject, remembered } from "../../common/json.js";
+import { recordText } from "../../runtime/json.js";
 import { type MarkupFault, recordMarkupFaults } from "./markup-faults.js";
 import { FHIR_NAMESPACE, isElement, parseXml, XHTML_NAMESPACE, type XmlElement } from "./parse-xml.js";
 import { positionsIn } from "./position.js";
@@ -93,6 +94,11 @@ function convertContent(
       json,
       property ? convertProperty(name, items, property, source) : unknownProperty(name, items),
     );
+    if (property?.type !== "decimal") continue;
+    items.forEach((item, index) => {
+      const text = item.attributes.find((attribute) => attribute.name === "value")?.value;
+      if (text !== undefined && NUMBERS.get("decimal")?.test(text)) recordText(json, name, index, text);
+    });
   }
   return json;
 }

@@ -10,7 +10,7 @@ export const SHAPE_SUFFIXES = ["Builder", "Init", "Fields", "Slices", "Flat"];
 
 /** What a package root exports besides, its other modules, and file names that Windows refuses. */
 const TAKEN =
-  `index guards definitions validate testing client clients messaging metrics package ValidationError
+  `index guards definitions validate testing json xml schema client clients messaging metrics package ValidationError
   ValidationResult ValidateOptions Issue MissingDataError toOperationOutcome referenceTo entriesOf resolverFor
   absentReason con prn aux nul com1 com2 com3 com4 lpt1 lpt2 lpt3`.split(/\s+/);
 

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { formatModules } from "../../emit/formats/modules.js";
 import type { Formatter } from "../../emit/formatter.js";
 import type { Gap } from "../../emit/guards/guard-module.js";
 import { R4, RUNTIME, type Links } from "../../emit/links.js";
@@ -44,6 +45,7 @@ export async function emitWorkspace(
   // What needs no ts-morph goes first, so that the formatter has work while that loads.
   modules.filter(({ body }) => "statements" in body).forEach(print);
   modules.filter(({ body }) => "declarations" in body).forEach(print);
+  formatModules().forEach(print);
   if (role === "guide")
     [...clientModules(links, workspace), ...testingModules(links, workspace)].forEach(print);
 

@@ -81,7 +81,7 @@ export function defineProfile<Typed extends Profile<unknown>>(
   };
   const builder = (from: unknown = {}): unknown => {
     if (!isObject(from)) throw new TypeError("A builder starts from an object.");
-    return createBuilder({ plan: plan as Plan, value: copy(from) as JsonObject, ending });
+    return createBuilder({ plan: plan as Plan, value: copy(from, true) as JsonObject, ending });
   };
   const profile: Profile<unknown> = {
     url: definition.url,

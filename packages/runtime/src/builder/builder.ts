@@ -100,7 +100,7 @@ function itemOf({ plan, flat, name }: NamedPart, given: unknown): unknown {
     if (!filled?.[STATE]) throw new TypeError(`The callback for ${name} must return its builder.`);
     return filled[STATE].value;
   }
-  if (!plan || !flat || !isObject(given)) return copy(given);
+  if (!plan || !flat || !isObject(given)) return copy(given, true);
   let extension: JsonObject = {};
   for (const [key, values] of Object.entries(given)) {
     const part = partNamed(plan, key);

@@ -56,9 +56,10 @@ export function toText(items: readonly Item[]): string | undefined {
   const [item] = single(items);
   if (!item) return undefined;
   const written = (value: unknown): string | undefined =>
-    typeof value === "number" && item.places
+    item.text ??
+    (typeof value === "number" && item.places
       ? value.toFixed(Math.min(item.places, 100))
-      : primitiveText(value);
+      : primitiveText(value));
   if (kindOf(item) !== "quantity") return written(item.value);
   const unit = unitOf(item.value);
   return `${written(fields(item.value).value)} ${calendarWord(unit) ? unit : `'${unit}'`}`;

@@ -1,5 +1,18 @@
 import type { JsonObject } from "../json.js";
 
+interface Step {
+  readonly key: string;
+  /** -1 outside a list. */
+  readonly index: number;
+  readonly node: JsonObject | undefined;
+  readonly parent: Step | undefined;
+}
+
+interface Nesting {
+  readonly resource: JsonObject | undefined;
+  readonly parent: Nesting | undefined;
+}
+
 /**
  * What a compiled FHIRPath expression can ask of the guard that runs it. `Codes` and `Profile` are
  * opaque to the expression, which only hands them back.
@@ -9,6 +22,10 @@ export interface Environment<Codes = never, Profile = never> {
   readonly resource: JsonObject | undefined;
   /** `%rootResource`: the container of `%resource` if that is contained, else `%resource`. */
   readonly rootResource: JsonObject | undefined;
+  /** The way to the focus. A decimal's text is kept by the object that holds it. */
+  readonly frame?: Step;
+  /** `%resource` and the resources around it. */
+  readonly place?: Nesting;
   /**
    * The target of a reference. `holder` is the object in which the reference was found, if known: a
    * reference resolves from the place where it stands. Calls `undecided` itself where it cannot tell.

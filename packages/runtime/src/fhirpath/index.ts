@@ -5,6 +5,7 @@ export { highBoundary, lowBoundary, precision } from "./measures/boundaries.js";
 export { now, timeOfDay, today } from "./measures/calendar.js";
 export * from "./context.js";
 export * from "./conversions.js";
+export * from "./decimals.js";
 export type { Environment } from "./environment.js";
 export { byMeaning, equals, equivalent, order, sort } from "./equality.js";
 export { FhirPathError } from "./error.js";

@@ -12,20 +12,40 @@ export interface Item {
   readonly type?: string | undefined;
   /** The decimal places of a number as it was written, where its value does not show them. */
   readonly places?: number | undefined;
+  /** The number of a decimal or quantity as it was written. `asWritten` fills it in. */
+  readonly text?: string | undefined;
+  /** Where a number stands, which leads to its text. */
+  readonly holder?: JsonObject | undefined;
+  readonly key?: string | undefined;
+  readonly index?: number | undefined;
 }
 
-export function append(items: Item[], values: unknown, elements: unknown, type: string | undefined): Item[] {
+export function append(
+  items: Item[],
+  values: unknown,
+  elements: unknown,
+  type: string | undefined,
+  holder?: JsonObject,
+  key?: string,
+): Item[] {
   for (let index = 0, length = count(values, elements); index < length; index++) {
     const value = at(values, index) ?? undefined;
     const element = at(elements, index);
-    if (has(value, element)) items.push({ value, element, type });
+    if (typeof value === "number") items.push({ value, element, type, holder, key, index });
+    else if (has(value, element)) items.push({ value, element, type });
   }
   return items;
 }
 
 /** A value, or each value of a list, as a collection. */
-export function itemsOf(values: unknown, type?: string, elements?: unknown): Item[] {
-  return append([], values, elements, type);
+export function itemsOf(
+  values: unknown,
+  type?: string,
+  elements?: unknown,
+  holder?: JsonObject,
+  key?: string,
+): Item[] {
+  return append([], values, elements, type, holder, key);
 }
 
 /** The object that holds an item's children. */
@@ -43,8 +63,8 @@ export function child(items: readonly Item[], name: string, type?: string): Item
   const sibling = `_${name}`;
   for (const item of items) {
     const holder = holderOf(item);
-    const values = name === "value" && isPrimitive(item.value) ? item.value : own(holder, name);
-    append(found, values, own(holder, sibling), type);
+    if (name === "value" && isPrimitive(item.value)) found.push({ ...item, element: undefined, type });
+    else append(found, own(holder, name), own(holder, sibling), type, holder, name);
   }
   return found;
 }
@@ -71,7 +91,14 @@ export function choice(items: readonly Item[], name: string, siblings?: readonly
     const holder = holderOf(item);
     for (const key of elementNames(holder)) {
       if (!isVariant(key, name, 0) || siblings?.includes(key)) continue;
-      append(found, holder[key], holder[`_${key}`], variantType(key.slice(name.length), holder[key]));
+      append(
+        found,
+        holder[key],
+        holder[`_${key}`],
+        variantType(key.slice(name.length), holder[key]),
+        holder,
+        key,
+      );
     }
   }
   return found;

@@ -39,7 +39,7 @@ export function toChars(text: string | undefined): string[] {
 }
 
 export function joinText(items: readonly Item[], separator: string = ""): string | undefined {
-  const values = items.map((item) => item.value).filter(isPrimitive);
+  const values = items.filter(({ value }) => isPrimitive(value)).map(({ value, text }) => text ?? value);
   return items.length === 0 ? undefined : values.join(separator);
 }
 

@@ -33,7 +33,7 @@ export function childOrChoice(items: readonly Item[], name: string): Item[] {
     const holder = holderOf(item);
     for (const key of elementNames(holder)) {
       const type = typeOfVariant(key, name, holder[key]);
-      if (type) append(found, holder[key], holder[`_${key}`], type);
+      if (type) append(found, holder[key], holder[`_${key}`], type, holder, key);
     }
     return found;
   });
@@ -55,7 +55,7 @@ export function children(items: readonly Item[], types: ElementTypes = {}): Item
     const holder = holderOf(item);
     for (const key of elementNames(holder)) {
       const values = own(holder, key);
-      append(found, values, own(holder, `_${key}`), typeOfChild(item, key, values, types));
+      append(found, values, own(holder, `_${key}`), typeOfChild(item, key, values, types), holder, key);
     }
   }
   return found;

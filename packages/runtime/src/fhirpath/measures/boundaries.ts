@@ -59,7 +59,8 @@ export function highBoundary(items: readonly Item[], digits?: number): Item[] {
 /** The decimal places of a number, or the digits of a date or time. */
 export function precision(items: readonly Item[]): number | undefined {
   const [item] = single(items);
-  if (typeof item?.value !== "string") return item?.value === undefined ? undefined : placesOf(item);
+  if (typeof item?.value !== "string")
+    return item?.value === undefined ? undefined : Math.max(placesOf(item), 0);
   const moment = parseTemporal(item.value);
   return moment && 2 + moment.parts.length * 2 + moment.fraction.length - (moment.isTime ? DATE_DIGITS : 0);
 }
