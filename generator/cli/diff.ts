@@ -14,6 +14,7 @@ export type Format = keyof typeof WRITERS | "json";
 
 interface Flags extends SupplyFlags {
   readonly format: Format;
+  readonly all?: boolean;
   readonly failOn?: Bump;
   readonly data?: string[];
   readonly profile?: string;
@@ -23,6 +24,10 @@ export function formatOption(): Option {
   return new Option("--format <format>", "the form of the report")
     .choices(["text", "json", "markdown", "html"])
     .default("text");
+}
+
+export function allOption(): Option {
+  return new Option("--all", "list patch-level changes too, such as wording and versions");
 }
 
 export async function printReport(format: Format, report: Report, json: object): Promise<void> {
@@ -38,6 +43,7 @@ export function addDiff(program: Command): void {
     .argument("<old>", "a folder, file, .tgz, URL, id@version or constraints.lock.json")
     .argument("<new>", "the same")
     .addOption(formatOption())
+    .addOption(allOption())
     .addOption(
       new Option("--fail-on <bump>", "exit with 1 at this bump or a graver one").choices([
         "major",
@@ -60,13 +66,13 @@ Examples:
   igsmith diff old.tgz new.tgz --data export.ndjson`,
     );
   withSupplyFlags(command).action(async (old: string, now: string, flags: Flags) => {
-    const { format, failOn, data, profile } = flags;
+    const { format, all, failOn, data, profile } = flags;
     const { compareSources } = await import("../diff/diff.js");
     const progress = createProgress();
     const options = { ...supplyOptions(flags), data, profile, onProgress: progress.report };
     const { result, comparison } = await compareSources(old, now, options).finally(progress.clear);
     printWarnings(result.warnings);
-    await printReport(format, { ...comparison, data: result.data }, result);
+    await printReport(format, { ...comparison, data: result.data, all }, result);
 
     const { unreadable = [], newlyInvalid = 0 } = result.data ?? {};
     for (const message of unreadable) console.error(`error: ${printable(message)}`);

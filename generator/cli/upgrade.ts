@@ -1,12 +1,13 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
 import type { UpgradeResult } from "../upgrade/upgrade.js";
-import { formatOption, printReport, type Format } from "./diff.js";
+import { allOption, formatOption, printReport, type Format } from "./diff.js";
 import { supplyOptions, withSupplyFlags, type SupplyFlags } from "./options.js";
 import { createProgress, plural, printable, printWarnings } from "./terminal.js";
 
 interface Flags extends SupplyFlags {
   readonly format: Format;
+  readonly all?: boolean;
   readonly dryRun?: boolean;
   readonly build: boolean;
 }
@@ -19,6 +20,7 @@ export function addUpgrade(program: Command): void {
     .argument("<source>", "the new release: a folder, file, .tgz, URL or id@version")
     .option("--dry-run", "write nothing, and show what would change")
     .addOption(formatOption())
+    .addOption(allOption())
     .option("--no-build", "write the TypeScript sources alone")
     .addHelpText(
       "after",
@@ -28,13 +30,13 @@ Examples:
   igsmith upgrade @us-core/models hl7.fhir.us.core@latest --format markdown > pull-request.md`,
     );
   withSupplyFlags(command).action(async (guide: string, source: string, flags: Flags) => {
-    const { format, dryRun = false, build } = flags;
+    const { format, all, dryRun = false, build } = flags;
     const { runUpgrade } = await import("../upgrade/upgrade.js");
     const progress = createProgress();
     const options = { ...supplyOptions(flags), dryRun, build, onProgress: progress.report };
     const { result, comparison } = await runUpgrade(guide, source, options).finally(progress.clear);
     printWarnings(result.warnings);
-    await printReport(format, comparison, result);
+    await printReport(format, { ...comparison, all }, result);
     // Standard output holds the report alone, where a program or a pull request takes it.
     (format === "text" ? console.log : console.error)(printable(`\n${outcomeOf(result, dryRun)}`));
   });

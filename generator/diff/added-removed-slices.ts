@@ -37,9 +37,16 @@ export function addedSlice(step: string, slice: Element, { before, after, compar
   const asksNothing = wasClosed || (slice.rules.type === "Extension" && !isProhibited);
   function rowFor(untold: Row): Row {
     const own = asksNothing ? [] : ownRules(untold, slice, "writers");
-    const rules = own.length > 0 && !isRequired ? `, with new rules for the items in it: ${listed(own)}` : "";
-    const breaks = { writers: isRequired || own.length > 0, readers: wasClosed && !isProhibited };
-    const found = finding("slice", `${describe(step, slice)} is added${rules}.`, breaks, "minor");
+    const hasRules = own.length > 0 && !isRequired;
+    const sentences = [
+      `It is a new ${isRequired ? "required " : ""}slice (${cardinalityOf(slice.rules)}).`,
+      ...(hasRules ? describeRules(own, slice) : []),
+    ];
+    const breaks = {
+      writers: isRequired ? "Add an item for it." : hasRules && "If you already send such items, check them.",
+      readers: wasClosed && !isProhibited && "The slicing was closed, so be ready for a new kind of item.",
+    };
+    const found = finding("slice", sentences.join(" "), breaks, "minor");
     return { ...sideOnly(against(after), "after"), findings: [found] };
   }
   return { differences, takesAll, rowFor };
@@ -54,18 +61,32 @@ export function removedSlice(step: string, slice: Element, { before, after, comp
   function rowFor(untold: Row): Row {
     const losesRules = !isClosed && ownRules(untold, slice, "readers").length > 0;
     const breaks = {
-      writers: isClosed && wasAllowed,
-      readers: losesRules || !isRequiredBy(after, slice, takesAll),
-      api: wasAllowed,
+      writers: isClosed && wasAllowed && "The slicing is closed, so stop sending such items.",
+      readers:
+        (losesRules || !isRequiredBy(after, slice, takesAll)) &&
+        "Do not rely on such an item being there, or on what it holds.",
+      api: wasAllowed && "Its builder method is gone, so code that calls it stops compiling.",
     };
-    const found = finding("slice", `${describe(step, slice)} is removed.`, breaks);
+    const found = finding(
+      "slice",
+      `It is no longer a slice. Before, its cardinality was ${cardinalityOf(slice.rules)}.`,
+      breaks,
+    );
     return { ...sideOnly(against(before), "before"), findings: [found] };
   }
   return { differences, takesAll, rowFor };
 }
 
-function describe(step: string, { rules }: Element): string {
-  return `The slice ${step.slice(1)} (${cardinalityOf(rules)})`;
+const NUMBER = "their number";
+
+function describeRules(places: readonly string[], { rules }: Element): string[] {
+  const others = without(places, [NUMBER]);
+  const most = maxOf(rules);
+  const limit = most === 0 ? "No item may now match it." : `At most ${most} of the items may now match it.`;
+  return [
+    ...(places.includes(NUMBER) ? [limit] : []),
+    ...(others.length > 0 ? [`Items that match it must now meet rules on ${listed(others)}.`] : []),
+  ];
 }
 
 /** An id below a slice as the JSON properties that lead there, which is how its test names places. */
@@ -113,9 +134,7 @@ function ownRules(row: Row, slice: Element, audience: Audience): string[] {
   const own = findingsIn(row).filter((found) => found.breaks.includes(audience) && !isTested(found));
   return [
     ...new Set(
-      own.map(
-        ({ path, kind }) => path.slice(1) || (kind === "cardinality" ? "their number" : `their ${kind}`),
-      ),
+      own.map(({ path, kind }) => path.slice(1) || (kind === "cardinality" ? NUMBER : `their ${kind}`)),
     ),
   ];
 }

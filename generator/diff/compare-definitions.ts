@@ -16,7 +16,10 @@ export function compareDefinitions([oldKey, old]: Entry, [newKey, now]: Entry): 
   const everyone = { writers: true, readers: true, api: true };
   if (old.isModifier !== now.isModifier) {
     const message = `It is ${now.isModifier ? "now" : "no longer"} a modifier extension.`;
-    findings.push(finding("modifier", message, { writers: true, readers: true }));
+    const list = now.isModifier ? "modifierExtension" : "extension";
+    findings.push(
+      finding("modifier", message, { writers: `Move it to ${list}.`, readers: `Look for it in ${list}.` }),
+    );
   }
   if (!hasSameType(old, now))
     findings.push(finding("type", `It now describes ${now.type}, not ${old.type}.`, everyone));
@@ -24,17 +27,24 @@ export function compareDefinitions([oldKey, old]: Entry, [newKey, now]: Entry): 
 
   if (urlOf(oldKey) !== urlOf(newKey)) {
     // Instances name it by URL: in `meta.profile`, or as an extension's `url`.
-    const message = `The URL changes from ${urlOf(oldKey)} to ${urlOf(newKey)}.`;
-    findings.push(finding("renamed", message, { writers: true, readers: true }));
+    const message = `It now has the URL ${urlOf(newKey)}. Before, that was ${urlOf(oldKey)}.`;
+    const advice = "Replace the URL in the data that you store, and wherever your code has it.";
+    findings.push(finding("renamed", message, { writers: advice, readers: advice }));
   }
   const [was, is] = [old.computableName ?? old.name, now.computableName ?? now.name];
-  if (old.name !== now.name)
-    findings.push(finding("renamed", `${old.name} is now called ${now.name}.`, { api: true }));
+  if (old.name !== now.name) findings.push(renamedExport(old.name, oldKey === newKey));
   else if (was !== is)
-    findings.push(finding("renamed", `The guide now calls it ${is}. The export stays ${now.name}.`));
+    findings.push(finding("renamed", `It keeps its name as an export, though the guide now calls it ${is}.`));
   if (old.isAbstract !== now.isAbstract) {
     const message = `It is ${now.isAbstract ? "now" : "no longer"} abstract.`;
-    findings.push(finding("status", message, { api: now.isAbstract }, "minor"));
+    findings.push(
+      finding(
+        "status",
+        message,
+        { api: now.isAbstract && "Use a profile that is derived from it." },
+        "minor",
+      ),
+    );
   }
   const stated = (name: "status" | "version" | "date"): Finding[] =>
     old[name] === now[name]
@@ -55,6 +65,15 @@ export function compareDefinitions([oldKey, old]: Entry, [newKey, now]: Entry): 
   ];
 }
 
+/** A constraint lock keeps an export's name by its URL, so it prevents the renaming where that stays. */
+export function renamedExport(earlier: string, hasSameUrl: boolean): Finding {
+  const advice = hasSameUrl
+    ? "A workspace's constraints.lock.json keeps old names. If you generate without it, rename your imports."
+    : "Rename your imports.";
+  const found = finding("renamed", `It is the new name of ${earlier}.`, { api: advice });
+  return hasSameUrl ? { ...found, lockedName: earlier } : found;
+}
+
 /** The name of a logical model's root is no part of its instances. */
 export function hasSameType(old: DefinitionRecord, now: DefinitionRecord): boolean {
   return old.kind === now.kind && (old.type === now.type || now.kind === "logical");
@@ -68,7 +87,11 @@ function placesOf({ contexts }: DefinitionRecord): readonly string[] | undefined
 function compareContexts(old: DefinitionRecord, now: DefinitionRecord): Finding[] {
   const [was, is] = [placesOf(old), placesOf(now)];
   const shown = (contexts: readonly string[]): string =>
-    listed(contexts.map((context) => context.replace(/^element /, "")));
+    listed(
+      contexts.map((context) => context.replace(/^element /, "")),
+      "or",
+    );
+  const writers = "Check where you use the extension.";
   const isAnyResource = (context: string): boolean => /^element (Domain)?Resource$/.test(context);
   const onlyIn = (these: readonly string[], those: readonly string[]): string[] =>
     without(these, those).filter((context) => !(those.some(isAnyResource) && isResource(context)));
@@ -76,17 +99,25 @@ function compareContexts(old: DefinitionRecord, now: DefinitionRecord): Finding[
   const lost = was && is ? onlyIn(was, is) : [];
   const gained = was && is ? onlyIn(is, was) : [];
   if (is && !was)
-    findings.push(finding("context", `It may now stand only on ${shown(is)}.`, { writers: true }));
+    findings.push(
+      finding("context", `It may now be used only on ${shown(is)}. Before, any element would do.`, {
+        writers,
+      }),
+    );
   if (lost.length > 0)
-    findings.push(finding("context", `It may no longer stand on ${shown(lost)}.`, { writers: true }));
+    findings.push(finding("context", `It may no longer be used on ${shown(lost)}.`, { writers }));
   if ((was && !is) || gained.length > 0)
     findings.push(
-      finding("context", `It may now also stand on ${is ? shown(gained) : "any element"}.`, {}, "minor"),
+      finding("context", `It may now also be used on ${is ? shown(gained) : "any element"}.`, {}, "minor"),
     );
   for (const expression of without(now.contextInvariants, old.contextInvariants))
-    findings.push(finding("context", `It is now allowed only where ${expression}`, { writers: true }));
+    findings.push(
+      finding("context", `It may now be used only where this is true: ${expression}`, { writers }),
+    );
   for (const expression of without(old.contextInvariants, now.contextInvariants))
-    findings.push(finding("context", `It is no longer limited to where ${expression}`, {}, "minor"));
+    findings.push(
+      finding("context", `It may now be used even where this is false: ${expression}`, {}, "minor"),
+    );
   return findings;
 }
 

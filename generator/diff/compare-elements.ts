@@ -2,7 +2,7 @@ import { urlOf } from "../common/canonical.js";
 import { partStep, type Element, type Elements } from "../constraints/element.js";
 import { type Rules } from "../constraints/records.js";
 import { own } from "../runtime/values.js";
-import { finding } from "./changes.js";
+import { finding, statementOf, type Finding } from "./changes.js";
 import { compareSlices } from "./compare-slices.js";
 import { keepFindings, type Located, type Row } from "./rows.js";
 import { bindingRule } from "./rules/binding.js";
@@ -87,11 +87,12 @@ export function compareTrees(oldRoot: Element, newRoot: Element, releases: Relea
 function withSharedRaised(choice: Row): Row {
   const [first, ...others] = choice.rows;
   if (!first || others.length === 0) return choice;
-  const has = (row: Row, message: string): boolean => row.findings.some((found) => found.message === message);
-  const shared = first.findings.filter(({ message }) => others.every((row) => has(row, message)));
+  const has = (row: Row, found: Finding): boolean =>
+    row.findings.some((other) => statementOf(other) === statementOf(found));
+  const shared = first.findings.filter((found) => others.every((row) => has(row, found)));
   const raised = { ...choice, findings: [...choice.findings, ...shared] };
   const rows = choice.rows.map((row) =>
-    keepFindings(row, ({ path, message }) => path !== "" || !has(raised, message)),
+    keepFindings(row, (found) => found.path !== "" || !has(raised, found)),
   );
   return { ...raised, rows };
 }
@@ -115,14 +116,14 @@ function oneSided(step: string, before: Rules | undefined, after: Rules | undefi
   const found = after
     ? finding(
         "added",
-        `The element is added (${cardinalityOf(after)}).`,
-        { writers: Boolean(after.min) },
+        `It is a new element (${cardinalityOf(after)}).`,
+        { writers: Boolean(after.min) && "Make sure that your data always has it." },
         "minor",
       )
-    : finding("removed", "The element is removed.", {
-        writers: true,
-        readers: Boolean(before?.min),
-        api: true,
+    : finding("removed", "It is removed.", {
+        writers: "Stop sending it.",
+        readers: Boolean(before?.min) && "Stop reading it.",
+        api: "Code that uses it stops compiling.",
       });
   return { step, before, after, findings: [found], rows: [] };
 }

@@ -1,8 +1,8 @@
 import { urlOf } from "../common/canonical.js";
 import { BLANK } from "../constraints/element.js";
-import { type CodeSet, type Constraints, type DefinitionRecord } from "../constraints/records.js";
+import { type CodeSet, type Constraints } from "../constraints/records.js";
 import { BUMPS, bumpOf, finding, type Bump, type Change, type Finding } from "./changes.js";
-import { compareDefinitions, hasSameType, nounOf, type Entry } from "./compare-definitions.js";
+import { compareDefinitions, hasSameType, nounOf, renamedExport, type Entry } from "./compare-definitions.js";
 import { compareTrees } from "./compare-elements.js";
 import { pairUp } from "./pair-up.js";
 import { Release } from "./release.js";
@@ -30,6 +30,8 @@ export interface Comparison {
   /** The gravest first. */
   readonly sections: readonly Section[];
 }
+
+export const IMPORTS_BREAK = "Code that imports it stops compiling.";
 
 /** `more` are findings about the release as a whole, which its constraints do not show. */
 export function compareReleases(
@@ -68,7 +70,7 @@ export function compareReleases(
   for (const [was, is] of queue.values()) sections.push(definitionSection(was, is, releases));
   const lone = ([key, record]: Entry, found: Finding): Section =>
     sectionOf(key, record.name, record.type, [found]);
-  const label = (record: DefinitionRecord): string => `The ${nounOf(record)} ${record.name}`;
+  const advice = "Move your data and your code to whatever the guide has in its place.";
   const release =
     old.guide === now.guide
       ? []
@@ -79,10 +81,14 @@ export function compareReleases(
     ...removed.map((entry) =>
       lone(
         entry,
-        finding("removed", `${label(entry[1])} is removed.`, { writers: true, readers: true, api: true }),
+        finding("removed", `It is no longer among the guide's ${nounOf(entry[1])}s.`, {
+          writers: advice,
+          readers: advice,
+          api: advice,
+        }),
       ),
     ),
-    ...added.map((entry) => lone(entry, finding("added", `${label(entry[1])} is added.`, {}, "minor"))),
+    ...added.map((entry) => lone(entry, finding("added", `It is a new ${nounOf(entry[1])}.`, {}, "minor"))),
     ...valueSetSections(releases),
     sectionOf(id, id, "package", [...more, ...release]),
   ].filter(({ changes }) => changes.length > 0);
@@ -102,9 +108,7 @@ function sectionOf(
   findings: readonly (Finding & { path?: string })[],
 ): Section {
   const profile = urlOf(key);
-  const changes = findings.map(({ kind, bump, message, breaks, ...place }): Change => {
-    return { profile, name, path: place.path ?? path, kind, bump, breaks, message };
-  });
+  const changes = findings.map((found): Change => ({ profile, name, path, ...found }));
   return { profile, name, bump: bumpOf(changes), changes };
 }
 
@@ -136,24 +140,28 @@ function valueSetSections(releases: Releases): Section[] {
     ...pairs.map(([[oldKey, was], now]) => {
       const [key, is] = now;
       const codes = compareCodes(oldKey, key, releases);
-      const findings = codes
-        ? [finding("value-set", `The value set ${codes.description}.`, {}, "minor")]
-        : [];
+      const findings = codes ? [finding("value-set", `It ${codes.description}.`, {}, "minor")] : [];
       if (urlOf(oldKey) !== urlOf(key))
-        findings.push(finding("renamed", `The URL changes from ${urlOf(oldKey)} to ${urlOf(key)}.`));
-      if (was.name !== is.name) {
-        const message = is.name
-          ? `${was.name ?? "The value set"} is now exported as ${is.name}.`
-          : `${was.name} is no longer exported.`;
-        findings.push(finding("renamed", message, { api: was.name !== undefined }, "minor"));
-      }
+        findings.push(
+          finding("renamed", `It now has the URL ${urlOf(key)}. Before, that was ${urlOf(oldKey)}.`),
+        );
+      if (was.name && !is.name)
+        findings.push(finding("renamed", `It is no longer exported as ${was.name}.`, { api: IMPORTS_BREAK }));
+      else if (!was.name && is.name) findings.push(finding("renamed", "It is now exported.", {}, "minor"));
+      else if (was.name && was.name !== is.name)
+        findings.push(renamedExport(was.name, urlOf(oldKey) === urlOf(key)));
       return section(now, findings);
     }),
     ...removed.map((entry) =>
       section(entry, [
-        finding("removed", "The value set is removed.", { api: entry[1].name !== undefined }, "minor"),
+        finding(
+          "removed",
+          "It is a value set that the guide no longer has.",
+          { api: entry[1].name !== undefined && IMPORTS_BREAK },
+          "minor",
+        ),
       ]),
     ),
-    ...added.map((entry) => section(entry, [finding("added", "The value set is added.", {}, "minor")])),
+    ...added.map((entry) => section(entry, [finding("added", "It is a new value set.", {}, "minor")])),
   ];
 }

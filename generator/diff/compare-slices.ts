@@ -3,7 +3,7 @@ import { isSame, without } from "../constraints/records.js";
 import { BY_RULES, UNDECIDABLE } from "../constraints/slice-match.js";
 import { memberFrom, word } from "../model/naming/identifiers.js";
 import { addedSlice, removedSlice, type Compare, type LoneSlice } from "./added-removed-slices.js";
-import { finding, type Audience, type Finding } from "./changes.js";
+import { finding, statementOf, type Audience, type Finding } from "./changes.js";
 import { pairUp } from "./pair-up.js";
 import { findingsIn, keepFindings, type Located, type Row } from "./rows.js";
 import { maxOf } from "./rules/cardinality.js";
@@ -17,7 +17,7 @@ interface Walk {
 
 type Named = readonly [name: string, slice: Element];
 
-const signature = ({ path, message }: Located): string => `${path} ${message}`;
+const signature = (found: Located): string => `${found.path} ${statementOf(found)}`;
 
 /** Whether a finding is about the list as a whole, and not about each item. */
 const isOfList = ({ path, kind }: Located): boolean =>
@@ -76,9 +76,9 @@ export function compareSlices(common: Row, before: Side, after: Side, walk: Walk
       positions,
       positions.toSorted((a, b) => a - b),
     );
-  const reordering = finding("slicing", `The slices must now be in the order ${order.join(", ")}.`, {
-    writers: true,
-    readers: true,
+  const reordering = finding("slicing", `It must now hold its slices in the order ${order.join(", ")}.`, {
+    writers: "Send the items in that order.",
+    readers: "Find items by their slice, not by their position.",
   });
   const steps = order.map(stepOf);
   const rowOf = ({ differences, rowFor }: LoneSlice): Row => rowFor(untold(differences));
@@ -117,5 +117,9 @@ function renaming([was, { rules }]: Named, [is]: Named): Finding[] {
   if (was === is) return [];
   const memberOf = rules.type === "Extension" ? memberFrom : word;
   const api = maxOf(rules) > 0 && memberOf(was) !== memberOf(is);
-  return [finding("renamed", `The slice ${was} is now called ${is}.`, { api })];
+  return [
+    finding("renamed", `It is the slice that was called ${was}.`, {
+      api: api && "Its builder method and its getter follow the new name, so rename them in your code.",
+    }),
+  ];
 }

@@ -12,6 +12,7 @@ import { constraintsIn, readLockFile } from "../project/workspaces/constraint-lo
 import type { Bump, Change } from "./changes.js";
 import { compareReleases, type Comparison } from "./compare-releases.js";
 import type { DataReport } from "./data-report.js";
+import { changesOf } from "./entries.js";
 
 export interface DiffOptions extends SupplyOptions {
   /** Files and folders of resources, to find those that pass the old release and fail the new. */
@@ -70,7 +71,7 @@ export async function compareSources(
       : undefined;
   const result: DiffResult = {
     bump: comparison.bump,
-    changes: comparison.sections.flatMap(({ changes }) => changes),
+    changes: changesOf(comparison),
     old: comparison.old,
     new: comparison.new,
     ...(data && { data }),

@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
 import type { Constraints } from "../constraints/records.js";
 import { finding, type Bump, type Change, type Finding } from "../diff/changes.js";
-import { compareReleases, type Comparison } from "../diff/compare-releases.js";
+import { compareReleases, IMPORTS_BREAK, type Comparison } from "../diff/compare-releases.js";
+import { changesOf } from "../diff/entries.js";
 import { changesetText } from "../diff/formats/markdown.js";
 import { InputError } from "../errors.js";
 import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
@@ -29,6 +30,7 @@ import { defaultPackageName } from "../project/workspaces/workspace-names.js";
 import { existingWorkspaces } from "../project/workspaces/workspaces.js";
 import { addChangeset, withAffected } from "./changeset.js";
 import { findGuide, idOf, type InstalledGuide } from "./installed-guide.js";
+import { followRenames } from "./renamed-profiles.js";
 
 export interface UpgradeOptions extends SupplyOptions {
   /** Write nothing, and report what would change. */
@@ -82,7 +84,8 @@ export async function runUpgrade(
     index === installed.index ? { ...entry, source: asInConfig(source, cwd, configFile) } : entry,
   );
   const library = await loadUpgraded(settingsWith(moved), installed);
-  const entries = withNamesKept(moved, settingsWith(moved), library, installed);
+  const named = withNamesKept(moved, settingsWith(moved), library, installed);
+  const { entries, notes } = followRenames(named, guidesOf(settingsWith(named), library), installed);
   const settings = settingsWith(entries);
   const { result: generated, changes } = await planGeneration(settings, library);
   if (JSON.stringify(entries) !== JSON.stringify(config.guides))
@@ -110,11 +113,12 @@ export async function runUpgrade(
   const isOtherGuide = idOf(comparison.old) !== idOf(comparison.new);
   const result: UpgradeResult = {
     bump: comparison.bump,
-    changes: comparison.sections.flatMap((section) => section.changes),
+    changes: changesOf(comparison),
     ...{ name: installed.name, old: comparison.old, new: comparison.new, changeset },
     changed: [...changes.keys()].filter((path) => !isWrittenFilesList(path)).sort(),
     warnings: [
       ...(isOtherGuide ? [`${comparison.new} has another package id than ${comparison.old}.`] : []),
+      ...notes,
       ...generated.warnings,
     ],
   };
@@ -197,7 +201,7 @@ function otherExports(before: ConstraintLock, after: ConstraintLock): Finding[] 
   return [
     ...old
       .filter((name) => !now.includes(name))
-      .map((name) => finding("removed", `${name} is no longer exported.`, { api: true })),
+      .map((name) => finding("removed", `${name} is no longer exported.`, { api: IMPORTS_BREAK })),
     ...now
       .filter((name) => !old.includes(name))
       .map((name) => finding("added", `${name} is added.`, {}, "minor")),

@@ -35,10 +35,12 @@ const run = (...args: string[]) => igsmith(["diff", ...args, "--offline"], { cwd
 describe("igsmith diff", () => {
   it("prints text, and exits with 0 unless it is told to fail", () => {
     const { status, stdout } = run("old", "new");
+    expect(stdout.split("\n")[1]).toBe("Bump: major. Changes: 1 major, 1 minor, 2 patch.");
     expect(stdout).toContain(
-      "major  Patient.gender  (breaks writers)\n         It is now required: 0..1 → 1..1.",
+      "- `gender` is now required (0..1 → 1..1).\n  Make sure that your data always has it.\n    Patient.gender in Resident",
     );
-    expect(stdout).toContain("Changes: 1 major, 1 minor, 2 patch. Bump: major.");
+    expect(stdout).not.toContain(HEBREW);
+    expect(run("old", "new", "--all").stdout).toContain(HEBREW);
     expect(status).toBe(0);
   });
 
@@ -53,7 +55,8 @@ describe("igsmith diff", () => {
         kind: "cardinality",
         bump: "major",
       },
-      ...{ breaks: ["writers"], message: "It is now required: 0..1 → 1..1." },
+      ...{ breaks: ["writers"], message: "`gender` is now required (0..1 → 1..1)." },
+      advice: "Make sure that your data always has it.",
     });
     expect(status).toBe(1);
     expect(run("old", "old", "--fail-on", "patch").status).toBe(0);
@@ -65,12 +68,18 @@ describe("igsmith diff", () => {
 
   it("escapes a guide's text in Markdown, and fits a pull request", async () => {
     const { comparison } = await compareSources("old", "new", { cwd, offline: true });
-    const markdown = markdownReport(comparison);
+    expect(markdownReport(comparison)).not.toContain("img");
+    const markdown = markdownReport({ ...comparison, all: true });
     expect(markdown).toContain(
-      "| Resident | Patient.gender | It is now required: 0..1 → 1..1. | breaks writers |",
+      "- **gender** is now required (0..1 → 1..1). Make sure that your data always has it.\n  - Patient.gender in Resident",
     );
     expect(markdown).toContain('\\<img src=x onerror="document.title=1"\\> \\| @\u200Bsomeone');
-    const long = markdownReport({ ...comparison, sections: Array(900).fill(comparison.sections[0]) });
+    const section = comparison.sections[0]!;
+    const changes = Array.from({ length: 3000 }, (_, at) => ({
+      ...section.changes[0]!,
+      message: `It is change ${at}.`,
+    }));
+    const long = markdownReport({ ...comparison, all: true, sections: [{ ...section, changes }] });
     expect(long.length).toBeLessThan(65_536);
     expect(long).toContain("left out for length");
   });
@@ -94,6 +103,9 @@ describe("--data", () => {
   it("sets the exit code", () => {
     const failing = run("old", "new", "--data", "data", "--profile", "Resident");
     expect(failing).toMatchObject({ status: 1, stdout: expect.stringContaining("export.ndjson:2") });
+    expect(failing.stdout.split("\n")[2]).toBe(
+      "Your data: of 4 resources, 2 pass the old release and fail the new one. 1 already failed the old release.",
+    );
     expect(run("old", "new", "--data", "fine.json").status).toBe(0);
     const broken = run("old", "new", "--data", "fine.json", "--data", "broken.json");
     expect(broken).toMatchObject({ status: 2, stderr: expect.stringContaining("broken.json") });
@@ -111,6 +123,14 @@ describe.skipIf(!hasBrowser)("the HTML report", () => {
       await page.goto(pathToFileURL(join(cwd, "report.html")).href);
       const row = (name: string) => page.locator(`tr[data-path="Patient.${name}"]`);
       const visible = () => page.locator("tbody tr:visible th").allTextContents();
+
+      expect(await visible()).toEqual(["Patient", "gender"]);
+      expect(await page.locator(".entries li:visible").allTextContents()).toEqual([
+        expect.stringContaining("gender is now required"),
+      ]);
+      expect(await page.locator("nav li").textContent()).toBe("Resident 1 major 1 minor 2 patch");
+      await page.check("#minor");
+      await page.check("#patch");
 
       const [left, right] = [row("gender").locator("td").nth(0), row("gender").locator("td").nth(1)];
       expect(await left.textContent()).toContain("0..1");

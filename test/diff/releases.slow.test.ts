@@ -62,12 +62,12 @@ describe.skipIf(!hasShared)("published releases", () => {
     );
     const expected = [
       ["Task", "The description"],
-      ...["Task.identifier", ...references].map((path) => [path, "It is now must-support"]),
+      ...["Task.identifier", ...references].map((path) => [path, "is now must-support"]),
       ...references.flatMap((path) => ["The short text", "The definition"].map((text) => [path, text])),
       ["Task.reasonReference.identifier", "The comment"],
     ];
     const isFound = ([path, text = ""]: string[]) =>
-      task.some((change) => change.path === path && change.message.startsWith(text));
+      task.some((change) => change.path === path && change.message.includes(text));
     expect(expected.filter((difference) => !isFound(difference))).toEqual([]);
     // HL7's publisher stamps a version and a date on each definition. In these sources only the package's version moves.
     expect(changes.at(-1)).toMatchObject({

@@ -361,6 +361,48 @@ describe("definitions", () => {
     expect(brief((await diffOf([named], [named, rival])).changes)).toEqual(["minor Device added"]);
   });
 
+  it.each<[Elements, Elements, string, string]>([
+    [
+      {},
+      { managingOrganization: targets(urlOf("Clinic")) },
+      "`managingOrganization` must now point to Clinic. Before, any Organization would do.",
+      "Check the resources that you refer to.",
+    ],
+    [
+      { managingOrganization: targets(urlOf("Ward")) },
+      { managingOrganization: targets(urlOf("Clinic")) },
+      "`managingOrganization` may now point to Clinic. Before, it had to point to Ward.",
+      "Check what a reference points to before you use its target.",
+    ],
+    [
+      { "name.given": { min: 1, max: "1" } },
+      { "name.given": { max: "3" } },
+      "`name.given` is now optional, and may now occur up to 3 times (1..1 → 0..3).",
+      "Be ready for it to be missing when you read it.",
+    ],
+    [
+      { ...open, ...slice("phone", { max: "1" }) },
+      { ...open, ...slice("phone") },
+      "`telecom:phone` may now occur any number of times (0..1 → 0..*).",
+      "Be ready for more when you read it. Its builder method now starts with add, not set.",
+    ],
+    [
+      { gender: { fixedCode: "male" } },
+      { gender: { fixedCode: "other" } },
+      '`gender` must now be "other". Before, it had to be "male".',
+      "Update the data that you store or send. Update code that expects the old value.",
+    ],
+    [
+      {},
+      { "": rule("p-1", "name.exists()") },
+      '`Person1` must now meet the invariant p-1 ("A rule").',
+      "Check that the data that you send meets it.",
+    ],
+  ])("says what changed and what to do: %#", async (old, now, message, advice) => {
+    const { changes } = await diffOf([patient(old), ...AROUND], [patient(now), ...AROUND]);
+    expect(changes).toMatchObject([{ message, advice }]);
+  });
+
   it("reports the codes that a value set loses at the elements that require it", async () => {
     const strict = patient({
       maritalStatus: bound("Status"),
@@ -371,7 +413,7 @@ describe("definitions", () => {
       "major Patient.maritalStatus binding writers",
       "minor ValueSet value-set",
     ]);
-    expect(changes[0]?.message).toContain(`loses b of ${SYSTEM}`);
+    expect(changes[0]?.message).toContain(`loses the code b of ${SYSTEM}`);
   });
 
   it("knows that a value set which turns up is now checked", async () => {

@@ -4,7 +4,8 @@ import { basename, join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { generate } from "../../generator/project/generate.js";
 import { upgrade } from "../../generator/upgrade/upgrade.js";
-import { diff } from "../../generator/diff/diff.js";
+import { compareSources, diff } from "../../generator/diff/diff.js";
+import { textReport } from "../../generator/diff/formats/text.js";
 import { isolateEnvironment, startRegistry } from "../load/fixtures.js";
 import { guideFiles, profile, urlOf } from "../support/definitions.js";
 import { contentsOf, folderWith, igsmith, writeFiles } from "../support/project.js";
@@ -73,8 +74,8 @@ describe("upgrade, then changeset version", () => {
     expect(readJson(app, "site/package.json").version).toBe("0.1.1");
     const changelog = read(app, "fhir/example-demo/CHANGELOG.md");
     expect(changelog).toMatch(/## 2\.0\.0\s+### Major Changes/);
-    expect(changelog).toContain("Patient.gender (breaks writers): It is now required");
-    expect(changelog).toContain("loses b of");
+    expect(changelog).toContain("**gender** is now required");
+    expect(changelog).toContain("loses the code b of");
     expect(run("generate", "--check")).toMatchObject({ status: 0 });
   });
 });
@@ -165,6 +166,45 @@ describe("upgrade", async () => {
     const { changes } = await upgrade("example.demo", "../v2", from);
     expect(brief(changes)).toEqual(["minor Patient.gender must-support"]);
     expect(readJson(app, "igsmith.config.json").guides).toEqual([{ ...entry, source: "v2" }]);
+  });
+});
+
+describe("a release that renames profiles", () => {
+  const pump = profile("Pump", "Device", { status: { min: 1 } });
+  const renamed = (definition: any, name: string) => ({ ...definition, name, id: name });
+  const config = (resident: string, device: string, source: string) =>
+    configText(
+      `"source": "${source}", "include": [ "${resident}" ], "exclude": ["${device}"], "requireValues": ["${resident}"], "examples": { "${resident}": { "active": true } }`,
+    );
+  const cwd = folderWith({
+    ...guideFiles([...first, pump], {}, "v1"),
+    ...guideFiles(
+      [
+        renamed(resident({ gender: { min: 1 } }), "Citizen"),
+        { ...first[1], name: "Standing" },
+        renamed(pump, "Infuser"),
+      ],
+      { version: "2.0.0" },
+      "v2",
+    ),
+    "igsmith.config.json": config("Resident", "Pump", "v1"),
+  });
+
+  it("is followed by URL, and diff says why it counts more", async () => {
+    await generate({ cwd, build: false });
+    const { changes, warnings } = await upgrade("example.demo", "v2", { cwd, build: false });
+    expect(read(cwd, "igsmith.config.json")).toBe(config("Citizen", "Infuser", "v2"));
+    expect(warnings).toContain(
+      'The new release calls "Resident" "Citizen", so that replaces it in the config.',
+    );
+    expect(brief(changes.filter(({ bump }) => bump === "major"))).toEqual([
+      "major Patient.gender cardinality writers",
+    ]);
+    expect((await generate({ cwd, build: false, check: true })).changed).toEqual([]);
+
+    const report = textReport((await compareSources("v1", "v2", { cwd, offline: true })).comparison);
+    expect(report).toContain('3 only rename exports. "igsmith upgrade" keeps the old names, so it counts 1.');
+    expect(report).toContain("Pump → Infuser, Resident → Citizen, Status → Standing");
   });
 });
 

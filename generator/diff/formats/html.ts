@@ -1,17 +1,21 @@
 import { urlOf } from "../../common/canonical.js";
 import { isSame, type Rules } from "../../constraints/records.js";
 import { render } from "../../emit/templates.js";
-import type { Finding } from "../changes.js";
+import { listed, type Change, type Finding } from "../changes.js";
 import type { Section } from "../compare-releases.js";
+import type { Entry } from "../entries.js";
 import { findingsIn, type Row } from "../rows.js";
 import { cardinalityOf } from "../rules/cardinality.js";
+import { placesOf } from "./places.js";
 import {
   countOf,
   dataSummaryOf,
-  placesOf,
+  excerptsOf,
+  groupsOf,
+  lockNoteOf,
+  resourcesOf,
   SEVERITIES,
-  splitSections,
-  whomBreaks,
+  summaryOf,
   type Report,
 } from "./report.js";
 
@@ -19,17 +23,41 @@ const TYPES_SHOWN = 6;
 
 /** One page with no script, which fetches nothing. The template escapes all that it is given. */
 export function htmlReport(report: Report): string {
-  const { shown, renumbered } = splitSections(report);
   const { data } = report;
+  // A release renumbers every definition, which is worth one line.
+  const isRenumbered = ({ changes }: Section): boolean => changes.every(({ kind }) => kind === "version");
+  const shown = report.sections.filter((section) => !isRenumbered(section));
+  const renumbered = report.sections.filter((section) => section.tree && isRenumbered(section));
+  const anchors = new Map(
+    shown.flatMap(({ changes }, index) => changes.map((change) => [change, anchorOf(index)])),
+  );
   return render("diff.html", {
-    ...{ old: report.old, new: report.new, bump: report.bump, renumbered },
-    severities: SEVERITIES.map((bump) => ({ bump, count: countOf(report, bump) })),
+    ...{ old: report.old, new: report.new, bump: report.bump, summary: summaryOf(report) },
+    notes: [data && dataSummaryOf(data), lockNoteOf(report)].filter(Boolean),
+    severities: SEVERITIES.map((bump) => ({
+      ...{ bump, count: countOf(report, bump) },
+      isShown: report.all || bump === report.bump,
+    })),
+    // Patch-level changes are read best beside their elements.
+    groups: groupsOf({ ...report, all: false }).map((group) => ({
+      ...group,
+      entries: group.entries.map((entry) => entryView(entry, anchors)),
+    })),
     sections: shown.map(sectionView),
-    data: data && {
-      summary: dataSummaryOf(data),
-      rules: data.rules.map((failed) => ({ ...failed, places: placesOf(failed) })),
-    },
+    renumbered: renumbered.length > 0 && listed(renumbered.map(({ name }) => name)),
+    rules: data?.rules.map((failed) => ({ ...failed, places: resourcesOf(failed) })),
   }).trimEnd();
+}
+
+const anchorOf = (index: number): string => `section-${index}`;
+
+function entryView(entry: Entry, anchors: ReadonlyMap<Change, string>): object {
+  const { subject, text, advice } = entry;
+  const places = placesOf(entry).map(({ lead, items }) => ({
+    lead,
+    items: items.map((item) => ({ text: item.text, anchor: anchors.get(item.change) })),
+  }));
+  return { subject, parts: partsOf(text), advice, excerpts: excerptsOf(entry), places };
 }
 
 /** The classes by which the filter finds what holds changes of a severity. */
@@ -37,17 +65,23 @@ function classesOf(findings: readonly Finding[]): string {
   return [...new Set(findings.map(({ bump }) => `has-${bump}`))].join(" ");
 }
 
-function findingView(found: Finding): object {
-  // Quoted text keeps its own direction within the English sentence.
-  const parts = found.message.split(
-    /((?<=")[^"]*[\u0590-\u08FF][^"]*(?=")|(?<=: )[^"]*[\u0590-\u08FF][^"]*$)/,
-  );
-  return { bump: found.bump, breaks: whomBreaks(found), parts: parts.filter(Boolean) };
+/** Quoted text keeps its own direction within the English sentence. */
+function partsOf(message: string): string[] {
+  return message.split(/((?<=")[^"]*[\u0590-\u08FF][^"]*(?="))/).filter(Boolean);
+}
+
+function findingView({ bump, breaks, message, expressions }: Finding): object {
+  const audiences = listed(breaks.map((audience) => (audience === "api" ? "the API" : audience)));
+  return { bump, breaks: audiences, parts: partsOf(message), expressions };
 }
 
 function sectionView({ name, profile, dependency, bump, changes, tree }: Section, index: number): object {
   return {
-    ...{ id: `section-${index}`, name, profile, dependency, bump, count: changes.length },
+    ...{ id: anchorOf(index), name, profile, dependency, bump },
+    counts: SEVERITIES.map((severity) => ({
+      bump: severity,
+      count: changes.filter((change) => change.bump === severity).length,
+    })).filter(({ count }) => count > 0),
     classes: classesOf(changes),
     rows: tree && rowViews(tree, "", 0),
     findings: tree ? undefined : changes.map(findingView),

@@ -1,37 +1,75 @@
-import type { DataReport } from "../data-report.js";
+import type { FailedRule } from "../data-report.js";
+import { sentenceOf, type Entry } from "../entries.js";
+import { lineText, placesOf } from "./places.js";
 import {
-  bySeverity,
   dataSummaryOf,
-  placesOf,
-  splitSections,
+  excerptsOf,
+  groupsOf,
+  lockNoteOf,
+  patchNoteOf,
+  resourcesOf,
   summaryOf,
-  whomBreaks,
   type Report,
 } from "./report.js";
 
+const WIDTH = 110;
+
 export function textReport(report: Report): string {
-  const { shown, renumbered } = splitSections(report);
-  const sections = shown.map((section) => [
-    `${section.name}  ${section.profile}${section.dependency ? ` (in ${section.dependency})` : ""}`,
-    ...bySeverity(section).flatMap((change) => [
-      `  ${change.bump}  ${change.path}${change.breaks.length > 0 ? `  (${whomBreaks(change)})` : ""}`,
-      `         ${change.message.replace(/\s+/g, " ")}`,
-    ]),
-  ]);
+  const { data } = report;
+  const head = [
+    `${report.old} → ${report.new}`,
+    `Bump: ${report.bump}. ${summaryOf(report)}`,
+    data && dataSummaryOf(data),
+    lockNoteOf(report),
+    patchNoteOf(report),
+  ];
   const paragraphs = [
-    ...sections,
-    ...(renumbered ? [[renumbered]] : []),
-    ...(report.data ? dataParagraphs(report.data) : []),
-    [`${report.old} → ${report.new}`, `${summaryOf(report)} Bump: ${report.bump}.`],
+    head.flatMap((line) => (line ? wrapped(line) : [])),
+    ...(data?.rules.length
+      ? [heading("Rules that your data now fails"), ...data.rules.map(failureLines)]
+      : []),
+    ...groupsOf(report).flatMap(({ title, count, entries }) => [
+      heading(`${title} (${count})`),
+      ...entries.map(entryLines),
+    ]),
   ];
   return paragraphs.map((lines) => lines.join("\n")).join("\n\n");
 }
 
-function dataParagraphs(data: DataReport): string[][] {
-  const rules = data.rules.map((failed) => [
-    `${failed.rule} at ${failed.path}  ${failed.profile}`,
-    `  ${failed.message}`,
-    ...placesOf(failed).map((place) => `    ${place}`),
-  ]);
-  return [[dataSummaryOf(data)], ...rules];
+function heading(title: string): string[] {
+  return [title, "=".repeat(title.length)];
+}
+
+function entryLines(entry: Entry): string[] {
+  return [
+    ...wrapped(sentenceOf(entry), "- ", "  "),
+    ...excerptsOf(entry).flatMap(({ label, text }) =>
+      wrapped(text, `  ${label}:`.padEnd(10), " ".repeat(10)),
+    ),
+    ...(entry.advice ? wrapped(entry.advice, "  ") : []),
+    ...placesOf(entry).flatMap((line) => wrapped(lineText(line), "    ", line.lead ? "      " : "    ")),
+  ];
+}
+
+function failureLines(failed: FailedRule): string[] {
+  return [
+    ...wrapped(`${failed.path}: ${failed.message}`, "- ", "  "),
+    ...wrapped(`This is the rule ${failed.rule} of ${failed.profile}.`, "  "),
+    ...resourcesOf(failed).map((place) => `    ${place}`),
+  ];
+}
+
+/** Breaks at spaces only, so that a URL or an id can be copied and searched for. */
+function wrapped(text: string, first = "", indent = first): string[] {
+  const [start = "", ...words] = text.trim().split(/(?<!→)\s+(?!→)/);
+  const lines: string[] = [];
+  let line = first + start;
+  for (const word of words) {
+    if (line.length + word.length < WIDTH) line += ` ${word}`;
+    else {
+      lines.push(line);
+      line = indent + word;
+    }
+  }
+  return [...lines, line];
 }

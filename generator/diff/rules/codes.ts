@@ -7,8 +7,10 @@ import type { Releases } from "./pair.js";
 export interface CodeChange {
   readonly loses: boolean;
   readonly gains: boolean;
-  /** Starts with a verb. */
+  /** What happens to the value set, starting with a verb. */
   readonly description: string;
+  /** Whether the members of both are known, so that the description says more than their URLs do. */
+  readonly isComparable: boolean;
 }
 
 /** What is in one set, and not surely in the other. */
@@ -21,12 +23,13 @@ function onlyIn(set: CodeSet, other: CodeSet): string[] {
     const fold = (code: string): string => (ignoresCase ? code.toLowerCase() : code);
     const known = new Set(otherCodes.get(system)?.map(fold));
     const missing = own.filter((code) => !known.has(fold(code)));
-    if (missing.length > 0) return [`${listed(missing)} of ${system}`];
+    if (missing.length > 0)
+      return [`the ${missing.length > 1 ? "codes" : "code"} ${listed(missing)} of ${system}`];
     return set.anyCase?.includes(system) && !ignoresCase ? [`codes of ${system} in other letter case`] : [];
   });
   const parts = without(set.includes, other.includes).filter((part) => !isWhole(part.split(" ")[0] ?? ""));
   const excluded = set.includes ? without(other.excludes, set.excludes) : [];
-  return [...codes, ...parts.map((part) => `${part} (not expanded offline)`), ...excluded];
+  return [...codes, ...parts.map((part) => `${part} (whose codes cannot be listed offline)`), ...excluded];
 }
 
 /** Undefined if nothing shows a difference. A set that is not available equals only one of the same URL. */
@@ -37,7 +40,7 @@ export function compareCodes(old: string, now: string, { before, after }: Releas
     const description = is
       ? "was not available, and is now checked"
       : "is no longer available, so it is not checked";
-    return { loses: !was, gains: !is, description };
+    return { loses: !was, gains: !is, description, isComparable: false };
   }
   const standIn = (key: string): CodeSet => ({ codes: {}, includes: [`the value set ${urlOf(key)}`] });
   const [first, second] = [was ?? standIn(old), is ?? standIn(now)];
@@ -47,5 +50,10 @@ export function compareCodes(old: string, now: string, { before, after }: Releas
     ...(gained.length > 0 ? [`gains ${listed(gained)}`] : []),
   ];
   if (parts.length === 0) return undefined;
-  return { loses: lost.length > 0, gains: gained.length > 0, description: parts.join(", and ") };
+  return {
+    loses: lost.length > 0,
+    gains: gained.length > 0,
+    description: parts.join(", and "),
+    isComparable: Boolean(was && is),
+  };
 }

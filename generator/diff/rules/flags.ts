@@ -17,7 +17,7 @@ export const modifierRule: Rule = ({ element: { rules: old } }, { element: { rul
         finding(
           "modifier",
           `It is ${now.isModifier ? "now" : "no longer"} a modifier.`,
-          { readers: now.isModifier },
+          { readers: now.isModifier && "It can change the meaning of what holds it, so do not ignore it." },
           "minor",
         ),
       ];

@@ -20,6 +20,11 @@ const isError = ({ severity }: InvariantRecord): boolean => severity === "error"
 const nameOf = (invariant: InvariantRecord): string =>
   `${isError(invariant) ? "invariant" : "warning"} ${invariant.key}`;
 
+/** The guide's own words for an invariant, in quotes. */
+const wordsOf = ({ human }: InvariantRecord): string => `"${human.trim().replace(/\.$/, "")}"`;
+
+const MEET_IT = "Check that the data that you send meets it.";
+
 export const invariantsRule: Rule = ({ element: { rules: old } }, { element: { rules: now } }, releases) => {
   const { pairs, removed, added } = pairUp(old.invariants ?? [], now.invariants ?? [], [
     (a, b) => a.key === b.key && tokensOf(a) === tokensOf(b),
@@ -30,13 +35,15 @@ export const invariantsRule: Rule = ({ element: { rules: old } }, { element: { r
     ...added.map((item) =>
       finding(
         "invariant",
-        `The ${nameOf(item)} is added: ${item.human}`,
-        { writers: isError(item) },
+        `It ${isError(item) ? "must now meet the invariant" : "has the new warning"} ${item.key} (${wordsOf(item)}).`,
+        { writers: isError(item) && MEET_IT },
         "minor",
       ),
     ),
     ...removed.map((item) =>
-      finding("invariant", `The ${nameOf(item)} is removed: ${item.human}`, { readers: isError(item) }),
+      finding("invariant", `It no longer has the ${nameOf(item)} (${wordsOf(item)}).`, {
+        readers: isError(item) && "Do not rely on that rule when you read it.",
+      }),
     ),
     ...pairs.flatMap(([was, is]) => compareInvariant(was, is, releases)),
   ];
@@ -45,11 +52,14 @@ export const invariantsRule: Rule = ({ element: { rules: old } }, { element: { r
 function compareInvariant(was: InvariantRecord, is: InvariantRecord, releases: Releases): Finding[] {
   const findings: Finding[] = [];
   // Whether one expression implies another cannot be decided, so a change may break either side.
-  const either = { writers: isError(is), readers: isError(was) };
+  const either = { writers: isError(is) && MEET_IT, readers: isError(was) };
   const name = nameOf(was);
   if (tokensOf(was) !== tokensOf(is)) {
-    const message = `The ${name} changes from ${was.expression ?? "no expression"} to ${is.expression ?? "no expression"}`;
-    findings.push(finding("invariant", message, either));
+    const [before = "", after = ""] = [was.expression, is.expression];
+    const message = `The ${name} has a new expression, which may be stricter or looser (${wordsOf(is)}).`;
+    const advice = "Compare the two, and validate your data again.";
+    const breaks = { writers: either.writers && advice, readers: either.readers && advice };
+    findings.push({ ...finding("invariant", message, breaks), expressions: { before, after } });
   } else {
     for (const [index, key] of (was.valueSets ?? []).entries()) {
       const codes = compareCodes(key, is.valueSets?.[index] ?? key, releases);
@@ -65,6 +75,6 @@ function compareInvariant(was: InvariantRecord, is: InvariantRecord, releases: R
     );
   if (was.key !== is.key) findings.push(finding("invariant", `The ${name} is now called ${is.key}.`));
   if (findings.length === 0 && was.human !== is.human)
-    findings.push(finding("wording", `The ${name} now reads: ${is.human}`));
+    findings.push(finding("wording", `The ${name} now reads ${wordsOf(is)}.`));
   return findings;
 }

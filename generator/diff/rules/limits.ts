@@ -23,8 +23,11 @@ function compareBound(
   const sign = order(now, old);
   if (sign === 0) return [];
   const breaks = sign ? tighter(sign) : { writers: now !== undefined, readers: old !== undefined };
-  const [from, to] = [old, now].map((bound) => JSON.stringify(bound) ?? "none");
-  return [finding("limit", `The ${name} changes from ${from} to ${to}.`, breaks)];
+  const [from, to] = [old, now].map((bound) => JSON.stringify(bound));
+  const message = to
+    ? `It now has the ${name} ${to}. Before, ${from ? `that was ${from}` : "it had none"}.`
+    : `It no longer has the ${name} ${from}.`;
+  return [finding("limit", message, breaks)];
 }
 
 const lower = (sign: number): Breaks => ({ writers: sign > 0, readers: sign < 0 });
@@ -47,15 +50,15 @@ function comparePresence(old: Rules, now: Rules): Finding[] {
   if (isSame(was, is)) return [];
   const exceeds = (a: typeof was, b: typeof was): boolean =>
     b !== undefined && (!a || without(a, b).length > 0);
-  const [from, to] = [was, is].map((urls) => (urls ? urls.join(" or ") || "nothing" : "any extension"));
-  const message = `What may stand in for the value changes from ${from} to ${to}.`;
+  const [from, to] = [was, is].map((urls) => (urls ? urls.join(" or ") || "no extension" : "any extension"));
+  const message = `It now accepts ${to} in place of a value. Before, it accepted ${from}.`;
   return [finding("limit", message, { writers: exceeds(was, is), readers: exceeds(is, was) })];
 }
 
 export const limitsRule: Rule = ({ element: { rules: old } }, { element: { rules: now } }) => [
-  ...compareBound("least value", old.minValue, now.minValue, lower),
-  ...compareBound("greatest value", old.maxValue, now.maxValue, upper),
-  ...compareBound("greatest length", old.maxLength, now.maxLength, upper),
+  ...compareBound("minimum value", old.minValue, now.minValue, lower),
+  ...compareBound("maximum value", old.maxValue, now.maxValue, upper),
+  ...compareBound("maximum length", old.maxLength, now.maxLength, upper),
   ...compareBound("regular expression", old.regex, now.regex, () => ({ writers: true, readers: true })),
   ...comparePresence(old, now),
 ];

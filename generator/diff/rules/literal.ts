@@ -1,5 +1,6 @@
 import type { Element } from "../../constraints/element.js";
-import { isSame, type Rules } from "../../constraints/records.js";
+import { isSame, without, type Rules } from "../../constraints/records.js";
+import { literalFacts } from "../../constraints/slice-match.js";
 import { isObject, itemsOf, matchesPattern } from "../../runtime/values.js";
 import { finding } from "../changes.js";
 import { boundsOf, maxOf } from "./cardinality.js";
@@ -32,18 +33,37 @@ function isKept({ element: { rules } }: Side, other: Side): boolean {
   return [rules.fixed, rules.pattern].every((literal) => literal === undefined || guarantees(other, literal));
 }
 
-export function describeLiteral({ fixed, pattern }: Rules): string | undefined {
-  if (fixed !== undefined) return `fixed value ${JSON.stringify(fixed)}`;
-  return pattern === undefined ? undefined : `pattern ${JSON.stringify(pattern)}`;
+/** What an element has to do, such as `be "final"`. */
+function demandOf({ fixed, pattern }: Rules): string | undefined {
+  const literal = fixed ?? pattern;
+  if (literal === undefined) return undefined;
+  const verb = !isObject(literal) ? "be" : fixed === undefined ? "match the pattern" : "be exactly";
+  return `${verb} ${JSON.stringify(literal)}`;
+}
+
+/** Two long patterns often differ in one code or system, which is then all that is worth reading. */
+function describeChange(old: Rules, now: Rules): string {
+  const [was, is] = [demandOf(old), demandOf(now)];
+  if (!is) return `It no longer has to ${was}.`;
+  if (!was) return `It must now ${is}.`;
+  if (isObject(old.pattern) && isObject(now.pattern)) {
+    const [before, after] = [literalFacts(old.pattern), literalFacts(now.pattern)];
+    const [lost, gained] = [without(before, after).join(" and "), without(after, before).join(" and ")];
+    if (lost && gained) return `It must now have ${gained}. Before, it had to have ${lost}.`;
+    if (gained) return `It must now also have ${gained}.`;
+    if (lost) return `It no longer has to have ${lost}.`;
+  }
+  return `It must now ${is}. Before, it had to ${was}.`;
 }
 
 export const literalRule: Rule = (before, after) => {
   const [old, now] = [before.element.rules, after.element.rules];
   if (isSame([old.fixed, old.pattern], [now.fixed, now.pattern])) return [];
-  const breaks = { writers: !isKept(after, before), readers: !isKept(before, after) };
+  const breaks = {
+    writers: !isKept(after, before) && "Update the data that you store or send.",
+    readers: !isKept(before, after) && "Update code that expects the old value.",
+  };
   if (!breaks.writers && !breaks.readers) return [];
-  const [was, is] = [describeLiteral(old), describeLiteral(now)];
-  const message =
-    was && is ? `The ${was} becomes the ${is}.` : is ? `It gains the ${is}.` : `It loses the ${was}.`;
-  return [finding((is ? now : old).fixed === undefined ? "pattern" : "fixed", message, breaks)];
+  const { fixed } = demandOf(now) ? now : old;
+  return [finding(fixed === undefined ? "pattern" : "fixed", describeChange(old, now), breaks)];
 };

@@ -5,20 +5,35 @@ import type { Rule } from "./pair.js";
 
 const STRICTNESS = ["open", "openAtEnd", "closed"];
 
+const OTHER_ITEMS = {
+  open: "may stand anywhere",
+  openAtEnd: "must come last",
+  closed: "are not allowed",
+};
+
 export const slicingRule: Rule = ({ element: { rules: old } }, { element: { rules: now } }) => {
   const findings: Finding[] = [];
   const [was = "open", is = "open"] = [old.slicing, now.slicing];
   const step = STRICTNESS.indexOf(is) - STRICTNESS.indexOf(was);
   if (step !== 0)
     findings.push(
-      finding("slicing", `The slicing changes from ${was} to ${is}.`, {
-        writers: step > 0,
-        readers: step < 0,
-      }),
+      finding(
+        "slicing",
+        `It now has ${is} slicing, so items that are in no slice ${OTHER_ITEMS[is]}. Before, the slicing was ${was}.`,
+        {
+          writers: step > 0 && "Check whether you send such items.",
+          readers: step < 0 && "Be ready for such items when you read it.",
+        },
+      ),
     );
   if (old.ordered !== now.ordered) {
-    const message = `The order of the slices ${now.ordered ? "now" : "no longer"} counts.`;
-    findings.push(finding("slicing", message, { writers: now.ordered, readers: old.ordered }));
+    const message = `It ${now.ordered ? "must now" : "need no longer"} hold its slices in order.`;
+    findings.push(
+      finding("slicing", message, {
+        writers: now.ordered && "Send the items in the order of their slices.",
+        readers: old.ordered && "Find items by their slice, not by their position.",
+      }),
+    );
   }
   return findings;
 };
@@ -31,19 +46,35 @@ export const matchRule: Rule = ({ element: { rules: old } }, { element: { rules:
   if (lost.length === 0 && gained.length === 0) return [];
   if (lost.includes(UNDECIDABLE))
     return [
-      finding("slice", "The slice could not be told apart offline, and is now checked.", { writers: true }),
+      finding(
+        "slice",
+        "It is now checked. Before, there was no way to tell offline which items are in this slice.",
+        { writers: true },
+      ),
     ];
   if (gained.includes(UNDECIDABLE))
     return [
-      finding("slice", "The slice can no longer be told apart offline, so it is not checked.", {
-        readers: true,
-      }),
+      finding(
+        "slice",
+        "It is no longer checked, as there is now no way to tell offline which items are in this slice.",
+        {
+          readers: true,
+        },
+      ),
     ];
   // The binding rule compares the members of value sets.
   const isStated = (fact: string): boolean => !fact.includes(" is in ");
   if (lost.length === gained.length && ![...lost, ...gained].some(isStated)) return [];
-  const message = `An item is in the slice if ${now.match.join(" and ")}; it was if ${old.match.join(" and ")}.`;
-  return [finding("slice", message, { writers: lost.length > 0, readers: gained.length > 0 })];
+  const [from, to] = [lost.join(" and "), gained.join(" and ")];
+  const message = to
+    ? `It now takes an item only if ${to}.${from && ` Before, the test was ${from}.`}`
+    : `It now takes an item whether or not ${from}.`;
+  return [
+    finding("slice", message, {
+      writers: lost.length > 0 && "Check which of the items that you send are in the slice.",
+      readers: gained.length > 0 && "Its getter may no longer find items that it found before.",
+    }),
+  ];
 };
 
 /** The facts of an old slice, with the URLs that its profiles have now. */

@@ -27,11 +27,41 @@ function permits(wide: Option, narrow: Option): boolean {
   return wide.url === narrow.url || narrow.release.parents(narrow.profile).includes(urlOf(wide.profile));
 }
 
-const nameOf = ({ type, profile }: Option): string => (profile ? urlOf(profile) : type);
+/** A profile goes by its name, unless it is not available or another of `among` has the same. */
+function nameOf(option: Option, among: readonly Option[]): string {
+  const nameIn = ({ profile = "", release }: Option): string | undefined =>
+    release.definitions.get(profile)?.name;
+  if (!option.profile) return `any ${option.type.replace(/^Resource$/, "resource")}`;
+  const name = nameIn(option);
+  const isShared = among.some((other) => other.url !== option.url && nameIn(other) === name);
+  return name && !isShared ? name : urlOf(option.profile);
+}
+
+/** `keepsSome`: other options are there in both releases. */
+function describeOptions(
+  verb: string,
+  [lost, gained]: readonly [string, string],
+  { isNarrower, isWider, keepsSome }: Record<"isNarrower" | "isWider" | "keepsSome", boolean>,
+): string {
+  if (!lost) return `It may now also ${verb} ${gained}.`;
+  if (!gained) return `It may no longer ${verb} ${lost}.`;
+  if (!isWider)
+    return `It must now ${verb} ${gained}${keepsSome ? ", or one of the choices that stay" : ""}. Before, ${lost} would do.`;
+  if (keepsSome) return `It may now ${verb} ${gained} instead of ${lost}.`;
+  return `It ${isNarrower ? "must" : "may"} now ${verb} ${gained}. Before, it had to ${verb} ${lost}.`;
+}
+
+const ADVICE = {
+  target: {
+    writers: "Check the resources that you refer to.",
+    readers: "Check what a reference points to before you use its target.",
+  },
+  type: { writers: "Check the values that you send.", readers: "Check what a value is before you use it." },
+};
 
 /** `isInlined`: the rules of the profiles are in the element tree, and are compared there. */
 function compareOptions(
-  kind: ChangeKind,
+  kind: "type" | "target",
   [oldTexts, newTexts]: readonly [readonly string[], readonly string[]],
   releases: Releases,
   isInlined: boolean,
@@ -45,19 +75,27 @@ function compareOptions(
   const namesOnlyIn = (these: Option[], those: Option[]): string[] =>
     these
       .filter(({ url, type }) => !those.some((other) => (other.url ?? other.type) === (url ?? type)))
-      .map(nameOf);
+      .map((option) => nameOf(option, [...old, ...now]));
   const [lost, gained] = [namesOnlyIn(old, now), namesOnlyIn(now, old)];
   if (lost.length === 0 && gained.length === 0) return findings;
 
-  const isNarrower = (these: Option[], those: Option[]): boolean =>
+  const refusesSome = (these: Option[], those: Option[]): boolean =>
     those.some((option) => !these.some((wide) => permits(wide, option)));
-  const verb = kind === "target" ? "point to" : "be";
-  const message =
-    lost.length > 0 && gained.length > 0
-      ? `It may ${verb} ${listed(gained)} in the place of ${listed(lost)}.`
-      : `It may ${lost.length > 0 ? "no longer" : "now also"} ${verb} ${listed([...lost, ...gained])}.`;
+  const [isNarrower, isWider] = [refusesSome(now, old), refusesSome(old, now)];
+  const message = describeOptions(
+    kind === "target" ? "point to" : "be",
+    [listed(lost, "or"), listed(gained, "or")],
+    {
+      isNarrower,
+      isWider,
+      keepsSome: lost.length < old.length,
+    },
+  );
   const isKnown = [...old, ...now].every(({ profile, release }) => !profile || release.root(profile));
-  const breaks = isInlined && isKnown ? {} : { writers: isNarrower(now, old), readers: isNarrower(old, now) };
+  const breaks =
+    isInlined && isKnown
+      ? {}
+      : { writers: isNarrower && ADVICE[kind].writers, readers: isWider && ADVICE[kind].readers };
   return [...findings, finding(kind, message, breaks)];
 }
 
@@ -75,10 +113,20 @@ function compareProfile(
     return [];
   }
   if (isKnown)
-    return [finding(kind, `${urlOf(now)} was not available, and is now checked.`, { writers: true })];
+    return [
+      finding(kind, `It is now checked against ${urlOf(now)}, which was not available before.`, {
+        writers: true,
+      }),
+    ];
   if (wasKnown)
-    return [finding(kind, `${urlOf(now)} is no longer available, so it is not checked.`, { readers: true })];
-  return old === now ? [] : [finding("version", `${old} becomes ${now}. Neither is available to compare.`)];
+    return [
+      finding(kind, `It is no longer checked against ${urlOf(now)}, which is not available now.`, {
+        readers: true,
+      }),
+    ];
+  return old === now
+    ? []
+    : [finding("version", `It now names ${now} instead of ${old}. Neither is available to compare.`)];
 }
 
 export const typeRule: Rule = ({ element: { rules: old } }, { element: { rules: now } }, releases) => {
@@ -86,10 +134,19 @@ export const typeRule: Rule = ({ element: { rules: old } }, { element: { rules: 
     const [lost, gained] = [without(old.types, now.types), without(now.types, old.types)];
     return [
       ...(lost.length > 0
-        ? [finding("type", `It may no longer be ${listed(lost)}.`, { writers: true, api: true })]
+        ? [
+            finding("type", `It may no longer have the type ${listed(lost, "or")}.`, {
+              writers: "Send one of the remaining types.",
+              api: "Code that sets a removed type stops compiling.",
+            }),
+          ]
         : []),
       ...(gained.length > 0
-        ? [finding("type", `It may now also be ${listed(gained)}.`, { readers: true })]
+        ? [
+            finding("type", `It may now also have the type ${listed(gained, "or")}.`, {
+              readers: "Handle that when you read it.",
+            }),
+          ]
         : []),
     ];
   }
@@ -102,7 +159,7 @@ export const typeRule: Rule = ({ element: { rules: old } }, { element: { rules: 
   }
   if (!isSameType)
     return [
-      finding("type", `The type changes from ${old.type} to ${now.type}.`, { writers: true, readers: true }),
+      finding("type", `It now has the type ${now.type}. Before, it had the type ${old.type}.`, ADVICE.type),
     ];
   const type = urlOf(now.type ?? "");
   const [was = [], is = []] = [old, now].map(
@@ -122,6 +179,9 @@ export const targetRule: Rule = ({ element: { rules: old } }, { element: { rules
   );
   const breaks = { writers: without(was, is).length > 0, readers: without(is, was).length > 0 };
   if (!breaks.writers && !breaks.readers) return findings;
-  const [from, to] = [old, now].map(({ aggregation }) => aggregation?.join(" or ") ?? "anywhere");
-  return [...findings, finding("target", `Where the target may be changes: ${from} → ${to}.`, breaks)];
+  const [from, to] = [old, now].map(({ aggregation }) => listed(aggregation ?? ALL_MODES, "or"));
+  return [
+    ...findings,
+    finding("target", `Its target may now be ${to}. Before, it could be ${from}.`, breaks),
+  ];
 };
