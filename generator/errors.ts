@@ -25,3 +25,9 @@ export class InputError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Throws the errors as one, a line each, if there are any. */
+export function throwTogether([first, ...others]: readonly InputError[]): void {
+  if (first)
+    throw new InputError([first.reason, ...others.map(({ message }) => message)].join("\n"), first.place);
+}

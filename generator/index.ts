@@ -13,6 +13,7 @@ export type { Config } from "./project/config/config.js";
 export { generate } from "./project/generate.js";
 export type { GeneratedWorkspace, GenerateResult } from "./project/result.js";
 export type { GenerateOptions } from "./project/config/settings.js";
+export type { Skipped } from "./snapshot/faults.js";
 export type { UpgradeOptions, UpgradeResult } from "./upgrade/upgrade.js";
 export type { DiffOptions, DiffResult } from "./diff/diff.js";
 export type { CoverageOptions, CoverageReport } from "./coverage/coverage.js";

@@ -38,7 +38,7 @@ export function contributionsTo(models: Models, root: StatementSource): Contribu
 
     for (const [url, stance = "SHALL"] of textsWithStance(resource, "imports")) {
       if (stance === "NOT") continue;
-      const imported = models.library.resolve("CapabilityStatement", url, source.package);
+      const imported = models.resolve("CapabilityStatement", url, source.package);
       if (!imported) warn(`it imports ${url}, which is not available. Its client lacks what that declares.`);
       else if (!limits.has(imported)) limits.set(imported, weaker(limit, stance));
     }

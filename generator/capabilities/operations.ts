@@ -46,7 +46,7 @@ const MAX_CODES = 100;
 /** Undefined if there is no telling what to put in the URL. */
 export function operationOf(models: Models, declaration: unknown, from: FhirPackage): Operation | undefined {
   const [url] = textsAt(declaration, "definition");
-  const definition = url === undefined ? undefined : models.library.resolve("OperationDefinition", url, from);
+  const definition = url === undefined ? undefined : models.resolve("OperationDefinition", url, from);
   const name = textsAt(declaration, "name")[0]?.replace(/^\$/, "");
   // A statement may rename an operation, but many put a title there: "Claim Inquiry", "ClaimInquiry".
   const code = [

@@ -11,6 +11,7 @@ interface Flags extends SupplyFlags {
   readonly include?: string[];
   readonly build: boolean;
   readonly check?: boolean;
+  readonly strict?: boolean;
   readonly watch?: boolean;
 }
 
@@ -25,6 +26,7 @@ export function addGenerate(program: Command): void {
     .option("--name <package>", "the npm name (default: @<guide>/models)")
     .option("--include <profile>", "generate only this profile and what it needs; repeatable", collect)
     .option("--no-build", "write the TypeScript sources alone")
+    .option("--strict", "fail on a faulty rule or definition, instead of leaving it out")
     .option("--check", "write nothing, and exit with 1 if the output is out of date")
     .addOption(new Option("--watch", "generate again whenever a source changes").conflicts("check"))
     .addHelpText(
@@ -39,8 +41,9 @@ Examples:
   withSupplyFlags(command).action(async (sources: string[], flags: Flags) => {
     const { out, name, include, build, check } = flags;
     const options = { ...supplyOptions(flags), sources, out, name, include, build, check };
-    if (flags.watch) await (await import("./watch.js")).watch(options, () => run(options));
-    else await run(options);
+    const once = (): Promise<GenerateResult> => run({ ...options, strict: flags.strict });
+    if (flags.watch) await (await import("./watch.js")).watch(options, once);
+    else await once();
   });
 }
 
@@ -67,12 +70,18 @@ function driftLines({ changed, out }: GenerateResult): string[] {
   ];
 }
 
-export function summaryLines({ workspaces, changed, out }: GenerateResult): string[] {
+export function summaryLines({ workspaces, skipped, changed, out }: GenerateResult): string[] {
   const ending =
     changed.length === 0
       ? `${shown(out)} is up to date.`
       : `${plural(changed.length, "file")} changed in ${shown(out)}.`;
-  return [...workspaces.filter(({ role }) => role !== "base").flatMap(workspaceLines), ending];
+  return [
+    ...workspaces.filter(({ role }) => role !== "base").flatMap(workspaceLines),
+    ...(skipped.length > 0
+      ? [`Left out: ${plural(skipped.length, "definition")}. The warnings above say why.`]
+      : []),
+    ending,
+  ];
 }
 
 function workspaceLines({ name, guide, role, folder, notChecked, ...counts }: GeneratedWorkspace): string[] {

@@ -9,6 +9,7 @@ import type { Progress } from "./terminal.js";
 export interface InstanceFlags extends SupplyFlags {
   readonly ig?: string[];
   readonly profile?: string;
+  readonly strict?: boolean;
 }
 
 const PROGRESS_MILLISECONDS = 200;
@@ -27,7 +28,13 @@ export async function loadDefinitions(
   const { CONFIG_FILE } = await import("../project/config/config.js");
   const { loadEngine, profileIn } = await import("../engine/load-engine.js");
   const config = flags.config ?? (!flags.ig && existsSync(CONFIG_FILE) ? CONFIG_FILE : undefined);
-  const options = { ...supplyOptions(flags), config, sources: flags.ig, onProgress: progress.report };
+  const options = {
+    ...supplyOptions(flags),
+    config,
+    sources: flags.ig,
+    strict: flags.strict,
+    onProgress: progress.report,
+  };
   const engine = await loadEngine(options).finally(progress.clear);
   const profile = flags.profile === undefined ? undefined : profileIn(engine, flags.profile);
   return { engine, profile, untyped: profile !== undefined && profile.kind !== "resource" };

@@ -24,6 +24,7 @@ export function addValidate(program: Command): void {
     .description("check resources against their profiles")
     .addOption(new Option("--format <format>", "the output").choices(Object.keys(FORMATS)).default("text"))
     .option("--ignore <rule>", "silence a rule or an invariant by its id; repeatable", collect)
+    .option("--strict", "fail on a faulty rule or definition, instead of leaving it out")
     .option("--quiet", "list errors only")
     .addOption(
       new Option("--verbose", "list every warning and note, however often it repeats").conflicts("quiet"),

@@ -108,11 +108,12 @@ async function load(source: string, options: DiffOptions, earlier?: Loaded): Pro
   if (guide === library.core) throw new InputError("This is base R4, and not a guide.", { file: source });
   const wishes = wishesOf(guide);
   const models = new Models(library, {
-    toleratesLoosening: true,
     earlierNames: (fhirPackage) =>
       fhirPackage === guide && earlier ? keptNames(earlier, wishes) : undefined,
   });
-  const structures = guide.list("StructureDefinition").map((definition) => models.structure(definition));
+  const structures = guide
+    .list("StructureDefinition")
+    .flatMap((definition) => models.available(definition) ?? []);
   const constraints = constraintsOf(models, { package: guide, structures, allValueSets: true });
   const warnings = [...library.warnings, ...models.warnings];
   return { constraints, names: models.names(guide).record(), wishes, warnings };

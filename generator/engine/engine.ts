@@ -6,10 +6,11 @@ import { emitGuards } from "../emit/guards/index.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
 import { moduleId } from "../emit/module.js";
 import type { Library } from "../load/library.js";
-import type { Models } from "../model/models.js";
+import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
 import * as guards from "../runtime/guards.js";
 import { sha1, UrlTable } from "../runtime/guards.js";
+import type { Fault } from "../snapshot/faults.js";
 import { systemIn } from "./code-systems.js";
 import { codingCheck } from "./coding-check.js";
 import { Linker, type Compiled } from "./linker.js";
@@ -31,6 +32,15 @@ class MemoryLinks extends Links {
   }
 }
 
+/** Each start has module ids of its own, as the one before it may have left modules half loaded. */
+function linksFor(models: Models): MemoryLinks {
+  const start = models.options.failures?.size ?? 0;
+  return new MemoryLinks(
+    models,
+    (fhirPackage) => `guide-${start}-${models.library.packages.indexOf(fhirPackage)}`,
+  );
+}
+
 /** Runs the code that `generate` would write, compiled in memory as each definition is first needed. */
 export class Engine implements guards.Scope {
   readonly isComplete = true;
@@ -42,21 +52,33 @@ export class Engine implements guards.Scope {
     return facts;
   });
   readonly log = new LookupLog();
-  readonly #links: MemoryLinks;
+  #models: Models;
+  #links: MemoryLinks;
+  /** The definition whose module is being compiled. */
+  #compiling: Structure | undefined;
   readonly #linker = new Linker((id) => this.#compile(id));
   readonly #found = new UrlTable<guards.Definition>();
   readonly #misses = new Set<string>();
   #named: ReadonlySet<string> | undefined;
 
-  constructor(readonly models: Models) {
-    this.#links = new MemoryLinks(
-      models,
-      (fhirPackage) => `guide-${models.library.packages.indexOf(fhirPackage)}`,
-    );
+  constructor(models: Models) {
+    this.#models = models;
+    this.#links = linksFor(models);
   }
 
-  /** Missing dependencies, and faults in the definitions that have been used so far. */
+  get models(): Models {
+    return this.#models;
+  }
+
+  /** The faults of all the guides' definitions, and of those of their dependencies that have been used so far. */
+  get faults(): readonly Fault[] {
+    for (const guide of this.models.library.guides) this.models.verify(guide);
+    return this.models.faults;
+  }
+
+  /** Missing dependencies, `faults`, and what else is wrong in the definitions. */
   get warnings(): string[] {
+    void this.faults;
     return [...this.models.library.warnings, ...this.models.warnings];
   }
 
@@ -66,7 +88,8 @@ export class Engine implements guards.Scope {
     const source = this.sourceOf(key);
     const structure = source && this.models.available(source);
     if (structure && this.#links.hasDefinition(structure)) {
-      const definition = this.definition(structure);
+      const definition = this.#definitionOrNone(structure);
+      if (!definition) return this.find(key);
       const { module, name } = this.#links.definition(structure);
       this.#found.add(key, definition);
       this.log.add({ kind: "definition", key, module, name });
@@ -112,6 +135,23 @@ export class Engine implements guards.Scope {
     return this.#linker.load(module)[name];
   }
 
+  /** If igsmith fails on a definition, it starts over without that one, and gives undefined. */
+  #definitionOrNone(structure: Structure): guards.Definition | undefined {
+    this.#compiling = undefined;
+    try {
+      return this.definition(structure);
+    } catch (error) {
+      const { library, options } = this.models;
+      const culprit = [this.#compiling, structure].find((item) => item && item.package !== library.core);
+      if (!culprit || options.failures?.has(culprit.source)) throw error;
+      const failures = new Map(options.failures).set(culprit.source, error);
+      this.#models = new Models(library, { ...options, failures });
+      this.#links = linksFor(this.#models);
+      this.#models.available(culprit.source);
+      return undefined;
+    }
+  }
+
   #structuresIn(id: string): [Structure, ...Structure[]] {
     const owner = this.#links.owners.get(id) as Structure;
     if (!DATATYPES.includes(id)) return [owner];
@@ -130,6 +170,7 @@ export class Engine implements guards.Scope {
   }
 
   #compile(id: string): Compiled {
+    this.#compiling = this.#links.owners.get(id);
     const { module } = emitGuards(this.#links, this.#structuresIn(id));
 
     // The runtime and the datatypes are bound once, which lets V8 inline them. Other modules may form

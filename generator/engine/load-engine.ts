@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
 import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
-import { readConfig } from "../project/config/config.js";
+import { readConfig, type GuideConfig } from "../project/config/config.js";
 import { isMeant } from "../project/config/guides.js";
 import {
   patchesFor,
@@ -13,6 +13,7 @@ import {
   type SupplyOptions,
 } from "../project/config/settings.js";
 import type { Source } from "../snapshot/differential.js";
+import { errorFor, STRICT, type AnyDefinition } from "../snapshot/faults.js";
 import { Engine } from "./engine.js";
 
 export interface ValidatorOptions extends SupplyOptions {
@@ -20,6 +21,8 @@ export interface ValidatorOptions extends SupplyOptions {
   readonly sources?: readonly string[] | undefined;
   /** Forbid extensions to stand in for required values: in all of the sources' profiles, or in those listed. */
   readonly requireValues?: boolean | readonly string[] | undefined;
+  /** Fail where a rule or a definition of a guide has a fault, instead of leaving it out. */
+  readonly strict?: boolean | undefined;
 }
 
 /** Loads the sources. With none: the guides of the config if `config` names one, else base R4. */
@@ -44,7 +47,20 @@ export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
     ),
   );
   const requiresValues = (source: Source): boolean => strict.has(keyOf(source));
-  return new Engine(new Models(library, { toleratesLoosening: true, requiresValues }));
+  const engine = new Engine(new Models(library, { requiresValues }));
+  if (options.strict)
+    refuseFaults(engine, (source) => guides.some((guide) => isExcluded(library, guide, source)));
+  return engine;
+}
+
+function isExcluded(library: LoadedLibrary, guide: GuideConfig, definition: AnyDefinition): boolean {
+  const isOwn = sourcesOf(guide).some((source) => library.guideOf(source) === definition.package);
+  return isOwn && (guide.exclude ?? []).some((entry) => isMeant(definition, entry));
+}
+
+function refuseFaults(engine: Engine, isExempt: (definition: AnyDefinition) => boolean): void {
+  const [first, ...others] = engine.faults.filter(({ definition }) => !isExempt(definition));
+  if (first) throw errorFor([first, ...others], STRICT);
 }
 
 function keyOf({ resource: { url, version } }: Source): string {
@@ -74,10 +90,23 @@ export function profileIn(engine: Engine, profile: string): Structure {
     throw new InputError(
       `The profile ${profile} is not among the definitions that are loaded. Name its guide with --ig.`,
     );
+  // Compiling it comes first, as that can show it to be unusable.
+  const isCheckable = engine.find(source.resource.url) !== undefined;
+  if (!engine.models.available(source)) refuseUnusable(engine, source);
   const structure = engine.models.structure(source);
-  if (!engine.find(structure.url))
+  if (!isCheckable && engine.sourceOf(structure.url) === source)
     throw new InputError(`${structure.url} is abstract or primitive, so nothing can be checked against it.`);
   return structure;
+}
+
+function refuseUnusable({ faults }: Engine, source: Source): void {
+  const fault = faults.find(({ definition, costs }) => definition === source && costs === "definition");
+  if (fault)
+    throw errorFor(
+      [fault],
+      `Nothing can be checked against ${source.resource.url}.`,
+      faults.filter((other) => other !== fault),
+    );
 }
 
 /** `url|version`, which tells a structure from its namesakes in other versions of the guide. */

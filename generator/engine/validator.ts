@@ -1,5 +1,6 @@
 import { validateIn, type PackageValidateOptions } from "../runtime/guards.js";
 import type { ValidationResult } from "../runtime/values.js";
+import { skippedIn, type Skipped } from "../snapshot/faults.js";
 import { canonicalOf, loadEngine, profileIn, type ValidatorOptions } from "./load-engine.js";
 import { markupIssues } from "./markup-issues.js";
 
@@ -8,8 +9,10 @@ export interface Validator {
   validate(value: unknown, options?: PackageValidateOptions): ValidationResult;
   /** The URL of the definition that a URL, name or id means. Throws an `InputError` if there is none, or it is broken. */
   profileUrl(profile: string): string;
-  /** Missing dependencies, and faults in the definitions that have been used so far. */
+  /** Missing dependencies, and the faults of the guides' definitions, each with what can be done about it. */
   readonly warnings: readonly string[];
+  /** The definitions that cannot be used, and are left out. */
+  readonly skipped: readonly Skipped[];
 }
 
 /** A validator that runs the same code as a generated package, compiled in memory. */
@@ -24,6 +27,9 @@ export async function createValidator(options: ValidatorOptions = {}): Promise<V
       return { ...result, valid: issues.every(({ severity }) => severity !== "error"), issues };
     },
     profileUrl: (profile) => canonicalOf(engine, profileIn(engine, profile)),
+    get skipped() {
+      return skippedIn(engine.faults);
+    },
     get warnings() {
       return engine.warnings;
     },

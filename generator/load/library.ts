@@ -12,6 +12,15 @@ export interface DefinitionKinds {
 
 export type DefinitionKind = keyof DefinitionKinds;
 
+export const DEFINITION_KINDS: readonly DefinitionKind[] = [
+  "StructureDefinition",
+  "ValueSet",
+  "CodeSystem",
+  "CapabilityStatement",
+  "SearchParameter",
+  "OperationDefinition",
+];
+
 /** A conformance resource with its origin. One resource of one package is always the same object. */
 export interface Definition<Kind extends DefinitionKind> {
   readonly resource: DefinitionKinds[Kind];

@@ -1,9 +1,10 @@
 // Corrections that a config makes to the definitions of a guide. They change what was loaded, never a file.
 import { isDeepStrictEqual } from "node:util";
 import { isObject, textOf, textsAt, valuesAt, type JsonObject } from "../common/json.js";
-import { InputError } from "../errors.js";
+import { InputError, throwTogether } from "../errors.js";
 import { CORE_STRUCTURES, corePackage } from "./core.js";
-import type { Definition, DefinitionKind, FhirPackage } from "./library.js";
+import { DEFINITION_KINDS, type Definition, type DefinitionKind, type FhirPackage } from "./library.js";
+import { readingErrorOf } from "./sources/unreadable.js";
 
 export interface Patch {
   /** By name, id, URL or `url|version`. */
@@ -25,16 +26,6 @@ export interface GuidePatch extends Patch {
 }
 
 type Target = Definition<DefinitionKind>;
-
-/** A name or an id can be shared, as a value set's and its code system's often are. */
-const KINDS: readonly DefinitionKind[] = [
-  "StructureDefinition",
-  "ValueSet",
-  "CodeSystem",
-  "CapabilityStatement",
-  "SearchParameter",
-  "OperationDefinition",
-];
 
 /** A package's index goes by these. */
 const IDENTITY = ["resourceType", "url", "version"];
@@ -66,7 +57,7 @@ function stalePatch(patch: GuidePatch, reason: string): InputError {
 
 function targetsIn(holder: FhirPackage, { definition: wanted, element }: Patch): Target[] {
   const [url = "", version] = wanted.split("|");
-  const kinds = element === undefined ? KINDS : KINDS.slice(0, 1);
+  const kinds = element === undefined ? DEFINITION_KINDS : (["StructureDefinition"] as const);
   const byUrl = kinds
     .flatMap((kind): readonly Target[] => holder.find(kind, url))
     .filter(({ resource }) => version === undefined || resource.version === version);
@@ -76,7 +67,11 @@ function targetsIn(holder: FhirPackage, { definition: wanted, element }: Patch):
     .filter(({ resource }) => resource.name === wanted || resource.id === wanted);
 }
 
-function patched({ resource }: Target, patch: GuidePatch): JsonObject {
+function patched(target: Target, patch: GuidePatch): JsonObject {
+  const unreadable = readingErrorOf(target);
+  if (unreadable)
+    throw patchError(patch, `A file that cannot be read cannot be patched. ${unreadable.message}`);
+  const { resource } = target;
   const copy = structuredClone(resource) as unknown as JsonObject;
   if (patch.element === undefined) {
     const fixed = IDENTITY.find((key) => key in patch.set);
@@ -180,7 +175,5 @@ export async function withPatches(
       throw stalePatch(patch, `neither the guide nor a dependency that it uses defines ${patch.definition}`);
     });
   }
-  const [first, ...more] = errors;
-  if (first)
-    throw new InputError([first.reason, ...more.map(({ message }) => message)].join("\n"), first.place);
+  throwTogether(errors);
 }

@@ -1,10 +1,10 @@
 import { lazy, memoize } from "../common/lazy.js";
 import { InputError } from "../errors.js";
-import type { FhirPackage, Library } from "../load/library.js";
+import { DEFINITION_KINDS, type FhirPackage, type Library } from "../load/library.js";
 import { declaresType, type Rules, type Source } from "../snapshot/differential.js";
 import type { ElementNode } from "../snapshot/element.js";
+import { definitionFault, describeFault, type AnyDefinition, type Fault } from "../snapshot/faults.js";
 import { Snapshots } from "../snapshot/snapshots.js";
-import { verifyDefinition } from "../snapshot/verify.js";
 import { Terminology } from "../terminology/terminology.js";
 import { isUsableIdentifier, word } from "./naming/identifiers.js";
 import type { NameRecord } from "./naming/namespace.js";
@@ -12,6 +12,7 @@ import { PackageNames, SHAPE_SUFFIXES } from "./naming/package-names.js";
 import { withSlices } from "./queries.js";
 import { createShape } from "./shapes.js";
 import type { Shape, Structure, StructureKind, Value } from "./types.js";
+import { problemOf } from "./usable-definitions.js";
 import { ValueSets } from "./value-sets.js";
 import { valueOf } from "./values.js";
 
@@ -20,23 +21,57 @@ export interface ModelOptions {
   readonly requiresValues?: (source: Source) => boolean;
   /** The names that a package's last release gave out. */
   readonly earlierNames?: (fhirPackage: FhirPackage) => NameRecord | undefined;
-  /** Makes it a warning, as it is to the HL7 validator, that a profile loosens a cardinality of its base type. */
-  readonly toleratesLoosening?: boolean;
+  /** The definitions that an earlier attempt failed on, with what it threw. They are left out. */
+  readonly failures?: ReadonlyMap<AnyDefinition, unknown> | undefined;
 }
 
 /** Builds the model of whatever in a library is asked for, and no more. */
 export class Models {
   readonly snapshots: Snapshots;
   readonly valueSets: ValueSets;
-  /** Faults in definitions that did not stop their use. */
+  /** What is wrong in the definitions that have been used so far, `faults` included. */
   readonly warnings = new Set<string>();
+  /** The rules and definitions that have been left out so far. */
+  readonly faults: Fault[] = [];
+  /** The definitions outside base R4 that have been modelled so far. */
+  readonly used = new Set<Source>();
 
   constructor(
     readonly library: Library,
     readonly options: ModelOptions = {},
   ) {
-    this.snapshots = new Snapshots(library, (warning) => this.warnings.add(warning));
-    this.valueSets = new ValueSets(new Terminology(library));
+    this.snapshots = new Snapshots(library, (warning) => this.warnings.add(warning), {
+      report: this.report,
+      failures: options.failures,
+    });
+    this.valueSets = new ValueSets(new Terminology({ ...library, resolve: this.resolve }), this.isUsable);
+  }
+
+  readonly report = (fault: Fault): void => {
+    this.faults.push(fault);
+    this.warnings.add(describeFault(fault));
+  };
+
+  /** Whether a definition of any kind can be used. One that cannot is reported, once. */
+  readonly isUsable = memoize((definition: AnyDefinition): boolean => {
+    if (definition.package === this.library.core) return true;
+    if (definition.resource.resourceType === "StructureDefinition")
+      return this.available(definition as Source) !== undefined;
+    const problem = this.options.failures?.get(definition) ?? problemOf(definition);
+    if (problem) this.report(definitionFault(definition, problem));
+    return !problem;
+  });
+
+  /** As the library resolves a URL, but a definition that cannot be used is not there. */
+  readonly resolve: Library["resolve"] = (kind, canonical, from) => {
+    const definition = this.library.resolve(kind, canonical, from);
+    return definition && this.isUsable(definition) ? definition : undefined;
+  };
+
+  /** Looks for the faults of every definition in a package, or of those that are wanted. */
+  verify(fhirPackage: FhirPackage, isWanted: (definition: AnyDefinition) => boolean = () => true): void {
+    for (const kind of DEFINITION_KINDS)
+      for (const definition of fhirPackage.list(kind)) if (isWanted(definition)) this.isUsable(definition);
   }
 
   readonly names = memoize(
@@ -47,15 +82,12 @@ export class Models {
   /** Throws an `InputError` if the definition, or a parent of it, is broken or missing. */
   readonly structure = memoize((source: Source): Structure => this.#create(source));
 
-  /** The same, for a definition that another merely names: one that cannot be used is a warning, and undefined. */
+  /** The same, for a definition that another merely names: one that cannot be used is a fault, and undefined. */
   readonly available = memoize((source: Source): Structure | undefined => {
     try {
       return this.structure(source);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.warnings.add(
-        `${source.resource.url} is left out, and rules that name it are not checked. ${error.message}`,
-      );
       return undefined;
     }
   });
@@ -104,14 +136,11 @@ export class Models {
   readonly #walked = new Set<Structure>();
 
   #create(source: Source): Structure {
-    const { snapshots, library } = this;
+    const { snapshots } = this;
+    const node = snapshots.root(source);
+    if (source.package !== this.library.core) this.used.add(source);
     const parentSource = snapshots.lineage(source).at(-2);
     const parent = parentSource && this.structure(parentSource);
-    if (source.package !== library.core)
-      for (const warning of verifyDefinition(source, snapshots, this.options.toleratesLoosening))
-        this.warnings.add(warning);
-
-    const node = snapshots.root(source);
     const type = parent && !declaresType(source) ? parent.type : node.name;
     const name = lazy(() => this.names(source.package).structure(source));
     const root = lazy(() => {

@@ -1,4 +1,5 @@
 import { urlOf } from "../common/canonical.js";
+import { textOf } from "../common/json.js";
 import type { Definition } from "../load/library.js";
 import type { Canonical } from "../snapshot/constraints.js";
 import { emptyExpansion, isFinite } from "../terminology/expansion.js";
@@ -9,12 +10,17 @@ import type { Value, ValueSet } from "./types.js";
 export class ValueSets {
   readonly #known = new Map<Definition<"ValueSet"> | string, ValueSet>();
 
-  constructor(readonly terminology: Terminology) {}
+  constructor(
+    readonly terminology: Terminology,
+    readonly isUsable: (definition: Definition<"ValueSet">) => boolean,
+  ) {}
 
   resolve({ url, from }: Canonical): ValueSet {
     const definition = this.terminology.library.resolve("ValueSet", url, from);
-    if (definition) return this.of(definition);
-    const plain = urlOf(url);
+    return definition ? this.of(definition) : this.#missing(urlOf(url));
+  }
+
+  #missing(plain: string): ValueSet {
     const missing = this.#known.get(plain) ?? {
       url: plain,
       package: undefined,
@@ -31,13 +37,14 @@ export class ValueSets {
 
   of(definition: Definition<"ValueSet">): ValueSet {
     const { terminology } = this;
-    const { url = "", id = url, name, title, version } = definition.resource;
+    const { url = "", id, name, title, version } = definition.resource;
+    if (!this.isUsable(definition)) return this.#missing(url);
     const valueSet: ValueSet = this.#known.get(definition) ?? {
       url,
       package: definition.package,
-      id,
+      id: textOf(id) ?? url,
       computableName: name,
-      title,
+      title: textOf(title),
       version,
       get expansion() {
         return terminology.expand(definition);

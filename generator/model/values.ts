@@ -2,6 +2,7 @@ import { urlOf } from "../common/canonical.js";
 import { lazy } from "../common/lazy.js";
 import { addConstraints, type Canonical, type ValueConstraints } from "../snapshot/constraints.js";
 import type { ElementNode } from "../snapshot/element.js";
+import { lostTellingRule } from "../snapshot/left-out.js";
 import { fitsType, type TypeUse } from "../snapshot/types.js";
 import { conditionOf } from "./discriminators.js";
 import type { Models } from "./models.js";
@@ -16,6 +17,7 @@ import { isBindable } from "./value-sets.js";
 const BY_URL = [{ type: "value", path: "url" }];
 /** The slice that takes whatever is in no other. */
 const DEFAULT_SLICE = "@default";
+const LOST_RULE: Condition = { kind: "unknown", reason: "a rule that tells the slice makes no sense" };
 
 /** The values of an element: one for each type of a choice, else one. */
 export function variantsOf(site: Site, node: ElementNode, inherited: readonly Value[]): Value[] {
@@ -203,8 +205,16 @@ function slicingOf(
       ]),
     );
     const condition = lazy((): Condition => {
-      if (ownName !== DEFAULT_SLICE || discriminators.length === 0)
-        return conditionOf(value(), discriminators, (source) => models.available(source));
+      if (ownName !== DEFAULT_SLICE || discriminators.length === 0) {
+        const stated = conditionOf(value(), discriminators, (source) => models.available(source));
+        const hasLost = node.layers.some(
+          ({ role, rules }) =>
+            role === "own" && discriminators.some(({ path }) => lostTellingRule(rules, path)),
+        );
+        return hasLost && stated.kind !== "unknown"
+          ? { kind: "all", conditions: [stated, LOST_RULE] }
+          : stated;
+      }
       const others = slices.filter((slice) => slice.id !== id);
       return { kind: "not", condition: { kind: "any", conditions: others.map((slice) => slice.condition) } };
     });

@@ -43,10 +43,16 @@ export async function planGeneration(
   const fingerprint = fingerprintOf(settings, library, guides);
   const repeated = repeatedOutcome(settings, guides, fingerprint);
   // The emitters take longer to load than an unchanged run takes in all.
-  const { workspaces, warnings, changes } = repeated
+  const { workspaces, warnings, skipped, changes } = repeated
     ? { ...repeated, changes: new Map() as Changes }
     : await Formatter.use(async (formatter) =>
-        (await import("./output.js")).planOutput(settings, library, guides, fingerprint, formatter),
+        (await import("./faults/tolerant-output.js")).planAroundFaults(
+          settings,
+          library,
+          guides,
+          fingerprint,
+          formatter,
+        ),
       );
 
   const lock = serializeLock(
@@ -58,6 +64,7 @@ export async function planGeneration(
     workspaces,
     changed: [...changes.keys()].filter((path) => !isWrittenFilesList(path)).sort(),
     warnings: [...library.warnings, ...warnings],
+    skipped,
     inputs: [...library.watchPaths, ...(settings.configFile ? [settings.configFile.file] : [])],
   };
   return { result, changes };
@@ -87,12 +94,13 @@ function fingerprintOf({ build }: Settings, library: LoadedLibrary, guides: read
 
 /** The last run's outcome, if its inputs were the same and its output is untouched. */
 function repeatedOutcome(
-  { out }: Settings,
+  { out, strict }: Settings,
   guides: readonly Guide[],
   fingerprint: string,
 ): Outcome | undefined {
   const run = guides[0] && readWrittenFiles(guides[0].directory)?.run;
   if (run?.fingerprint !== fingerprint) return undefined;
   const outcome = run.result as Outcome;
+  if (strict && outcome.warnings.length > 0) return undefined;
   return outcome.workspaces.every(({ folder }) => isIntact(join(out, folder))) ? outcome : undefined;
 }

@@ -2,7 +2,8 @@ import { basename, join } from "node:path";
 import { lazy } from "../common/lazy.js";
 import type { Formatter } from "../emit/formatter.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
-import type { Library } from "../load/library.js";
+import type { Models } from "../model/models.js";
+import { skippedIn, type Skipped } from "../snapshot/faults.js";
 import type { StructureKind } from "../model/types.js";
 import type { Guide } from "./config/guides.js";
 import type { Settings } from "./config/settings.js";
@@ -21,12 +22,13 @@ import {
 } from "./workspaces/manifest.js";
 import { buildInfo, prebuiltFiles } from "./workspaces/prebuilt.js";
 import { emitWorkspace, hasOwnReadme } from "./workspaces/workspace-files.js";
-import { existingWorkspaces, modelsFor, planWorkspaces, type Workspace } from "./workspaces/workspaces.js";
+import { existingWorkspaces, planWorkspaces, type Workspace } from "./workspaces/workspaces.js";
 
 /** What a run gives that a repeat of it can reuse. */
 export interface Outcome {
   readonly workspaces: readonly GeneratedWorkspace[];
   readonly warnings: readonly string[];
+  readonly skipped: readonly Skipped[];
 }
 
 interface Content {
@@ -41,13 +43,12 @@ const NOTHING = { profiles: 0, extensions: 0, logicalModels: 0, valueSets: 0, no
 /** Works out every file of a run, in memory: nothing on disk changes until all of it has succeeded. */
 export async function planOutput(
   settings: Settings,
-  library: Library,
+  models: Models,
   guides: readonly Guide[],
   fingerprint: string,
   formatter: Formatter,
 ): Promise<Outcome & { changes: Changes }> {
   const { out, build, onProgress } = settings;
-  const models = modelsFor(library, guides);
   const workspaces = planWorkspaces(models, guides, out);
   const links = new Links(
     models,
@@ -138,7 +139,11 @@ export async function planOutput(
   });
   if (runtime.content) contents.push(runtime.content);
 
-  const outcome = { workspaces: contents.map(({ summary }) => summary), warnings: [...models.warnings] };
+  const outcome = {
+    workspaces: contents.map(({ summary }) => summary),
+    warnings: [...models.warnings],
+    skipped: skippedIn(models.faults),
+  };
   // Without a build, the last one stays: an app may be running on it.
   const keeps = (path: string): boolean => path === "README.md" || (!build && path.startsWith("dist/"));
   const changes = contents.flatMap(({ directory, files, definitions }, index) => [
@@ -153,10 +158,12 @@ export async function planOutput(
 }
 
 /** Warnings name files, and output holds no path of the machine. */
-function withoutPaths({ workspaces, warnings }: Outcome): Outcome {
+function withoutPaths({ workspaces, warnings, skipped }: Outcome): Outcome {
+  const shortened = (text: string): string => text.replace(/(^|\. )(?:[A-Z]:)?[\\/][^:]*[\\/]/g, "$1");
   return {
     workspaces,
-    warnings: warnings.map((warning) => warning.replace(/(^|\. )(?:[A-Z]:)?[\\/][^:]*[\\/]/g, "$1")),
+    warnings: warnings.map(shortened),
+    skipped: skipped.map(({ url, reason }) => ({ url, reason: shortened(reason) })),
   };
 }
 

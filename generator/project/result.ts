@@ -1,4 +1,5 @@
 import type { Gap } from "../emit/guards/guard-module.js";
+import type { Skipped } from "../snapshot/faults.js";
 import type { Mark } from "./workspaces/manifest.js";
 
 export interface GeneratedWorkspace {
@@ -24,7 +25,10 @@ export interface GenerateResult {
   readonly workspaces: readonly GeneratedWorkspace[];
   /** The files that were written or deleted, by absolute path. With `check`, those that would be. */
   readonly changed: readonly string[];
+  /** Every fault of the definitions is among these, with what can be done about it. */
   readonly warnings: readonly string[];
+  /** The definitions that could not be used, and are left out. */
+  readonly skipped: readonly Skipped[];
   /** The local files and folders that the result depends on. */
   readonly inputs: readonly string[];
 }

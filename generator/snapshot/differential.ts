@@ -1,22 +1,11 @@
 import type { ElementDefinition } from "fhir/r4.js";
 import { InputError } from "../errors.js";
-import type { Definition } from "../load/library.js";
-import { elementsOf } from "./syntax.js";
+import type { Fault } from "./faults.js";
+import { noteLeftOut, withRemains } from "./left-out.js";
+import type { Rules, Source } from "./rules.js";
+import { elementsOf, malformedIn, placeProblem } from "./syntax.js";
 
-export type Source = Definition<"StructureDefinition">;
-
-/** What one StructureDefinition says about one element, and about those below it. */
-export interface Rules {
-  readonly source: Source;
-  readonly id: string;
-  /** The names that lead from the root to here, without slices. */
-  readonly names: readonly string[];
-  /** Empty where the differential skips an element on its way to a deeper one. */
-  readonly statements: ElementDefinition[];
-  readonly children: Map<string, Rules>;
-  /** By their own name: a reslice `a/b` is the slice `b` of the slice `a`. */
-  readonly slices: Map<string, Rules>;
-}
+export type { Rules, Source };
 
 export function brokenDefinition(rules: Pick<Rules, "source" | "id">, reason: string): InputError {
   return new InputError(reason, { file: rules.source.file, element: rules.id });
@@ -32,21 +21,63 @@ export function declaresType({ resource }: Source): boolean {
   return resource.kind === "logical" || !resource.baseDefinition;
 }
 
-/** Arranges a differential's flat list as a tree. A snapshot reads as a differential that restates everything. */
-export function readDifferential(source: Source, fromSnapshot: boolean = false): Rules {
+/** Without these, an element that a new type declares has no known form in JSON. */
+const DECLARING = ["max", "type", "contentReference"];
+
+/**
+ * Arranges a differential's flat list as a tree, without what is malformed in it. A snapshot reads as a
+ * differential that restates everything.
+ */
+export function readDifferential(
+  source: Source,
+  fromSnapshot: boolean,
+  report: (fault: Fault) => void,
+): Rules {
   const { resource, file } = source;
   const stated = fromSnapshot ? [] : elementsOf(resource, "differential", file);
-  const elements = stated.length > 0 ? stated : elementsOf(resource, "snapshot", file);
-  const rootName = elements[0]?.path.split(".")[0] ?? resource.type ?? resource.name;
-  if (typeof rootName !== "string") throw new InputError("it must name a type", { file, element: "type" });
-  const root = emptyRules(source, rootName, []);
-  for (const { id, path } of elements) {
-    if (path.split(".")[0] !== root.id)
-      throw brokenDefinition({ source, id: id ?? path }, `the path must start with ${root.id}`);
-  }
+  const listed = stated.length > 0 ? stated : elementsOf(resource, "snapshot", file);
+  const root = emptyRules(source, rootNameOf(source, listed), [], undefined);
+  const placed = listed.filter((element, index) => {
+    const reason = placeProblem(element, root.id);
+    if (reason === undefined) return true;
+    const id =
+      [element?.id, element?.path].find((text) => typeof text === "string") ?? `element ${index + 1}`;
+    // The rules that follow a lost slice would bind every item, and a type without an element would refuse it.
+    if (element?.sliceName !== undefined || declaresType(source))
+      throw brokenDefinition({ source, id }, reason);
+    report(noteLeftOut({ rules: emptyRules(source, id, [], root), reason }));
+    return false;
+  });
+
+  const malformed = placed.map(malformedIn);
+  const elements = placed.map((element, index) =>
+    (malformed[index] ?? []).reduce(
+      (rest, { property, remains }) => withRemains(rest, { [property]: remains }),
+      element,
+    ),
+  );
   const places = placesByIds(elements) ?? placesByOrder(elements);
-  elements.forEach((element, index) => places[index]?.reduce(descend, root).statements.push(element));
+  elements.forEach((statement, index) => {
+    const rules = (places[index] ?? []).reduce(descend, root);
+    rules.statements.push(statement);
+    for (const { property, reason, remains } of malformed[index] ?? []) {
+      if (declaresType(source) && DECLARING.includes(property)) throw brokenDefinition(rules, reason);
+      report(noteLeftOut({ rules, reason, statement, remains: { [property]: remains } }));
+    }
+  });
   return root;
+}
+
+function rootNameOf(
+  { resource: { type, name }, file }: Source,
+  elements: readonly ElementDefinition[],
+): string {
+  const starts = elements.flatMap(
+    (element) => (typeof element?.path === "string" && element.path.split(".")[0]) || [],
+  );
+  const rootName: unknown = starts.includes(type) ? type : (starts[0] ?? type ?? name);
+  if (typeof rootName !== "string") throw new InputError("it must name a type", { file, element: "type" });
+  return rootName;
 }
 
 export interface Step {
@@ -112,7 +143,7 @@ function placesByOrder(elements: readonly ElementDefinition[]): Step[][] {
 export function descend(parent: Rules, { name, slice }: Step): Rules {
   const names = [...parent.names, name];
   const enter = (map: Map<string, Rules>, key: string, id: string): Rules => {
-    const rules = map.get(key) ?? emptyRules(parent.source, id, names);
+    const rules = map.get(key) ?? emptyRules(parent.source, id, names, parent);
     map.set(key, rules);
     return rules;
   };
@@ -123,6 +154,6 @@ export function descend(parent: Rules, { name, slice }: Step): Rules {
   return rules;
 }
 
-function emptyRules(source: Source, id: string, names: readonly string[]): Rules {
-  return { source, id, names, statements: [], children: new Map(), slices: new Map() };
+function emptyRules(source: Source, id: string, names: readonly string[], parent: Rules | undefined): Rules {
+  return { source, id, names, parent, leftOut: [], statements: [], children: new Map(), slices: new Map() };
 }

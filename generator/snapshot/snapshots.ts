@@ -1,26 +1,38 @@
 import { urlOf } from "../common/canonical.js";
-import { InputError } from "../errors.js";
+import { InputError, messageOf } from "../errors.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import type { FhirPackage, Library } from "../load/library.js";
 import type { Canonical } from "./constraints.js";
 import { brokenDefinition, declaresType, readDifferential, type Rules, type Source } from "./differential.js";
 import { rulesAt, spellOutRecursion } from "./element-references.js";
 import { ElementNode, type Context } from "./element.js";
+import { definitionFault, unreadableError, UnusableError, type Fault } from "./faults.js";
 import type { Layer } from "./layers.js";
+import { leaveOut } from "./left-out.js";
 import type { TypeUse } from "./types.js";
+import { checkHeader, verifyElements } from "./verify.js";
 
 /** R4 has no Base, but logical models that later tools wrote start from it. */
 const BASE = `${CORE_STRUCTURES}Base`;
 
+export interface SnapshotOptions {
+  /** Hears of each rule and definition that is left out. */
+  readonly report?: (fault: Fault) => void;
+  /** The definitions that a later stage has failed on, with what it threw. */
+  readonly failures?: ReadonlyMap<object, unknown> | undefined;
+}
+
 /** Derives the full element tree of any definition in a library from the differentials of it and its parents. */
 export class Snapshots implements Context {
   readonly #rules = new Map<Source, Rules>();
+  readonly #unusable = new Map<Source, InputError>();
   readonly #lineages = new Map<Source, readonly Source[]>();
   readonly #roots = new Map<Source, ElementNode>();
 
   constructor(
     readonly library: Library,
     readonly warn: (message: string) => void = () => {},
+    readonly options: SnapshotOptions = {},
   ) {}
 
   resolve({ url, from }: Canonical): Source | undefined {
@@ -29,17 +41,24 @@ export class Snapshots implements Context {
 
   /** The definition of a type code: the name of an R4 type, or the URL of a logical model. */
   type(code: string, from: FhirPackage = this.library.core): Source | undefined {
-    if (code.includes(":")) return this.resolve({ url: code, from });
+    if (code.includes(":")) return this.#usableLineage({ url: code, from })?.at(-1);
     return this.library.core.find("StructureDefinition", CORE_STRUCTURES + code)[0];
   }
 
+  /** What a definition says, without the rules that make no sense. Throws an `InputError` if it cannot be used. */
   rules(source: Source): Rules {
     const known = this.#rules.get(source);
     if (known) return known;
-    const rules = readDifferential(source, this.standsOnSnapshot(source));
-    if (!declaresType(source)) spellOutRecursion(rules, () => this.rules(this.declaringType(source)));
-    this.#rules.set(source, rules);
-    return rules;
+    const earlier = this.#unusable.get(source);
+    if (earlier) throw earlier;
+    if (source.package === this.library.core) return this.#read(source, () => {});
+    try {
+      this.#checkOrigin(source);
+      // A parent that names this definition has read it by now.
+      return this.#rules.get(source) ?? this.#readVerified(source);
+    } catch (thrown) {
+      throw this.#unusable.get(source) ?? this.#refuse(source, thrown);
+    }
   }
 
   /** Whether a profile's parent is missing, and its published snapshot has to tell what that parent says. */
@@ -76,6 +95,13 @@ export class Snapshots implements Context {
   root(source: Source): ElementNode {
     const known = this.#roots.get(source);
     if (known) return known;
+    this.rules(source);
+    const root = this.#newRoot(source);
+    this.#roots.set(source, root);
+    return root;
+  }
+
+  #newRoot(source: Source): ElementNode {
     const layers = this.lineage(source).map((ancestor): Layer => ({
       rules: this.rules(ancestor),
       role: "root",
@@ -83,9 +109,7 @@ export class Snapshots implements Context {
     const { resource } = this.declaringType(source);
     const code = resource.kind === "logical" ? resource.url : resource.type;
     const use = { code, profiles: [], targets: [], aggregation: [] };
-    const root = new ElementNode(this, this.rules(source).id, layers, undefined, use);
-    this.#roots.set(source, root);
-    return root;
+    return new ElementNode(this, this.rules(source).id, layers, undefined, use);
   }
 
   readonly isA = (code: string, ancestor: string): boolean => {
@@ -127,9 +151,12 @@ export class Snapshots implements Context {
   /** A contentReference means the element as it was declared, before any profile or slice. */
   referenced(reference: string, usedIn: Rules): Rules {
     const [url, id = ""] = reference.split("#");
-    const source = url ? this.resolve({ url, from: usedIn.source.package }) : usedIn.source;
+    const source = url ? this.#usableLineage({ url, from: usedIn.source.package })?.at(-1) : usedIn.source;
     if (!source)
-      throw brokenDefinition(usedIn, `contentReference ${reference} names a definition that was not found`);
+      throw brokenDefinition(
+        usedIn,
+        `contentReference ${reference} names a definition that is not available`,
+      );
     if (!id.includes(".")) return this.rules(source);
     const roots = this.lineage(source).map((ancestor) => this.rules(ancestor));
     const [found] = rulesAt(roots, id.replace(/:[^.]*/g, ""));
@@ -146,13 +173,70 @@ export class Snapshots implements Context {
   #usableLineage(profile: Canonical): readonly Source[] | undefined {
     const source = this.resolve(profile);
     try {
-      const lineage = source && this.lineage(source);
-      for (const ancestor of lineage ?? []) this.rules(ancestor);
-      return lineage;
+      return source && this.rules(source) && this.lineage(source);
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;
     }
+  }
+
+  #read(source: Source, report: (fault: Fault) => void): Rules {
+    const rules = readDifferential(source, this.standsOnSnapshot(source), report);
+    if (!declaresType(source)) spellOutRecursion(rules, () => this.rules(this.declaringType(source)));
+    this.#rules.set(source, rules);
+    return rules;
+  }
+
+  #readVerified(source: Source): Rules {
+    const faults: Fault[] = [];
+    const rules = this.#read(source, (fault) => faults.push(fault));
+    checkHeader(source, this);
+    // Each round takes rules out, which may bring those below them to light.
+    for (;;) {
+      const { senseless, warnings } = verifyElements(this.#newRoot(source), this);
+      faults.push(...senseless.map(leaveOut));
+      if (senseless.length > 0) continue;
+      warnings.forEach(this.warn);
+      for (const fault of faults) this.options.report?.(fault);
+      return rules;
+    }
+  }
+
+  /** Throws unless the definition could be read and its parent can be used. */
+  #checkOrigin(source: Source): void {
+    const unreadable = unreadableError(source);
+    if (unreadable) throw unreadable;
+    if (this.options.failures?.has(source)) throw this.options.failures.get(source);
+    const parent = this.#parent(source);
+    if (!parent) return;
+    // The lineage of a definition on a circle throws, and names the circle.
+    if (this.#isOwnAncestor(source)) this.lineage(source);
+    try {
+      this.rules(parent);
+    } catch (error) {
+      const cause = error instanceof UnusableError && error.cause instanceof InputError ? error.cause : error;
+      const reason = `its parent ${parent.resource.url} is left out. ${messageOf(cause)}`;
+      throw new UnusableError(reason, { file: source.file, element: "baseDefinition" }, "", { cause });
+    }
+  }
+
+  #isOwnAncestor(source: Source): boolean {
+    const ancestors = new Set([source]);
+    for (const { resource, package: from } of ancestors) {
+      const url = resource.baseDefinition;
+      const parent = typeof url === "string" ? this.resolve({ url, from }) : undefined;
+      if (parent === source) return true;
+      if (parent) ancestors.add(parent);
+    }
+    return false;
+  }
+
+  #refuse(source: Source, thrown: unknown): InputError {
+    const fault = definitionFault(source, thrown);
+    this.#rules.delete(source);
+    this.#unusable.set(source, fault.error);
+    this.options.report?.(fault);
+    return fault.error;
   }
 
   #parent(source: Source): Source | undefined {
@@ -169,7 +253,7 @@ export class Snapshots implements Context {
     if (parent) return parent;
     const problem = `the parent ${baseDefinition} was not found`;
     const type = this.standsOnSnapshot(source) && this.type(String(source.resource.type));
-    if (!type) throw new InputError(`${problem}. ${advice(baseDefinition, source.package)}`, place);
+    if (!type) throw new UnusableError(`${problem}. ${advice(baseDefinition, source.package)}`, place, "");
     this.warn(`${url}: ${problem}, so the profile's published snapshot stands in for it.`);
     return type;
   }

@@ -1,10 +1,11 @@
+// The JSON shape of a differential's elements.
 import type { ElementDefinition, StructureDefinition } from "fhir/r4.js";
 import { InputError } from "../errors.js";
 import { isObject } from "../runtime/values.js";
 
 const MAX_DEPTH = 64;
 
-/** The elements of a differential or snapshot, once it is sure that they have the JSON shape of their type. */
+/** The list of a differential or snapshot. Its items may have any shape. */
 export function elementsOf(
   resource: StructureDefinition,
   part: "differential" | "snapshot",
@@ -17,39 +18,58 @@ export function elementsOf(
   const { element: elements = [] } = holder as { element?: ElementDefinition[] };
   if (!Array.isArray(elements))
     throw new InputError("it must be a list", { file, element: `${part}.element` });
-  elements.forEach((element, index) => checkElement(element, file, index));
   return elements;
+}
+
+/** Why an element has no place in the tree that starts at `rootName`, if it has none. */
+export function placeProblem(element: ElementDefinition, rootName: string): string | undefined {
+  if (typeof element?.path !== "string" || element.path === "") return "the element has no path";
+  const names = element.path.split(".");
+  if (names[0] !== rootName) return `the path must start with ${rootName}`;
+  const depth = names.length + String(element.sliceName).split("/").length;
+  if (depth > MAX_DEPTH) return `elements and reslices nest more than ${MAX_DEPTH} deep`;
+  return isText(element.sliceName) ? undefined : "sliceName must be a string";
+}
+
+/** A property of an element that does not have the JSON shape of its type. */
+export interface Malformed {
+  readonly property: string;
+  readonly reason: string;
+  /** The part of it that can be used. */
+  readonly remains: unknown;
 }
 
 const DISCRIMINATOR_TYPES = ["value", "exists", "pattern", "type", "profile", "position"];
 
-function checkElement(element: ElementDefinition, file: string, index: number): void {
-  const id = [element?.id, element?.path].find((text) => typeof text === "string") ?? `element ${index + 1}`;
-  const expect = (holds: boolean, reason: string): void => {
-    if (!holds) throw new InputError(reason, { file, element: id });
-  };
-  const isText = (value: unknown): boolean => value === undefined || typeof value === "string";
-  const isList = <Item>(list: Item[] | undefined, test: (item: Item) => boolean): boolean =>
-    list === undefined || (Array.isArray(list) && list.every((item) => item !== null && test(item)));
-  const isOneOf = (value: string | undefined, values: string[]): boolean =>
-    value === undefined || values.includes(value);
+/** No path is written so, and the slices that it discriminates are therefore not checked. */
+const UNREADABLE_DISCRIMINATOR = { type: "value", path: "(unreadable)" };
 
-  expect(typeof element?.path === "string" && element.path !== "", "the element has no path");
-  const depth = element.path.split(".").length + String(element.sliceName).split("/").length;
-  expect(depth <= MAX_DEPTH, `elements and reslices nest more than ${MAX_DEPTH} deep`);
-  const { min, max, type, constraint, slicing, binding } = element;
-  for (const key of ["id", "sliceName", "short", "definition", "contentReference"] as const) {
-    expect(isText(element[key]), `${key} must be a string`);
-  }
-  for (const key of ["slicing", "binding"] as const) {
-    expect(element[key] === undefined || isObject(element[key]), `${key} must be an object`);
-  }
-  for (const key of ["mustSupport", "isModifier"] as const) {
-    expect(element[key] === undefined || typeof element[key] === "boolean", `${key} must be true or false`);
-  }
-  expect(min === undefined || (Number.isInteger(min) && min >= 0), "min must be a whole number, 0 or more");
-  expect(max === undefined || /^(\*|\d+)$/.test(String(max)), 'max must be a whole number or "*"');
+const isText = (value: unknown): boolean => value === undefined || typeof value === "string";
+const isFlag = (value: unknown): boolean => value === undefined || typeof value === "boolean";
+const isCount = (value: number | undefined): boolean =>
+  value === undefined || (Number.isInteger(value) && value >= 0);
+const isOneOf = (value: string | undefined, values: string[]): boolean =>
+  value === undefined || values.includes(value);
+
+function isList<Item>(list: Item[] | undefined, test: (item: Item) => boolean): boolean {
+  return list === undefined || (Array.isArray(list) && list.every((item) => item !== null && test(item)));
+}
+
+export function malformedIn(element: ElementDefinition): Malformed[] {
+  const found: Malformed[] = [];
+  const expect = (property: string, holds: boolean, demand: string, remains?: unknown): void => {
+    if (!holds) found.push({ property, reason: `${property} must be ${demand}`, remains });
+  };
+  const { max, type, constraint, binding } = element;
+  for (const key of ["id", "short", "definition", "contentReference"] as const)
+    expect(key, isText(element[key]), "a string");
+  for (const key of ["mustSupport", "isModifier"] as const)
+    expect(key, isFlag(element[key]), "true or false");
+  for (const key of ["min", "maxLength"] as const)
+    expect(key, isCount(element[key]), "a whole number, 0 or more");
+  expect("max", max === undefined || /^(\*|\d+)$/.test(String(max)), 'a whole number or "*"');
   expect(
+    "type",
     isList(
       type,
       (use) =>
@@ -57,29 +77,50 @@ function checkElement(element: ElementDefinition, file: string, index: number): 
         isText(use.code) &&
         [use.profile, use.targetProfile, use.aggregation].every((list) => isList<string>(list, isText)),
     ),
-    "type must be a list of { code, profile, targetProfile }, the last two being lists of URLs",
+    "a list of { code, profile, targetProfile }, the last two being lists of URLs",
+  );
+  const isInvariant = (rule: NonNullable<typeof constraint>[number]): boolean =>
+    typeof rule?.key === "string" && isText(rule.expression) && isText(rule.human);
+  expect(
+    "constraint",
+    isList(constraint, isInvariant),
+    "a list of invariants, each with a key",
+    Array.isArray(constraint) ? constraint.filter(isInvariant) : undefined,
   );
   expect(
-    isList(
-      constraint,
-      (rule) => typeof rule.key === "string" && isText(rule.expression) && isText(rule.human),
-    ),
-    "constraint must be a list of invariants, each with a key",
+    "binding",
+    binding === undefined ||
+      (isObject(binding) &&
+        isOneOf(binding.strength, ["required", "extensible", "preferred", "example"]) &&
+        isText(binding.valueSet)),
+    "an object with a value set URL and one of the strengths required, extensible, preferred and example",
   );
-  expect(
-    isList(
-      slicing?.discriminator,
-      (item) => DISCRIMINATOR_TYPES.includes(item.type) && typeof item.path === "string",
-    ),
-    "each discriminator needs a path and one of the types value, exists, pattern, type and profile",
-  );
-  expect(
-    isOneOf(slicing?.rules, ["open", "closed", "openAtEnd"]),
-    "slicing.rules must be open, closed or openAtEnd",
-  );
-  expect(
-    isOneOf(binding?.strength, ["required", "extensible", "preferred", "example"]) &&
-      isText(binding?.valueSet),
-    "a binding needs a value set URL and one of the strengths required, extensible, preferred and example",
-  );
+  return [...found, ...malformedSlicing(element)];
+}
+
+function malformedSlicing({ slicing, path }: ElementDefinition): Malformed[] {
+  if (slicing === undefined) return [];
+  const { discriminator, rules, ordered } = (isObject(slicing) ? slicing : {}) as Partial<typeof slicing>;
+  const hasDiscriminators =
+    isObject(slicing) &&
+    isList(discriminator, (item) => DISCRIMINATOR_TYPES.includes(item.type) && typeof item.path === "string");
+  const hasRules = isOneOf(rules, ["open", "closed", "openAtEnd"]);
+  if (hasDiscriminators && hasRules && isFlag(ordered)) return [];
+  // Extensions go by their URL and choices by their type, with or without a discriminator.
+  const fallback = /(\.extension|\.modifierExtension|\[x\])$/.test(path)
+    ? undefined
+    : [UNREADABLE_DISCRIMINATOR];
+  const remains = {
+    discriminator: hasDiscriminators ? discriminator : fallback,
+    rules: hasRules ? rules : undefined,
+    ordered: ordered === true,
+  };
+  const reason = !isObject(slicing)
+    ? "slicing must be an object"
+    : !hasDiscriminators
+      ? "each discriminator needs a path and one of the types value, exists, pattern, type and profile"
+      : !hasRules
+        ? "slicing.rules must be open, closed or openAtEnd"
+        : "slicing.ordered must be true or false";
+  return [{ property: "slicing", reason, remains }];
 }

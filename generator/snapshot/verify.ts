@@ -5,8 +5,10 @@ import { typedValue } from "./constraints.js";
 import { brokenDefinition, declaresType, type Rules, type Source } from "./differential.js";
 import { maxOf, type ElementNode } from "./element.js";
 import { findChild } from "./layers.js";
+import type { SenselessRule } from "./left-out.js";
+import { literalProblem } from "./literals.js";
 import type { Snapshots } from "./snapshots.js";
-import { fitsType, narrowedType, statedTypes, upperFirst } from "./types.js";
+import { narrowedType, statedTypes, type TypeUse } from "./types.js";
 
 /** One statement of the definition, in the element that it ends up in. */
 interface Subject {
@@ -18,22 +20,28 @@ interface Subject {
   readonly warn: (reason: string) => void;
 }
 
+/** A rule of a statement that makes no sense. */
+type Problem = Omit<SenselessRule, "rules" | "statement">;
+
+export interface Findings {
+  readonly senseless: readonly SenselessRule[];
+  /** Faults that leave the meaning clear, as many published guides have them. */
+  readonly warnings: readonly string[];
+}
+
+const CHECKS = [checkCardinality, checkLoosening, checkTypes, checkLiterals, checkRepetition];
+
 /**
- * Finds what makes a definition unusable, and throws it. Faults that leave its meaning clear, as many
- * published guides have them, are returned as warnings. To loosen the base type is an error, unless tolerated.
+ * Finds the rules of a definition that make no sense, at most one an element and none below it: one such rule
+ * can make sound ones look wrong. `root` is derived from the rules as they now stand.
  */
-export function verifyDefinition(
-  source: Source,
-  snapshots: Snapshots,
-  toleratesLoosening: boolean = false,
-): string[] {
-  checkHeader(source, snapshots);
+export function verifyElements(root: ElementNode, snapshots: Snapshots): Findings {
+  const { source } = root;
+  const senseless: SenselessRule[] = [];
   const warnings = new Set<string>();
   const warnAt = (rules: Rules, reason: string): void =>
     void warnings.add(brokenDefinition(rules, reason).message);
   const visited = new Set<Rules>();
-  // A published snapshot has the quirks of the tool that wrote it, which no author can mend.
-  const isLenient = toleratesLoosening || snapshots.standsOnSnapshot(source);
 
   function checkChildren(parent: Rules, variants: readonly ElementNode[]): void {
     const groups = variants.map((variant) => variant.childLayers);
@@ -46,7 +54,11 @@ export function verifyDefinition(
         warnAt(child, `${problem}, and a model cannot add one to a datatype: it is left out`);
       else if (variants.some((variant) => isOfUnknownType(variant, snapshots)))
         warnAt(child, `it is not checked, as the type of ${parent.id} is not known`);
-      else throw brokenDefinition(child, `${problem}. It has: ${[...(groups[0]?.keys() ?? [])].join(", ")}`);
+      else if (!senseless.some(({ rules }) => rules === child))
+        senseless.push({
+          rules: child,
+          reason: `${problem}. It has: ${[...(groups[0]?.keys() ?? [])].join(", ")}`,
+        });
     }
     for (const child of variants.flatMap((variant) => variant.children)) checkElement(child);
   }
@@ -67,11 +79,13 @@ export function verifyDefinition(
           snapshots,
           warn: (reason: string) => warnAt(rules, reason),
         };
-        checkCardinality(subject);
-        checkLoosening(subject, isLenient);
-        checkTypes(subject);
-        checkLiterals(subject);
+        for (const check of CHECKS) {
+          const problem = check(subject);
+          if (problem) return void senseless.push({ rules, statement, ...problem });
+        }
       }
+    }
+    for (const { rules, variant } of own) {
       if (rules.children.size === 0) continue;
       const types = node.types.filter(({ code }) => variant === undefined || code === variant);
       checkChildren(
@@ -84,11 +98,12 @@ export function verifyDefinition(
     for (const slice of [node, ...resliced].flatMap(({ slices }) => slices)) checkElement(slice);
   }
 
-  checkChildren(snapshots.rules(source), [snapshots.root(source)]);
-  return [...warnings];
+  checkChildren(snapshots.rules(source), [root]);
+  return { senseless, warnings: [...warnings] };
 }
 
-function checkHeader(source: Source, snapshots: Snapshots): void {
+/** Throws if what a definition says of itself does not fit its parent. */
+export function checkHeader(source: Source, snapshots: Snapshots): void {
   const { type, kind } = source.resource;
   const declared = snapshots.declaringType(source).resource;
   const rootName = snapshots.rules(source).id;
@@ -127,78 +142,109 @@ function inherited({ node, rules, snapshots }: Subject): ElementDefinition[] {
     .flatMap((layer) => (layer.rules === rules ? [] : layer.rules.statements));
 }
 
-function checkCardinality(subject: Subject): void {
+function checkCardinality(subject: Subject): Problem | undefined {
   const { statement, rules, node, isSlice, warn } = subject;
-  if ((statement.min ?? 0) > maxOf(statement))
-    throw brokenDefinition(rules, `min ${statement.min} is above max ${text(maxOf(statement))}`);
+  if ((statement.min ?? 0) > maxOf(statement)) {
+    // The max of a declaration also says whether JSON holds a list.
+    const remains = rules === node.declaration ? { min: undefined } : { min: undefined, max: undefined };
+    return { reason: `min ${statement.min} is above max ${text(maxOf(statement))}`, remains };
+  }
   const all = [...inherited(subject), statement].filter(
     (other) => !isSlice || !node.declaration.statements.includes(other),
   );
   const min = Math.max(...all.map((other) => other.min ?? 0));
   const max = Math.min(...all.map(maxOf));
-  if (min > max)
-    throw brokenDefinition(rules, `with what its parents say, min ${min} is above max ${text(max)}`);
+  const reason = `with what its parents say, min ${min} is above max ${text(max)}`;
+  if ((statement.min ?? 0) > max) return { reason, remains: { min: undefined } };
+  if (min > maxOf(statement)) return { reason, remains: { max: undefined } };
   // Such a clash with a slicing or a type's profile is one that publishing tools let through.
   if (node.min > node.max)
     warn(
       `with the other rules for it, min ${node.min} is above max ${text(node.max)}, so nothing can meet them`,
     );
+  return undefined;
 }
 
-function checkLoosening(subject: Subject, isLenient: boolean): void {
-  const { statement, rules, node, isSlice, warn } = subject;
-  const loosens = (parent: ElementDefinition): string | undefined => {
+function checkLoosening(subject: Subject): Problem | undefined {
+  const { statement, rules, node, isSlice, snapshots, warn } = subject;
+  const loosens = (parent: ElementDefinition): Problem | undefined => {
     if (statement.max !== undefined && maxOf(statement) > maxOf(parent))
-      return `max ${statement.max} is above the parent's ${parent.max}`;
-    const isBelow = statement.min !== undefined && statement.min < (parent.min ?? 0);
-    return isBelow ? `min ${statement.min} is below the parent's ${parent.min}` : undefined;
+      return {
+        reason: `max ${statement.max} is above the parent's ${parent.max}`,
+        remains: { max: undefined },
+      };
+    if (statement.min === undefined || statement.min >= (parent.min ?? 0)) return undefined;
+    return {
+      reason: `min ${statement.min} is below the parent's ${parent.min}`,
+      remains: { min: undefined },
+    };
   };
   for (const parent of inherited(subject)) {
     const isDeclaration = node.declaration.statements.includes(parent);
     const problem = isDeclaration && isSlice ? undefined : loosens(parent);
     if (problem === undefined) continue;
-    if (isDeclaration && !isLenient)
-      throw brokenDefinition(rules, `${problem}: a profile can only narrow ${node.declaration.id}`);
-    return warn(`${problem}, which goes on holding`);
+    // A published snapshot has the quirks of the tool that wrote it, which no author can mend.
+    if (isDeclaration && !snapshots.standsOnSnapshot(rules.source))
+      return { ...problem, reason: `${problem.reason}: a profile can only narrow ${node.declaration.id}` };
+    warn(`${problem.reason}, which goes on holding`);
+    break;
   }
+  return undefined;
 }
 
-function checkTypes({ statement, rules, node, snapshots, warn }: Subject): void {
+function checkTypes({ statement, rules, node, snapshots, warn }: Subject): Problem | undefined {
   // Every release and tool has its own way to write the type of a primitive's value.
-  if (node.name === "value" && node.declaration.source.resource.kind === "primitive-type") return;
-  const declared = node.declaredTypes;
-  for (const { code, profiles } of statedTypes(statement, rules)) {
-    if (!code.includes(":") && code !== "Base" && !snapshots.type(code))
-      throw brokenDefinition(rules, `"${code}" is not a FHIR R4 type`);
-    if (!narrowedType(code, declared, snapshots.isA))
-      throw brokenDefinition(
-        rules,
-        `the type ${code} is not among those of ${node.declaration.id}: ${codesOf(node)}`,
+  if (node.name === "value" && node.declaration.source.resource.kind === "primitive-type") return undefined;
+  const { type: stated = [] } = statement;
+  const withTypes = (reason: string, types: typeof stated = []): Problem => {
+    if (statement === node.declaration.statements[0]) throw brokenDefinition(rules, reason);
+    return { reason, remains: { type: types.length > 0 ? types : undefined } };
+  };
+  for (const type of stated) {
+    const { code, profiles } = statedTypes({ ...statement, type: [type] }, rules)[0] as TypeUse;
+    if (!code.includes(":") && code !== "Base" && !snapshots.type(code)) {
+      const reason = `"${code}" is not a FHIR R4 type`;
+      // A declaration keeps a type by a name that nothing has, and its values are then not checked.
+      const isDeclaration = statement === node.declaration.statements[0];
+      const unknown = stated.map((other) => (other === type ? { code: `unknown:${code}` } : other));
+      return isDeclaration && !node.isChoice ? { reason, remains: { type: unknown } } : withTypes(reason);
+    }
+    // No value can have this type anyway, so the other types still say what is permitted.
+    if (!narrowedType(code, node.declaredTypes, snapshots.isA)) {
+      const reason = `the type ${code} is not among those of ${node.declaration.id}: ${codesOf(node)}`;
+      return withTypes(
+        reason,
+        stated.filter((other) => other !== type),
       );
+    }
     for (const profile of profiles.filter((item) => snapshots.isMisplaced(item, code))) {
       const problem = `${profile.url} is a profile on ${snapshots.resolve(profile)?.resource.type}, not on ${code}`;
-      if (code !== "Reference" && code !== "canonical") throw brokenDefinition(rules, problem);
-      warn(`${problem}, so it is ignored. A target belongs in targetProfile`);
+      if (code === "Reference" || code === "canonical")
+        warn(`${problem}, so it is ignored. A target belongs in targetProfile`);
+      else {
+        const { profile: named, _profile, ...plain } = type;
+        return {
+          reason: problem,
+          remains: { type: stated.map((other) => (other === type ? plain : other)) },
+        };
+      }
     }
   }
-  if (node.types.length === 0 && statement.type && !node.sliceName && node.max > 0)
-    throw brokenDefinition(rules, "none of its types is permitted by its parent");
+  const isImpossible = node.types.length === 0 && stated.length > 0 && !node.sliceName && node.max > 0;
+  return isImpossible ? withTypes("none of its types is permitted by its parent") : undefined;
 }
 
 function codesOf(node: ElementNode): string {
   return node.declaredTypes.map(({ code }) => code).join(", ");
 }
 
-function checkLiterals(subject: Subject): void {
+function checkLiterals(subject: Subject): Problem | undefined {
   const { statement, rules, node, snapshots, warn } = subject;
   for (const prefix of ["fixed", "pattern"]) {
     const stated = typedValue(statement, prefix);
-    if (!stated || node.declaredTypes.some(({ code }) => fitsType(stated, code, snapshots.isA))) continue;
-    const isOfType = node.declaredTypes.some(({ code }) => upperFirst(code) === stated.type);
-    const problem = isOfType
-      ? "does not have the JSON form of its type"
-      : `does not fit an element of type ${codesOf(node)}`;
-    throw brokenDefinition(rules, `${prefix}${stated.type} ${problem}`);
+    const problem = stated && literalProblem(stated, node, snapshots.isA);
+    if (problem)
+      return { reason: `${prefix}${stated.type} ${problem}`, remains: { [prefix + stated.type]: undefined } };
   }
   const fixed = typedValue(statement, "fixed");
   const earlier =
@@ -209,4 +255,28 @@ function checkLiterals(subject: Subject): void {
   // An extension that derives from another has a URL of its own.
   if (earlier && rules.id !== "Extension.url" && !isDeepStrictEqual(earlier.value, fixed.value))
     warn("it fixes another value than its parent does, so nothing can meet both profiles");
+  return undefined;
+}
+
+/** Two slices of one name come down to one, of which neither the first's value nor the second's can be demanded. */
+function checkRepetition({ statement, rules }: Subject): Problem | undefined {
+  const others = rules.statements.filter((other) => other !== statement);
+  const keys = Object.keys(statement).filter((key) => /^(fixed|pattern)[A-Z]/.test(key));
+  const urlsIn = ({ type = [] }: ElementDefinition): string[] => type.flatMap(({ profile = [] }) => profile);
+  const differs = (other: ElementDefinition, key: keyof ElementDefinition): boolean =>
+    key === "type"
+      ? urlsIn(other).length > 0 &&
+        urlsIn(statement).length > 0 &&
+        !isDeepStrictEqual(urlsIn(other), urlsIn(statement))
+      : other[key] !== undefined && !isDeepStrictEqual(other[key], statement[key]);
+  const key = ([...keys, "type"] as (keyof ElementDefinition)[]).find((name) =>
+    others.some((other) => differs(other, name)),
+  );
+  return (
+    key && {
+      reason: `it is stated twice, and its ${key} differs`,
+      remains: { [key]: undefined },
+      isOfAll: true,
+    }
+  );
 }

@@ -55,6 +55,7 @@ describe("init", () => {
       "exclude",
       "requireValues",
       "examples",
+      "patches",
     ]);
     expect(properties.out.description).toContain("fhir");
   });

@@ -59,26 +59,25 @@ test.each<[string, any, string, RegExp]>([
     /does not fit/,
   ],
   ["a fixed value of another form", patient({ gender: { fixedCode: 5 } }), "Patient.gender", /JSON form/],
+  [
+    "a pattern with an unknown element",
+    patient({ maritalStatus: { patternCodeableConcept: { code: "M" } } }),
+    "Patient.maritalStatus",
+    /no element code/,
+  ],
+  [
+    "a pattern that lacks a list",
+    patient({ name: { patternHumanName: { given: "Ann" } } }),
+    "Patient.name",
+    /given must be a list/,
+  ],
+  [
+    "a pattern with a number for a code",
+    patient({ maritalStatus: { patternCodeableConcept: { coding: [{ code: 1 }] } } }),
+    "Patient.maritalStatus",
+    /coding.code must be a string/,
+  ],
   ["a null pattern", patient({ name: { patternHumanName: null } }), "Patient.name", /JSON form/],
-  ["a circle of parents", patient({}, childOf("Loop")), "baseDefinition", /circle/],
-  ["itself as its parent", patient({}, childOf("P")), "baseDefinition", /circle/],
-  ["a missing parent", patient({}, childOf("Gone")), "baseDefinition", /Gone was not found/],
-  ["no parent", patient({}, { baseDefinition: undefined }), "baseDefinition", /names no parent/],
-  ["a parent that is no URL", patient({}, { baseDefinition: 5 }), "baseDefinition", /must be a URL/],
-  [
-    "a parent of another type",
-    patient({}, { baseDefinition: `${CORE}/Group` }),
-    "Patient",
-    /parent defines Group/,
-  ],
-  ["a differential that is a list", patient({}, { differential: [] }), "differential", /must be an object/],
-  ["a null differential", patient({}, { differential: null }), "differential", /must be an object/],
-  [
-    "elements that are no list",
-    patient({}, { differential: { element: {} } }),
-    "differential.element",
-    /must be a list/,
-  ],
   ["a null element", patient({}, { differential: { element: [null] } }), "element 1", /no path/],
   [
     "a path of another root",
@@ -87,18 +86,6 @@ test.each<[string, any, string, RegExp]>([
     /must start with Patient/,
   ],
   ["endless nesting", patient({ [deep]: { id: "deep" } }), "deep", /nest more than/],
-  [
-    "a contentReference to nothing",
-    logical("P", { a: { contentReference: "#P.b" } }),
-    "P.a",
-    /names no element/,
-  ],
-  [
-    "a contentReference to itself",
-    logical("P", { a: { contentReference: "#P.a" } }),
-    "P.a",
-    /contentReference itself/,
-  ],
   ...Object.entries({
     min: ["1", -1, null],
     max: ["many", null],
@@ -118,7 +105,7 @@ test.each<[string, any, string, RegExp]>([
       { discriminator: [{ type: "value" }] },
     ],
     binding: [[], { strength: "firm" }, { valueSet: {} }],
-    sliceName: [1],
+    maxLength: ["5"],
     mustSupport: ["true"],
   }).flatMap(([key, values]) =>
     values.map((value): [string, any, string, RegExp] => [
@@ -128,6 +115,54 @@ test.each<[string, any, string, RegExp]>([
       new RegExp(`${key}|discriminator`),
     ]),
   ),
+])("a definition with %s loses that rule", async (_, definition, element, cause) => {
+  const { faults } = await derive(definition, parent);
+  expect(faults.map(({ costs }) => costs)).toEqual(["rule"]);
+  const { error, remedy } = faults[0]!;
+  expect(error.place).toMatchObject({ file: expect.stringContaining("StructureDefinition-0.json"), element });
+  expect(error.reason).toMatch(cause);
+  expect(remedy).toContain(`"definition": "${urlOf("P")}"`);
+});
+
+test.each<[string, any, string, RegExp]>([
+  ["a circle of parents", patient({}, childOf("Loop")), "baseDefinition", /circle/],
+  ["itself as its parent", patient({}, childOf("P")), "baseDefinition", /circle/],
+  ["a missing parent", patient({}, childOf("Gone")), "baseDefinition", /Gone was not found/],
+  ["no parent", patient({}, { baseDefinition: undefined }), "baseDefinition", /names no parent/],
+  ["a parent that is no URL", patient({}, { baseDefinition: 5 }), "baseDefinition", /must be a URL/],
+  [
+    "a parent of another type",
+    patient({}, { baseDefinition: `${CORE}/Group` }),
+    "Patient",
+    /parent defines Group/,
+  ],
+  ["a differential that is a list", patient({}, { differential: [] }), "differential", /must be an object/],
+  ["a null differential", patient({}, { differential: null }), "differential", /must be an object/],
+  [
+    "elements that are no list",
+    patient({}, { differential: { element: {} } }),
+    "differential.element",
+    /must be a list/,
+  ],
+  [
+    "a contentReference to nothing",
+    logical("P", { a: { contentReference: "#P.b" } }),
+    "P.a",
+    /names no element/,
+  ],
+  [
+    "a contentReference to itself",
+    logical("P", { a: { contentReference: "#P.a" } }),
+    "P.a",
+    /contentReference itself/,
+  ],
+  ["a slice name that is no text", patient({ name: { sliceName: 1 } }), "Patient.name", /sliceName/],
+  [
+    "a declaration whose max is unreadable",
+    logical("P", { a: { max: "many", ...types("string") } }),
+    "P.a",
+    /max/,
+  ],
 ])("a definition with %s is refused", async (_, definition, element, cause) => {
   const error = await derive(definition, ...others).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);

@@ -6,7 +6,6 @@ import { InputError } from "../../generator/errors.js";
 import { CORE_ID, loadLibrary, type FhirPackage, type Library } from "../../generator/load/index.js";
 import type { Source } from "../../generator/snapshot/differential.js";
 import { Snapshots } from "../../generator/snapshot/snapshots.js";
-import { verifyDefinition } from "../../generator/snapshot/verify.js";
 import { repository } from "../support/shared.js";
 import { derivedView } from "./derived-view.js";
 import { publishedView } from "./published-view.js";
@@ -48,7 +47,6 @@ function rebuild(library: Library, packages: readonly FhirPackage[], folder = ""
         return found && publishedOf(found, folder);
       });
       try {
-        verifyDefinition(source, snapshots);
         const root = snapshots.root(source);
         return {
           name,

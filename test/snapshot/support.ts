@@ -60,6 +60,7 @@ export async function derive(...definitions: any[]) {
     shapes: shapes.map(({ id }) => id),
     codes: (id: string) => at(id).types.map(({ code }) => code),
     warnings: [...models.warnings],
+    faults: models.faults,
   };
 }
 

@@ -11,6 +11,7 @@ import type { GuardModule } from "./guard-module.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
 import { invariantsRule } from "./rules/invariants.js";
+import { leftOutRule } from "./rules/left-out.js";
 import { limitsRule } from "./rules/limits.js";
 import { literalRule } from "./rules/literal.js";
 import { presenceRule } from "./rules/presence.js";
@@ -18,7 +19,15 @@ import { profilesRule, resourceRule } from "./rules/profiles.js";
 import { targetsRule } from "./rules/targets.js";
 import { focusOf, read, variableFor, type Subject } from "./subject.js";
 
-const VALUE_RULES = [literalRule, presenceRule, bindingRule, limitsRule, targetsRule, profilesRule];
+const VALUE_RULES = [
+  literalRule,
+  presenceRule,
+  bindingRule,
+  limitsRule,
+  targetsRule,
+  profilesRule,
+  leftOutRule,
+];
 
 /** Emits the constraints of one module, each shape's and each value's once. */
 export class Constraints {

@@ -11,6 +11,7 @@ import { callback, checkFunction, eachPrimitive } from "./functions.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
 import { invariantCall, needsCode } from "./rules/invariants.js";
+import { leftOutRule } from "./rules/left-out.js";
 import { focusOf, read } from "./subject.js";
 
 /** The runtime's checks of what R4 says of a type in prose alone. */
@@ -114,6 +115,7 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
           isRoot,
         })
       : []),
+    ...(isRoot && !links.isCore(owner) ? leftOutRule({ module, value: owner.root }) : []),
     ...invariantCalls(constraints, shape),
     prose ? code`${runtime(prose)}(run, node);` : undefined,
   ].filter((statement) => statement !== undefined);

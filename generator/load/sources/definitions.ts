@@ -6,17 +6,10 @@ import type { SourceFile } from "../files.js";
 import { skimText } from "../formats/decode-text.js";
 import { markupWarnings } from "../formats/markup-faults.js";
 import { parseFhir } from "../formats/read-resource.js";
-import type { DefinitionKind } from "../library.js";
+import { DEFINITION_KINDS as KINDS, type DefinitionKind } from "../library.js";
 import { compareVersions } from "../packages/versions.js";
+import { isStandIn, skimIdentity, standIn } from "./unreadable.js";
 
-const KINDS: readonly DefinitionKind[] = [
-  "StructureDefinition",
-  "ValueSet",
-  "CodeSystem",
-  "CapabilityStatement",
-  "SearchParameter",
-  "OperationDefinition",
-];
 const WANTED = [...KINDS, "ImplementationGuide"].join("|");
 const HOLDS_WANTED = new RegExp(
   `resourceType["']?\\s*:?\\s*["'](${WANTED})\\b|<([\\w.-]+:)?(${WANTED})[\\s>/]`,
@@ -47,6 +40,8 @@ export interface Entry {
   /** Either the resource is held, or the file to parse it from. */
   readonly resource?: JsonObject;
   readonly content?: SourceFile | undefined;
+  /** Takes the place of a definition that cannot be read. */
+  readonly standIn?: JsonObject;
 }
 
 export interface Definitions {
@@ -77,23 +72,25 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
     if (candidates.some(({ resourceType }) => KINDS.some((kind) => kind === resourceType)))
       warnings.push(...markup);
     const sharesFile = candidates.length > 1;
-    for (const [position, resource] of candidates.entries()) {
+    for (const [position, candidate] of candidates.entries()) {
+      let resource = candidate;
       if (resource.resourceType === "ImplementationGuide") implementationGuides.push(resource);
       const kind = KINDS.find((name) => name === resource.resourceType);
       if (!kind) continue;
-      const url = textOf(resource.url);
-      if (!url) {
+      if (!textOf(resource.url)) {
         const reason = `The ${[kind, textOf(resource.id)].join(" ").trim()} has no url, so nothing can refer to it.`;
         const isExample = /(^|\/)examples?\//i.test(file.path);
-        if (kind === "StructureDefinition" || !(options.tolerant || isExample)) {
-          throw new InputError(reason, { file: file.name });
+        if (kind !== "StructureDefinition" && (options.tolerant || isExample)) {
+          warnings.push(`${file.name}: ${reason} It is left out.`);
+          continue;
         }
-        warnings.push(`${file.name}: ${reason} It is left out.`);
-        continue;
+        const error = new InputError(reason, { file: file.name });
+        if (file.isNamed) throw error;
+        resource = standIn(kind, resource, sharesFile ? `${file.path}#${position}` : file.path, error);
       }
       entries.push({
         kind,
-        url,
+        url: String(resource.url),
         version: textOf(resource.version) ?? "",
         fhirVersion: kind === "StructureDefinition" ? textOf(resource.fhirVersion) : undefined,
         hash: hashOf(JSON.stringify(resource)),
@@ -102,6 +99,7 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
         position,
         sharesFile,
         ...(files.length > MANY_FILES && !sharesFile ? { content: file } : { resource }),
+        ...(isStandIn(resource) && { standIn: resource }),
       });
     }
   }
@@ -109,8 +107,8 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
 }
 
 /** The resource of an entry, which is read again if it was not held. */
-export function resourceOf({ resource, content, file, position, url }: Entry): JsonObject {
-  const found = resource ?? (content && reread(content)[position]);
+export function resourceOf({ resource, standIn, content, file, position, url }: Entry): JsonObject {
+  const found = standIn ?? resource ?? (content && reread(content)[position]);
   if (found?.url !== url) throw new InputError("The file changed while it was being read.", { file });
   return found;
 }
@@ -141,8 +139,11 @@ function candidatesIn(file: SourceFile, warnings: string[]): JsonObject[] {
     const [, jsonType, xmlType] = FIRST_TYPE.exec(text) ?? [];
     const type = jsonType ?? xmlType;
     const isMeant = type ? type === "Bundle" || KINDS.some((kind) => kind === type) : hasTellingName;
-    if (isMeant && !isOtherFormat(text)) throw error;
-    return [];
+    if (!isMeant || isOtherFormat(text)) return [];
+    if (!(error instanceof InputError)) throw error;
+    const named = (type ?? NAMED_AS_DEFINITION.exec(posix.basename(file.path))?.[1])?.toLowerCase();
+    const kind = KINDS.find((candidate) => candidate.toLowerCase() === named);
+    return [standIn(kind ?? "StructureDefinition", kind ? skimIdentity(text) : {}, file.path, error)];
   }
 }
 
@@ -190,6 +191,7 @@ function withoutDuplicates(entries: Entry[], warnings: string[]): Entry[] {
   entries.sort(
     (a, b) =>
       compareIdentity(a, b) ||
+      Number(a.standIn !== undefined) - Number(b.standIn !== undefined) ||
       Number(a.sharesFile) - Number(b.sharesFile) ||
       compareText(a.path, b.path) ||
       compareText(a.hash, b.hash),

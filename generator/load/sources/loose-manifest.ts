@@ -4,7 +4,9 @@ import { compareVersions, labelOf } from "../packages/versions.js";
 import type { Definitions } from "./definitions.js";
 
 /** A manifest for definitions that have none: from their ImplementationGuide, or else from their URLs. */
-export function looseManifest({ entries, implementationGuides }: Definitions): Manifest {
+export function looseManifest({ entries: all, implementationGuides }: Definitions): Manifest {
+  // An unreadable file whose URL is not known tells nothing.
+  const entries = all.filter(({ standIn, url, path }) => !standIn || !url.startsWith(path));
   const structures = entries.filter(({ kind }) => kind === "StructureDefinition");
   const telling = structures.length > 0 ? structures : entries;
   const canonical = commonest(telling.map(({ url }) => baseOf(url)).sort(compareText));

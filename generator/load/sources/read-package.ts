@@ -1,11 +1,13 @@
+import { InputError } from "../../errors.js";
 import { checkLooseRelease } from "../fhir-version.js";
 import { isHidden, type SourceFile } from "../files.js";
 import { decodeText } from "../formats/decode-text.js";
 import { findPackage } from "../packages/manifest.js";
 import { createPackage, type LoadedPackage } from "../packages/package.js";
 import { readArchive } from "./archive.js";
-import { isResourceFile, readDefinitions, type ReadOptions } from "./definitions.js";
+import { isResourceFile, readDefinitions, resourceOf, type ReadOptions } from "./definitions.js";
 import { looseManifest } from "./loose-manifest.js";
+import { standIn } from "./unreadable.js";
 
 function isVisibleResource(path: string): boolean {
   return isResourceFile(path) && !path.split("/").some(isHidden);
@@ -51,9 +53,15 @@ export function definitionFilesFrom(
 /** One package of definitions that have no manifest. */
 export function readLoose(files: readonly SourceFile[], options: ReadOptions): LoadedPackage {
   const definitions = readDefinitions(files, options);
-  const warnings = [
-    ...definitions.warnings,
-    ...definitions.entries.flatMap((entry) => checkLooseRelease(entry, options.tolerant ?? false)),
-  ];
-  return createPackage(looseManifest(definitions), { ...definitions, warnings }, async () => files, false);
+  const warnings = [...definitions.warnings];
+  const entries = definitions.entries.map((entry) => {
+    try {
+      warnings.push(...checkLooseRelease(entry, options.tolerant ?? false));
+      return entry;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { ...entry, standIn: standIn(entry.kind, resourceOf(entry), entry.path, error) };
+    }
+  });
+  return createPackage(looseManifest(definitions), { entries, warnings }, async () => files, false);
 }

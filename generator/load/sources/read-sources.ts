@@ -26,6 +26,7 @@ import { readArchivePackage } from "./archive-package.js";
 import { isGzip } from "./archive.js";
 import { isResourceFile, NO_DEFINITIONS } from "./definitions.js";
 import { readLoose, readPackage } from "./read-package.js";
+import { assertReadable } from "./unreadable.js";
 import { readUrl } from "./url-source.js";
 
 export interface SourceContext {
@@ -206,6 +207,7 @@ function readGroups(
 function checkGuide(guide: LoadedPackage, name: string, { allowEmpty, remote }: SourceContext): void {
   const warning = assertUsable(guide.manifest, name);
   if (warning) remote.warn(warning);
+  assertReadable(guide);
   if (guide.isEmpty && !allowEmpty) {
     throw new InputError(`${NO_DEFINITIONS} A folder of packages goes in --packages-dir.`, { file: name });
   }

@@ -2,11 +2,13 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { statementOf, structuresIn, type Statement } from "../../capabilities/statements.js";
 import type { PackageContent } from "../../emit/package-modules.js";
-import type { FhirPackage, Library } from "../../load/library.js";
+import { DEFINITION_KINDS, type FhirPackage, type Library } from "../../load/library.js";
 import { closureOf } from "../../model/closure.js";
-import { Models } from "../../model/models.js";
+import { Models, type ModelOptions } from "../../model/models.js";
 import type { Structure } from "../../model/types.js";
+import { problemOf } from "../../model/usable-definitions.js";
 import type { Source } from "../../snapshot/differential.js";
+import type { AnyDefinition } from "../../snapshot/faults.js";
 import { checkEntries, isMeant, type Guide } from "../config/guides.js";
 import { readWrittenFiles } from "../disk/written-files.js";
 import { readConstraintLock } from "./constraint-lock.js";
@@ -22,10 +24,15 @@ export interface Workspace extends PackageContent {
   readonly guide?: Guide | undefined;
 }
 
-export function modelsFor(library: Library, guides: readonly Guide[]): Models {
+export function modelsFor(
+  library: Library,
+  guides: readonly Guide[],
+  failures?: ModelOptions["failures"],
+): Models {
   const guideOf = (fhirPackage: FhirPackage): Guide | undefined =>
     guides.find((guide) => guide.package === fhirPackage);
   return new Models(library, {
+    failures,
     requiresValues: (source) => {
       const option = guideOf(source.package)?.config.requireValues;
       return Array.isArray(option) ? option.some((entry) => isMeant(source, entry)) : (option ?? false);
@@ -43,7 +50,16 @@ export function selectedIn(guide: Guide): Source[] {
   const structures = guide.package.list("StructureDefinition");
   const all = [...structures, ...guide.package.list("CapabilityStatement")];
   checkEntries(guide, "include", include ?? [], all);
-  checkEntries(guide, "exclude", exclude, all);
+  // A value set is excluded only to accept that it is broken.
+  const others = DEFINITION_KINDS.flatMap((kind): readonly AnyDefinition[] =>
+    exclude.length > 0 ? guide.package.list(kind) : [],
+  );
+  checkEntries(
+    guide,
+    "exclude",
+    exclude.filter((entry) => !others.some((other) => isMeant(other, entry) && problemOf(other))),
+    all,
+  );
   checkEntries(guide, "requireValues", Array.isArray(requireValues) ? requireValues : [], structures);
   checkEntries(guide, "examples", Object.keys(examples), structures);
   return structures.filter((source) => isSelected(guide, source));
@@ -62,7 +78,7 @@ export function isSelected(
 /** The CapabilityStatements of a guide that get a client: the latest version of each that is asked for. */
 export function statementsIn(models: Models, guide: Guide): Statement[] {
   const selected = guide.package.list("CapabilityStatement").filter((source) => isSelected(guide, source));
-  const latest = new Map(selected.map((source) => [source.resource.url, source]));
+  const latest = new Map(selected.filter(models.isUsable).map((source) => [source.resource.url, source]));
   return [...latest.values()].flatMap((source) => statementOf(models, source) ?? []);
 }
 
@@ -87,7 +103,7 @@ export function existingWorkspaces(out: string): Map<string, Manifest> {
 /** One workspace a guide, and one for each package that they need definitions of. */
 export function planWorkspaces(models: Models, guides: readonly Guide[], out: string): Workspace[] {
   const wanted = guides.flatMap((guide) => [
-    ...selectedIn(guide).map((source) => models.structure(source)),
+    ...selectedIn(guide).flatMap((source) => models.available(source) ?? []),
     ...statementsIn(models, guide)
       .flatMap(structuresIn)
       .filter((structure) => structure.package !== models.library.core),
