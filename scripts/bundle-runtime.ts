@@ -1,5 +1,7 @@
 import { join, relative } from "node:path";
+import { rollup, type Plugin as RollupPlugin } from "@rollup/wasm-node";
 import { build, type Plugin } from "esbuild";
+import { dts } from "rollup-plugin-dts";
 import type { Files } from "../generator/project/disk/files.js";
 
 /** What every generated package imports. */
@@ -25,15 +27,19 @@ function oneChunk(root: string): Plugin {
   };
 }
 
+/** The modules behind the runtime's subpaths, such as `guards/index`. */
+export function entriesOf(sources: readonly string[]): string[] {
+  return sources.flatMap((path) => /^src\/((?:[^/]+\/)?index)\.ts$/.exec(path)?.[1] ?? []);
+}
+
 /**
  * The runtime as ESM, by path below dist/. Its many small files become a few, since each file and each
  * import of one costs an app's start-up about a millisecond.
  */
 export async function bundleRuntime(root: string, sources: readonly string[]): Promise<Files> {
-  const entries = sources.filter((path) => /^src\/([^/]+\/)?index\.ts$/.test(path));
   const { outputFiles } = await build({
     absWorkingDir: root,
-    entryPoints: entries.map((path) => ({ in: path, out: path.slice("src/".length, -".ts".length) })),
+    entryPoints: entriesOf(sources).map((entry) => ({ in: `src/${entry}.ts`, out: entry })),
     outdir: "dist",
     chunkNames: "shared-[hash]",
     bundle: true,
@@ -46,4 +52,20 @@ export async function bundleRuntime(root: string, sources: readonly string[]): P
   return new Map(
     outputFiles.map(({ path, text }) => [relative(join(root, "dist"), path).replaceAll("\\", "/"), text]),
   );
+}
+
+/** The declarations that tsc wrote below `root`, as one file and a list of exports for each entry. */
+export async function bundleDeclarations(root: string, entries: readonly string[]): Promise<Files> {
+  const bundle = await rollup({
+    input: Object.fromEntries(entries.map((entry) => [entry, join(root, `${entry}.d.ts`)])),
+    external: [/^fhir\//],
+    plugins: [dts() as RollupPlugin],
+  });
+  const { output } = await bundle.generate({
+    format: "es",
+    chunkFileNames: "[name].d.ts",
+    minifyInternalExports: false,
+    manualChunks: (id) => (entries.some((entry) => id === join(root, `${entry}.d.ts`)) ? undefined : "types"),
+  });
+  return new Map(output.flatMap((file) => (file.type === "chunk" ? [[file.fileName, file.code]] : [])));
 }

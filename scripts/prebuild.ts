@@ -1,14 +1,20 @@
 // Makes what ships in dist/ besides the compiled generator: the runtime and R4 workspaces, and the config's schema.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
+import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { transform } from "esbuild";
 import { z } from "zod";
 import { Formatter } from "../generator/emit/formatter.js";
 import { Links, R4 } from "../generator/emit/links.js";
 import { installed } from "../generator/installation.js";
 import { loadLibrary } from "../generator/load/index.js";
 import { Models } from "../generator/model/models.js";
-import { COMMONJS_MARKER, compile, toCommonJs } from "../generator/project/workspaces/compile.js";
+import {
+  COMMONJS_MARKER,
+  compile,
+  forwardedDeclarations,
+  toCommonJs,
+} from "../generator/project/build/compile.js";
 import { configSchema } from "../generator/project/config/config.js";
 import {
   hashOf,
@@ -21,19 +27,20 @@ import {
   BUILD_INFO,
   prebuiltPath,
   type BuildInfo,
+  type Part,
   type Prebuilt,
-} from "../generator/project/workspaces/prebuilt.js";
+} from "../generator/project/base/prebuilt.js";
 import { emitWorkspace } from "../generator/project/workspaces/workspace-files.js";
-import { bundleRuntime } from "./bundle-runtime.js";
+import { bundleDeclarations, bundleRuntime, entriesOf } from "./bundle-runtime.js";
+import { compactGuards } from "./compact-guards.js";
 
 function write(path: string, content: string | Uint8Array): void {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
 }
 
-function store(name: Prebuilt, sources: Files, built: Files): void {
-  write(prebuiltPath(name, "src"), gzipSync(JSON.stringify([...sources])));
-  write(prebuiltPath(name, "dist"), gzipSync(JSON.stringify([...built])));
+function store(name: Prebuilt, part: Part, files: ReadonlyMap<string, unknown>): void {
+  write(prebuiltPath(name, part), gzipSync(JSON.stringify([...files])));
 }
 
 function read(root: string, paths: string[]): Files {
@@ -47,24 +54,17 @@ async function buildRuntime(): Promise<void> {
   for (const [name, text] of await bundleRuntime(root, [...sources.keys()]))
     built.set(`dist/${name}`, text).set(`dist/cjs/${name}`, toCommonJs(text));
   // tsc has compiled the runtime along with the generator, which runs it too.
-  for (const path of sources.keys()) {
-    const name = path.replace(/\.ts$/, ".d.ts");
-    const types = readFileSync(installed("dist", "packages", "runtime", name), "utf8");
-    const target = name.replace("src/", "dist/");
-    const map = JSON.parse(
-      readFileSync(installed("dist", "packages", "runtime", `${name}.map`), "utf8"),
-    ) as object;
-    built
-      .set(target, types)
-      .set(
-        `${target}.map`,
-        JSON.stringify({ ...map, sources: [posix.relative(posix.dirname(target), path)] }),
-      );
-    built.set(name.replace("src/", "dist/cjs/"), types.replace(/\/\/# sourceMappingURL=.*\s*$/, ""));
-  }
+  const entries = entriesOf([...sources.keys()]);
+  for (const [name, text] of await bundleDeclarations(
+    installed("dist", "packages", "runtime", "src"),
+    entries,
+  ))
+    built.set(`dist/cjs/${name}`, text);
+  for (const entry of entries) built.set(...forwardedDeclarations(entry));
   rmSync(join(root, "dist"), { recursive: true, force: true });
   for (const [path, text] of built) write(join(root, path), text);
-  store("runtime", new Map([...sources, ...read(root, ["package.json", "README.md"])]), built);
+  store("runtime", "src", new Map([...sources, ...read(root, ["package.json", "README.md"])]));
+  store("runtime", "dist", built);
 }
 
 async function buildR4(): Promise<BuildInfo["aliases"]> {
@@ -86,7 +86,15 @@ async function buildR4(): Promise<BuildInfo["aliases"]> {
   const { sources, others, aliases } = await Formatter.use((formatter) =>
     emitWorkspace(new Links(models, () => R4), workspace, [], formatter),
   );
-  store("r4", new Map([...sources, ...others]), compile(sources, "r4"));
+  const built = await compile(sources, { directory: "r4", shipsSources: false });
+  // The ESM is there to be read, so its second copy need not be.
+  for (const [path, text] of built) {
+    if (/^dist\/cjs\/generated\/guards\/.*\.js$/.test(path))
+      built.set(path, (await transform(text, { minifyWhitespace: true })).code);
+  }
+  store("r4", "src", new Map([...sources, ...others]));
+  store("r4", "dist", built);
+  store("r4", "compact", await compactGuards(built));
   return [...aliases].sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
@@ -99,7 +107,7 @@ const inputs = ["generator", "templates", "scripts", "packages/runtime/src"].fla
 );
 // R4 takes most of the time, so it is made again only when something that shapes it has changed.
 const SHAPES_R4 =
-  /^(generator\/(snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/workspaces\/(compile|readme|workspace-files))|templates\/(module|package)|scripts)/;
+  /^(generator\/(snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(build\/compile|workspaces\/(readme|workspace-files)))|templates\/(module|package)|scripts)/;
 const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
 const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
 

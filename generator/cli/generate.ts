@@ -1,12 +1,14 @@
 import { relative } from "node:path";
 import { Option, type Command } from "commander";
+import type { Layout } from "../project/config/config.js";
 import type { GenerateOptions } from "../project/config/settings.js";
 import type { GeneratedWorkspace, GenerateResult } from "../project/result.js";
-import { collect, supplyOptions, withSupplyFlags, type SupplyFlags } from "./options.js";
+import { collect, layoutOption, supplyOptions, withSupplyFlags, type SupplyFlags } from "./options.js";
 import { createProgress, EXIT, plural, printable, printWarnings } from "./terminal.js";
 
 interface Flags extends SupplyFlags {
   readonly out?: string;
+  readonly layout?: Layout;
   readonly name?: string;
   readonly include?: string[];
   readonly build: boolean;
@@ -23,6 +25,7 @@ export function addGenerate(program: Command): void {
     .description("write one npm workspace a guide")
     .argument("[source...]", "a folder, file, .tgz, URL or id@version (default: the config's guides)")
     .option("--out <dir>", "the folder for the workspaces (default: fhir)")
+    .addOption(layoutOption())
     .option("--name <package>", "the npm name (default: @<guide>/models)")
     .option("--include <profile>", "generate only this profile and what it needs; repeatable", collect)
     .option("--no-build", "write the TypeScript sources alone")
@@ -39,8 +42,8 @@ Examples:
   igsmith generate --check`,
     );
   withSupplyFlags(command).action(async (sources: string[], flags: Flags) => {
-    const { out, name, include, build, check } = flags;
-    const options = { ...supplyOptions(flags), sources, out, name, include, build, check };
+    const { out, layout, name, include, build, check } = flags;
+    const options = { ...supplyOptions(flags), sources, out, layout, name, include, build, check };
     const once = (): Promise<GenerateResult> => run({ ...options, strict: flags.strict });
     if (flags.watch) await (await import("./watch.js")).watch(options, once);
     else await once();

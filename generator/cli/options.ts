@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import type { SupplyOptions } from "../project/config/settings.js";
 
 /** The flags that every command has. */
@@ -12,6 +12,11 @@ export interface SupplyFlags {
 /** For a flag that may be given several times. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+export function layoutOption(): Option {
+  const description = "npm workspaces (the default), or plain TypeScript with relative imports";
+  return new Option("--layout <layout>", description).choices(["workspaces", "folder"]);
 }
 
 export function withSupplyFlags(command: Command): Command {

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { Formatter } from "../emit/formatter.js";
 import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
+import { buildInfo } from "./base/prebuilt.js";
 import { guidesOf, type Guide } from "./config/guides.js";
 import { patchesFor, settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
 import { hashOf, readIfPresent, writtenSources } from "./disk/files.js";
@@ -8,7 +9,6 @@ import { commit, type Changes } from "./disk/transaction.js";
 import { isIntact, isWrittenFilesList, readWrittenFiles } from "./disk/written-files.js";
 import type { Outcome } from "./output.js";
 import type { GenerateResult } from "./result.js";
-import { buildInfo } from "./workspaces/prebuilt.js";
 
 /** Generates one npm workspace a guide, with the workspaces that they need. Throws an `InputError`, and changes nothing, if it cannot. */
 export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
@@ -76,7 +76,7 @@ function withEarlier(lock: Lock, earlier: Lock | undefined): Lock {
   return { ...lock, packages: [...lock.packages, ...others] };
 }
 
-function fingerprintOf({ build }: Settings, library: LoadedLibrary, guides: readonly Guide[]): string {
+function fingerprintOf(settings: Settings, library: LoadedLibrary, guides: readonly Guide[]): string {
   const packages = library.packages.map(({ hash, notes, referenceTargets, dependencies }) => [
     hash,
     notes,
@@ -89,7 +89,9 @@ function fingerprintOf({ build }: Settings, library: LoadedLibrary, guides: read
     { ...config, source: undefined },
     [...writtenSources(directory)],
   ]);
-  return hashOf(JSON.stringify([buildInfo().id, build, packages, configs]));
+  const { build, layout, baseResources, siblings, manager } = settings;
+  const form = [build, layout, baseResources, siblings, manager];
+  return hashOf(JSON.stringify([buildInfo().id, form, packages, configs]));
 }
 
 /** The last run's outcome, if its inputs were the same and its output is untouched. */

@@ -69,7 +69,7 @@ describe("upgrade, then changeset version", () => {
     expect(readJson(app, "fhir/example-demo/package.json").version).toBe("2.0.0");
     expect(readJson(app, "fhir/example-child/package.json")).toMatchObject({
       version: "2.0.0",
-      dependencies: { "@example-demo/models": "^2.0.0" },
+      dependencies: { "@example-demo/models": "file:../example-demo" },
     });
     expect(readJson(app, "site/package.json").version).toBe("0.1.1");
     const changelog = read(app, "fhir/example-demo/CHANGELOG.md");

@@ -161,19 +161,18 @@ describe("go to definition", () => {
     ["patient.gen‸der", "il-core/src/generated/ILCorePatient.ts", "gender: AdministrativeGender;"],
     ["ILCorePat‸ient.url", "il-core/src/generated/ILCorePatient.ts", "export const ILCorePatient"],
     ["UapiPatient.builder().addTelecomPh‸one", "uapi/src/generated/UapiPatient.ts", "addTelecomPhone("],
-    ["patient.act‸ive", "r4/src/generated/Patient.ts", "active?:"],
-    ["ILCorePatient.builder().setAct‸ive", "r4/src/generated/Patient.ts", "setActive("],
-  ])("lands in source from %s", (line, file, text) => {
+    ["patient.act‸ive", "r4/dist/cjs/generated/Patient.d.ts", "active?:"],
+    ["ILCorePatient.builder().setAct‸ive", "r4/dist/cjs/generated/Patient.d.ts", "setActive("],
+  ])("lands on the documented declaration from %s", (line, file, text) => {
     expect(editing(line).definitions()).toContainEqual({
       file: `packages/${file}`,
       line: expect.stringContaining(text),
     });
   });
 
-  // The runtime is built without declaration maps, so this ends in its .d.ts.
-  it("lands in the runtime's source", () => {
+  it("lands in the runtime's declarations", () => {
     expect(editing("UapiPatient.par‸se").definitions()).toMatchObject([
-      { file: "packages/runtime/src/profile.ts" },
+      { file: "packages/runtime/dist/cjs/types.d.ts" },
     ]);
   });
 });

@@ -59,11 +59,13 @@ export function open(source: string) {
 function inSource({ fileName, textSpan }: ts.DefinitionInfo) {
   const declarations = service.getProgram()!.getSourceFile(fileName)!;
   const { line, character } = declarations.getLineAndCharacterOfPosition(textSpan.start);
-  const mapFile = resolve(dirname(fileName), /sourceMappingURL=(\S+)/.exec(declarations.text)![1]!);
-  const entry: any = new SourceMap(JSON.parse(readFileSync(mapFile, "utf8"))).findEntry(line, character);
-  const file = resolve(dirname(mapFile), entry.originalSource);
-  return {
+  const found = (file: string, line: number) => ({
     file: relative(repository, file).replaceAll("\\", "/"),
-    line: readFileSync(file, "utf8").split("\n")[entry.originalLine]!.trim(),
-  };
+    line: readFileSync(file, "utf8").split("\n")[line]!.trim(),
+  });
+  const mapName = /sourceMappingURL=(\S+)/.exec(declarations.text)?.[1];
+  if (!mapName) return found(fileName, line);
+  const mapFile = resolve(dirname(fileName), mapName);
+  const entry: any = new SourceMap(JSON.parse(readFileSync(mapFile, "utf8"))).findEntry(line, character);
+  return found(resolve(dirname(mapFile), entry.originalSource), entry.originalLine);
 }

@@ -8,6 +8,9 @@ import { parseJson } from "../../load/formats/parse-json.js";
 export const CONFIG_FILE = "igsmith.config.json";
 export const LOCK_FILE = "igsmith.lock.json";
 export const DEFAULT_OUT = "fhir";
+export const LAYOUTS = ["workspaces", "folder"] as const;
+
+export type Layout = (typeof LAYOUTS)[number];
 
 const text = z.string().min(1);
 
@@ -56,6 +59,24 @@ export const configSchema = z
     $schema: z.string().optional(),
     version: z.literal(1).describe("The version of this file's format.").optional(),
     out: text.describe(`The folder for the workspaces. By default it is "${DEFAULT_OUT}".`).optional(),
+    layout: z
+      .enum(LAYOUTS)
+      .describe(
+        '"workspaces", the default, writes npm packages. "folder" writes plain TypeScript with relative imports.',
+      )
+      .optional(),
+    baseResources: z
+      .union([z.literal("all"), z.array(text)])
+      .describe(
+        'The resources of base FHIR that get types and builders, besides those that the guides use. By default it is "all". validate checks every resource either way.',
+      )
+      .optional(),
+    siblings: z
+      .enum(["local", "versions"])
+      .describe(
+        'How generated packages depend on one another. "local", the default, never asks a registry. "versions" is for publishing each of them.',
+      )
+      .optional(),
     guides: z.array(guideSchema).describe("One npm workspace is generated for each."),
     packagesDirs: z
       .array(text)

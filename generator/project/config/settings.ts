@@ -1,6 +1,7 @@
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import type { GuidePatch } from "../../load/patches.js";
+import { appAround, type PackageManager } from "../app/find-app.js";
 import {
   checkConfig,
   CONFIG_FILE,
@@ -10,6 +11,7 @@ import {
   type Config,
   type ConfigFile,
   type GuideConfig,
+  type Layout,
 } from "./config.js";
 
 /** Where packages come from. Every command takes these. */
@@ -29,6 +31,8 @@ export interface GenerateOptions extends SupplyOptions {
   /** Folders, files, archives, URLs or `id@version`. With none, the config's guides are generated. */
   readonly sources?: readonly string[] | undefined;
   readonly out?: string | undefined;
+  /** `folder` writes plain TypeScript with relative imports, in the place of npm workspaces. */
+  readonly layout?: Layout | undefined;
   /** The npm name, where there is one guide. */
   readonly name?: string | undefined;
   /** `false` writes the TypeScript sources alone. */
@@ -59,6 +63,11 @@ export interface Settings extends Supply {
   readonly isFromConfig: boolean;
   readonly guides: readonly GuideConfig[];
   readonly build: boolean;
+  readonly layout: Layout;
+  readonly baseResources: NonNullable<Config["baseResources"]>;
+  readonly siblings: NonNullable<Config["siblings"]>;
+  /** That of the app around `out`. */
+  readonly manager: PackageManager;
   readonly strict: boolean;
 }
 
@@ -105,6 +114,7 @@ export function settingsOf(options: GenerateOptions, override?: Config): Setting
   }));
   const out =
     options.out === undefined ? resolve(directory, config?.out ?? DEFAULT_OUT) : resolve(cwd, options.out);
+  const { layout = "workspaces" } = checkConfig({ guides: [], layout: options.layout ?? config?.layout });
   return {
     ...supplyOf(options, configFile),
     cwd: isFromConfig ? directory : cwd,
@@ -113,7 +123,11 @@ export function settingsOf(options: GenerateOptions, override?: Config): Setting
     configFile,
     isFromConfig,
     guides: checkConfig({ guides }).guides,
-    build: options.build ?? true,
+    build: layout === "workspaces" && (options.build ?? true),
+    layout,
+    baseResources: config?.baseResources ?? "all",
+    siblings: config?.siblings ?? "local",
+    manager: appAround(dirname(out)).manager,
     strict: options.strict ?? false,
   };
 }

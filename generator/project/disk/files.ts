@@ -1,10 +1,15 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { InputError, messageOf } from "../../errors.js";
 
 /** Text by path. Paths have forward slashes. */
 export type Files = Map<string, string>;
+
+/** The way from a folder to a path, with forward slashes. */
+export function pathFrom(folder: string, path: string): string {
+  return relative(folder, path).replaceAll("\\", "/") || ".";
+}
 
 export function hashOf(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("base64url").slice(0, 22);

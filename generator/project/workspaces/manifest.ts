@@ -27,8 +27,14 @@ export interface Manifest {
   readonly [key: string]: unknown;
 }
 
+/** The folder layout has no package.json. This file holds the name, the dependencies and the mark in its place. */
+export const FOLDER_MANIFEST = ".igsmith/folder.json";
+
 export function readManifest(directory: string): Manifest | undefined {
-  return readJsonIfPresent<Manifest>(join(directory, "package.json"));
+  return (
+    readJsonIfPresent<Manifest>(join(directory, "package.json")) ??
+    readJsonIfPresent<Manifest>(join(directory, FOLDER_MANIFEST))
+  );
 }
 
 /** The manifest that a workspace has, provided that igsmith may write there. */
@@ -46,16 +52,36 @@ export function versionOf(manifest: Manifest | undefined): string {
 }
 
 /** The conditions for one subpath. `module` is a path below dist/, without an extension. Its types lie beside it. */
-function exportOf(module: string): unknown {
+function exportOf(module: string): object {
   return { import: `./dist/${module}.js`, require: `./dist/cjs/${module}.js` };
+}
+
+/** Guards have one set of types for both formats. A guide's all come from one file, which re-exports its chunks. */
+function guardsExport({ role }: Mark): unknown {
+  const module = `generated/guards/${role === "base" ? "*" : "index"}`;
+  return { types: "./dist/cjs/generated/guards/*.d.ts", ...exportOf(module) };
+}
+
+/** Another generated package. */
+export interface Sibling {
+  readonly version: string;
+  /** Undefined where siblings go by their versions. */
+  readonly localRange: string | undefined;
+}
+
+/** A range that someone has chosen stays, unless it is one that a registry could answer where none may. */
+function rangeOf({ version, localRange }: Sibling, earlier: string | undefined): string {
+  const isChosen = earlier?.includes(":") && !/^(workspace:\^|(file|link):\.\.\/[^/]+)$/.test(earlier);
+  if (earlier && (isChosen || (!localRange && satisfies(version, earlier)))) return earlier;
+  return localRange ?? `^${version}`;
 }
 
 export interface ManifestParts {
   readonly name: string;
   readonly description: string;
   readonly mark: Mark;
-  /** The versions of the workspaces that it imports. */
-  readonly needs: ReadonlyMap<string, string>;
+  /** The workspaces that it imports. */
+  readonly needs: ReadonlyMap<string, Sibling>;
   /** The subpaths that are not a generated module of the same name, with their modules below dist/. */
   readonly subpaths: ReadonlyMap<string, string>;
 }
@@ -68,13 +94,8 @@ export function manifestOf(
   const dependencies = Object.entries(earlier.dependencies ?? {}).filter(
     ([other]) => !earlier.igsmith?.needs?.includes(other),
   );
-  for (const [other, version] of needs) {
-    const range = earlier.dependencies?.[other];
-    dependencies.push([
-      other,
-      range && (range.includes(":") || satisfies(version, range)) ? range : `^${version}`,
-    ]);
-  }
+  for (const [other, sibling] of needs)
+    dependencies.push([other, rangeOf(sibling, earlier.dependencies?.[other])]);
   dependencies.push(["@types/fhir", FHIR_TYPES_VERSION]);
   const modules = [...subpaths, ["*", "generated/*"] as const];
   const added = Object.entries(earlier.exports ?? {}).filter(
@@ -94,6 +115,7 @@ export function manifestOf(
     exports: {
       ".": exportOf("generated/index"),
       ...Object.fromEntries(modules.map(([subpath, module]) => [`./${subpath}`, exportOf(module)])),
+      "./guards/*": guardsExport(mark),
       "./package.json": "./package.json",
       ...Object.fromEntries(added),
     },
@@ -101,7 +123,9 @@ export function manifestOf(
     typesVersions: {
       "*": Object.fromEntries(
         modules
-          .filter(([, module]) => !module.startsWith("generated/extensions/"))
+          .filter(([subpath, module]) =>
+            mark.role === "base" ? !module.startsWith("generated/extensions/") : module.endsWith(subpath),
+          )
           .map(([subpath, module]) => [
             subpath,
             [`./dist/cjs/${module}.d.ts`, ...(subpath === "*" ? ["./*"] : [])],

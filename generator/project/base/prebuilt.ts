@@ -6,6 +6,9 @@ import type { Files } from "../disk/files.js";
 /** The two workspaces that are the same for everyone. scripts/prebuild.ts makes them once, and they ship in dist/. */
 export type Prebuilt = "runtime" | "r4";
 
+/** A workspace's sources with its README, its build, or its guards in their compact form. */
+export type Part = "src" | "dist" | "compact";
+
 export interface BuildInfo {
   /** Changes with any change to igsmith's code or templates. */
   readonly id: string;
@@ -13,7 +16,7 @@ export interface BuildInfo {
   readonly aliases: readonly (readonly [string, string])[];
 }
 
-export function prebuiltPath(name: Prebuilt, part: "src" | "dist"): string {
+export function prebuiltPath(name: Prebuilt, part: Part): string {
   return installed("dist", "prebuilt", `${name}.${part}.json.gz`);
 }
 
@@ -23,8 +26,18 @@ export function buildInfo(): BuildInfo {
   return JSON.parse(readFileSync(BUILD_INFO, "utf8")) as BuildInfo;
 }
 
-export function prebuiltFiles(name: Prebuilt, withBuild: boolean): Files {
-  const read = (part: "src" | "dist"): [string, string][] =>
-    JSON.parse(gunzipSync(readFileSync(prebuiltPath(name, part))).toString("utf8")) as [string, string][];
-  return new Map([...read("src"), ...(withBuild ? read("dist") : [])]);
+export function prebuilt<Item = string>(name: Prebuilt, part: Part): Map<string, Item> {
+  const text = gunzipSync(readFileSync(prebuiltPath(name, part))).toString("utf8");
+  return new Map(JSON.parse(text) as [string, Item][]);
+}
+
+/**
+ * What a prebuilt workspace gets: its build or its sources, never both, since the declarations alone are
+ * most of either. `kept` leaves an earlier build as it is.
+ */
+export type Form = "build" | "sources" | "kept";
+
+/** The files that lie beside src/ and dist/. */
+export function topFiles(files: Files): Files {
+  return new Map([...files].filter(([path]) => !path.includes("/")));
 }

@@ -1,0 +1,209 @@
+import { existsSync } from "node:fs";
+import { basename, join } from "node:path";
+import { lazy } from "../common/lazy.js";
+import type { Formatter } from "../emit/formatter.js";
+import { Links, R4, RUNTIME } from "../emit/links.js";
+import type { Models } from "../model/models.js";
+import type { StructureKind } from "../model/types.js";
+import { localRange } from "./app/find-app.js";
+import { coreFiles, type Core } from "./base/core-files.js";
+import { buildInfo, prebuilt, topFiles, type Form } from "./base/prebuilt.js";
+import { chunksOf } from "./build/chunks.js";
+import { compile } from "./build/compile.js";
+import type { Settings } from "./config/settings.js";
+import { jsonText, listFiles, readIfPresent, writtenSources, type Files } from "./disk/files.js";
+import type { WrittenFiles } from "./disk/written-files.js";
+import type { GeneratedWorkspace } from "./result.js";
+import {
+  manifestOf,
+  ownManifest,
+  readManifest,
+  versionOf,
+  type Manifest,
+  type ManifestParts,
+} from "./workspaces/manifest.js";
+import { emitWorkspace, hasOwnReadme } from "./workspaces/workspace-files.js";
+import { folderOf } from "./workspaces/workspace-names.js";
+import { existingWorkspaces, type Workspace } from "./workspaces/workspaces.js";
+
+/** An npm package, in memory. */
+export interface Content {
+  readonly directory: string;
+  /** All that igsmith writes there, which includes package.json. */
+  readonly files: Files;
+  readonly manifest: Manifest;
+  readonly summary: GeneratedWorkspace;
+  readonly definitions?: WrittenFiles["definitions"];
+  /** The subpaths whose module has another name. */
+  readonly aliases?: ReadonlyMap<string, string>;
+}
+
+const NOTHING = { profiles: 0, extensions: 0, logicalModels: 0, valueSets: 0, notChecked: [] };
+
+/** The packages of a run: its workspaces, then the FHIR core and the runtime that they import. */
+export async function planContents(
+  settings: Settings,
+  models: Models,
+  workspaces: readonly Workspace[],
+  formatter: Formatter,
+): Promise<Content[]> {
+  const { out, build, layout, onProgress } = settings;
+  const links = new Links(
+    models,
+    (fhirPackage) => (workspaces.find((workspace) => workspace.package === fhirPackage) as Workspace).name,
+  );
+  const names = workspaces.map(({ name }) => name);
+  const runtime = runtimeContent(settings);
+  const core = lazy(prebuiltR4);
+  const contents: Content[] = [];
+  const importers = sourcesOfOtherRuns(out, workspaces);
+  for (const workspace of workspaces) {
+    const { name, directory, role, structures, package: source } = workspace;
+    onProgress?.(`Generating ${name}`);
+    const emitting = emitWorkspace(links, workspace, names, formatter);
+    // Something to do while the formatter catches up.
+    core();
+    const { sources, others, imports, valueSets, gaps } = await emitting;
+    const written: Files = layout === "folder" ? new Map() : writtenSources(directory);
+    importers.push(...sources.values(), ...written.values());
+    const chunks = chunksOf(structures, valueSets, sources);
+    if (build) onProgress?.(`Building ${name}`);
+    const built = build
+      ? await compile(new Map([...sources, ...written]), {
+          directory,
+          shipsSources: true,
+          chunks,
+          guides: names,
+        })
+      : [];
+    const own = [...written.keys()].flatMap((path) => /^src\/([^/]+)\.ts$/.exec(path)?.[1] ?? []);
+    const guide = `${source.id}@${source.version}`;
+    const parts = {
+      name,
+      description: `Types, builders and guards for ${source.title ?? source.id}`,
+      mark: { version: 1, role, guide } as const,
+      subpaths: new Map([
+        ...[...chunks]
+          .filter(([module, chunk]) => module !== chunk && !module.startsWith("guards/"))
+          .map(([module, chunk]) => [module, `generated/${chunk}`] as const),
+        ...own.map((module) => [module, module] as const),
+      ]),
+    };
+    const count = (...kinds: StructureKind[]): number =>
+      structures.filter(({ kind }) => kinds.includes(kind)).length;
+    contents.push({
+      ...withManifest(settings, directory, new Map([...sources, ...others, ...built]), parts, imports),
+      summary: {
+        name,
+        folder: basename(directory),
+        role,
+        guide,
+        profiles: count("resource", "datatype", "primitive"),
+        extensions: count("extension"),
+        logicalModels: count("logical"),
+        valueSets: valueSets.length,
+        notChecked: gaps,
+      },
+      definitions: role === "dependency" ? structures.map(({ url }) => url) : undefined,
+    });
+  }
+  return [...contents, await coreContent(settings, core(), importers), ...(runtime ? [runtime] : [])];
+}
+
+function withManifest(
+  { out, manager, siblings }: Settings,
+  directory: string,
+  files: Files,
+  parts: Omit<ManifestParts, "needs">,
+  imports: Iterable<string>,
+): Pick<Content, "directory" | "files" | "manifest"> {
+  const siblingOf = (name: string): { version: string; localRange: string | undefined } => {
+    const present = readManifest(join(out, folderOf(name)));
+    return {
+      version: versionOf(name === RUNTIME && (!present || present.igsmith) ? runtimeManifest() : present),
+      localRange: siblings === "local" ? localRange(manager, `../${folderOf(name)}`) : undefined,
+    };
+  };
+  const needs = new Map([...imports].map((name) => [name, siblingOf(name)]));
+  const manifest = manifestOf({ ...parts, needs }, ownManifest(directory, parts.name));
+  if (hasOwnReadme(directory)) files.delete("README.md");
+  return { directory, manifest, files: files.set("package.json", jsonText(manifest)) };
+}
+
+/** The guides that other runs have put in `out` import the same core. */
+function sourcesOfOtherRuns(out: string, workspaces: readonly Workspace[]): string[] {
+  return [...existingWorkspaces(out)]
+    .filter(
+      ([directory, { igsmith }]) =>
+        igsmith && igsmith.role !== "base" && !workspaces.some((other) => other.directory === directory),
+    )
+    .flatMap(([directory]) => listFiles(directory, "src").map((path) => join(directory, path)))
+    .map((file) => readIfPresent(file)?.toString("utf8") ?? "");
+}
+
+function formIn({ build, layout }: Settings, directory: string): Form {
+  if (build) return "build";
+  return layout === "workspaces" && existsSync(join(directory, "dist")) ? "kept" : "sources";
+}
+
+function prebuiltR4(): Core {
+  return {
+    name: R4,
+    sources: prebuilt("r4", "src"),
+    build: () => prebuilt("r4", "dist"),
+    compactGuards: () => prebuilt("r4", "compact"),
+    aliases: buildInfo().aliases,
+  };
+}
+
+async function coreContent(settings: Settings, core: Core, importers: readonly string[]): Promise<Content> {
+  const { name } = core;
+  const folder = folderOf(name);
+  const directory = join(settings.out, folder);
+  const { files, aliases } = await coreFiles(
+    core,
+    importers,
+    settings.baseResources,
+    formIn(settings, directory),
+  );
+  const parts = {
+    name,
+    description: `Types, builders and guards for the resources, datatypes and extensions of FHIR ${folder.toUpperCase()}`,
+    mark: { version: 1, role: "base" } as const,
+    subpaths: new Map(aliases.map(([alias, module]) => [alias, `generated/${module}`])),
+  };
+  return {
+    ...withManifest(settings, directory, files, parts, [RUNTIME]),
+    summary: { name, folder, role: "base", ...NOTHING },
+    aliases: new Map(aliases),
+  };
+}
+
+const runtimeSources = lazy(() => prebuilt("runtime", "src"));
+
+function runtimeManifest(): Manifest {
+  const manifest = JSON.parse(runtimeSources().get("package.json") ?? "{}") as Manifest;
+  return { ...manifest, igsmith: { version: 1, role: "base" } };
+}
+
+/** The runtime is copied, unless `out` holds its source: there, as in igsmith's own repository, it is a written package. */
+function runtimeContent(settings: Settings): Content | undefined {
+  const directory = join(settings.out, "runtime");
+  const present = ownManifest(directory, RUNTIME);
+  return present && !present.igsmith ? undefined : copiedRuntime(directory, formIn(settings, directory));
+}
+
+export function copiedRuntime(directory: string, form: Form): Content {
+  const manifest = runtimeManifest();
+  const files = new Map([
+    ...(form === "sources" ? runtimeSources() : topFiles(runtimeSources())),
+    ...(form === "build" ? prebuilt("runtime", "dist") : []),
+    ["package.json", jsonText(manifest)],
+  ]);
+  return {
+    directory,
+    files,
+    manifest,
+    summary: { name: RUNTIME, folder: "runtime", role: "base", ...NOTHING },
+  };
+}
