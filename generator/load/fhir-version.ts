@@ -1,5 +1,6 @@
 import { isObject, valuesAt } from "../common/json.js";
 import { InputError } from "../errors.js";
+import { CORE_ID, CORE_VERSION } from "./core.js";
 import type { Manifest } from "./packages/manifest.js";
 import { labelOf } from "./packages/versions.js";
 import { type Entry, resourceOf } from "./sources/definitions.js";
@@ -38,6 +39,44 @@ export function otherRelease(versions: readonly string[]): OtherRelease | undefi
   });
   if (known.some(({ release }) => release === "R4")) return undefined;
   return known.find(({ usable }) => usable) ?? known[0];
+}
+
+function statesR4(versions: readonly string[]): boolean {
+  return versions.some((version) => RELEASES.find(([pattern]) => pattern.test(version))?.[1] === "R4");
+}
+
+/** Whether a package is for a FHIR version before R4, as far as its manifest tells. */
+export function isSurelyOlder({ fhirVersions, coreVersions = [] }: Manifest): boolean {
+  return (otherRelease(fhirVersions)?.isOlder ?? false) && !statesR4(coreVersions);
+}
+
+/** Published manifests sometimes state the wrong FHIR version. The definitions and the core dependency then decide. */
+export function withVersionOfContent(manifest: Manifest, entries: readonly Entry[]): Manifest {
+  const { fhirVersions, coreVersions = [] } = manifest;
+  const versions = entries.flatMap(({ fhirVersion }) => fhirVersion ?? []);
+  const forR4 = versions.filter((version) => statesR4([version]));
+  const others = versions.filter((version) => otherRelease([version]));
+  const stated = otherRelease(fhirVersions);
+  const isInOlderForm = (): boolean =>
+    entries.some((entry) => entry.kind === "StructureDefinition" && hasOlderForm(resourceOf(entry)));
+  const warned = (claim: string, fact: string): Manifest => ({
+    ...manifest,
+    fhirVersions: [CORE_VERSION],
+    versionWarning: `The manifest of ${labelOf(manifest)} states ${claim}, but ${fact}. It is read as R4.`,
+  });
+
+  if (stated) {
+    if (forR4.length > 0 && others.length === 0) return warned(stated.label, "its definitions are for R4");
+    const dependsOnR4 = statesR4(coreVersions) && coreVersions.length === 1;
+    return dependsOnR4 && forR4.length >= others.length && !isInOlderForm()
+      ? warned(stated.label, `it depends on ${CORE_ID}`)
+      : manifest;
+  }
+  const content = statesR4(fhirVersions) && forR4.length === 0 ? otherRelease(others) : undefined;
+  if (!content?.isOlder) return manifest;
+  return isInOlderForm()
+    ? { ...manifest, fhirVersions: others }
+    : warned("FHIR R4", `its definitions state ${content.label}`);
 }
 
 /** Throws for a guide of another FHIR version. Returns a warning for R4B. */

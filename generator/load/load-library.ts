@@ -75,6 +75,7 @@ export async function loadLibrary(options: LoadOptions): Promise<LoadedLibrary> 
 
     const dependencies = sorted.flatMap((guide) => visibleFrom(guide, [])).sort(comparePackages);
     const packages = [...new Set([...guides, ...dependencies])];
+    warnings.push(...packages.flatMap(({ manifest }) => manifest.versionWarning ?? []));
     const views = new Map<FhirPackage, FhirPackage[]>();
     return {
       core: corePackage(),

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { Formatter } from "../emit/formatter.js";
 import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
+import { isSameId } from "../load/packages/versions.js";
 import { buildInfo } from "./base/prebuilt.js";
 import { guidesOf, type Guide } from "./config/guides.js";
 import { patchesFor, settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
@@ -72,7 +73,7 @@ export async function planGeneration(
 
 /** Several runs may share one folder, and so its lock. */
 function withEarlier(lock: Lock, earlier: Lock | undefined): Lock {
-  const others = earlier?.packages.filter((old) => !lock.packages.some(({ id }) => id === old.id)) ?? [];
+  const others = earlier?.packages.filter((old) => !lock.packages.some(({ id }) => isSameId(id, old.id))) ?? [];
   return { ...lock, packages: [...lock.packages, ...others] };
 }
 

@@ -31,8 +31,9 @@ interface Candidate {
   readonly guide: string;
 }
 
+/** In lower case, since package ids ignore letter case. */
 export function idOf(release: string): string {
-  return release.replace(/@[^@]*$/, "");
+  return release.replace(/@[^@]*$/, "").toLowerCase();
 }
 
 /** `wanted` is an npm name, a workspace folder or a FHIR package id. */
@@ -43,7 +44,7 @@ export async function findGuide(settings: Settings, wanted: string, cwd: string)
         [name, basename(directory)].includes(wanted) || resolve(cwd, wanted) === directory,
     );
     const found =
-      named.length > 0 ? named : candidates.filter(({ guide }) => [guide, idOf(guide)].includes(wanted));
+      named.length > 0 ? named : candidates.filter(({ guide }) => [guide.toLowerCase(), idOf(guide)].includes(wanted.toLowerCase()));
     if (found.length > 1)
       throw new InputError(
         `"${wanted}" may be ${found.map(({ name }) => name).join(" or ")}. Name one of them.`,
@@ -95,7 +96,7 @@ async function indexOf({ name, guide }: Candidate, settings: Settings): Promise<
   for (const [index, entry] of settings.guides.entries()) {
     if (entry.name !== undefined) continue;
     const release = await releaseOf(entry, settings);
-    if (release === guide) return index;
+    if (release?.toLowerCase() === guide.toLowerCase()) return index;
     releases.set(index, release);
   }
   const where = (test: (release: string | undefined) => boolean): number[] =>

@@ -1,12 +1,14 @@
 import { splitCanonical } from "../../common/canonical.js";
 import { compareText } from "../../common/json.js";
-import { otherRelease } from "../fhir-version.js";
+import { corePackage } from "../core.js";
+import { isSurelyOlder } from "../fhir-version.js";
 import type { Definition, DefinitionKind } from "../library.js";
 import type { Candidate, Outcome, PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
-import { bestMatch, compareVersions, type Requirement, withoutRelease } from "../packages/versions.js";
+import { bestMatch, compareVersions, isSameId, type Requirement, withoutRelease } from "../packages/versions.js";
 import type { Reference } from "./canonical-references.js";
 import { HOME, isCommonPackage, isExternal, isNamedAfterUrl, chanceOfHolding } from "./guess-package.js";
+import { isNewHomeOf, updatesCore } from "./newer-than-core.js";
 import { CROSS_VERSION_ID, versionOf } from "./resolve.js";
 
 /** A dependency that a package declares. */
@@ -35,7 +37,7 @@ export function missesPin({ canonical }: Reference, found: Definition<Definition
 /** The dependencies that would answer in place of `found`: in the pinned version, or from nearer by. */
 export function betterThan(found: Definition<DefinitionKind>, { reference, from, edges }: Search): Edge[] {
   const { version } = splitCanonical(reference.canonical);
-  const isSameGuide = ({ requirement }: Edge): boolean => requirement.id === found.package.id;
+  const isSameGuide = ({ requirement }: Edge): boolean => isSameId(requirement.id, found.package.id);
   if (version !== undefined && !missesPin(reference, found)) return [];
   const pinned = edges.filter(
     (edge) =>
@@ -43,7 +45,19 @@ export function betterThan(found: Definition<DefinitionKind>, { reference, from,
       bestMatch(edge.requirement.version, [version]) &&
       (isSameGuide(edge) || chanceOfHolding(edge.requirement, reference) >= HOME),
   );
+  if (found.package === corePackage()) return [...pinned, ...newHomesOf(found, edges)];
   return [...pinned, ...(found.package === from ? [] : edges.filter(isSameGuide).slice(0, 1))];
+}
+
+/** The nearest declaration of HL7's terminology package, and of its extensions package. */
+export function coreUpdatesAmong(edges: readonly Edge[]): Edge[] {
+  const updates = edges.filter(({ requirement }) => updatesCore(requirement.id));
+  return updates.filter((edge) => isFirstOfItsGuide(edge, updates));
+}
+
+/** The declared package that replaces this definition of base R4, if there is one. */
+export function newHomesOf(found: Definition<DefinitionKind>, edges: readonly Edge[]): Edge[] {
+  return coreUpdatesAmong(edges).filter(({ requirement }) => isNewHomeOf(found, requirement.id));
 }
 
 /** The dependencies worth trying for what was not found: likeliest first, and nearest first among equals. */
@@ -102,7 +116,7 @@ export async function undeclaredCandidates(
   if (isExternal(reference)) return [];
   const { version: pin } = splitCanonical(reference.canonical);
   const inFolders = (await finder.inFolders())
-    .filter(({ manifest }) => !otherRelease(manifest.fhirVersions)?.isOlder)
+    .filter(({ manifest }) => !isSurelyOlder(manifest))
     .map(({ manifest, load }) => ({ ...manifest, load }));
   const crossVersion = (await finder.atHand(CROSS_VERSION_ID)).map((candidate) => ({
     ...candidate,
@@ -115,7 +129,7 @@ export async function undeclaredCandidates(
     return (
       score >= HOME &&
       (reference.isParent || isCommonPackage(id)) &&
-      ![...visible, ...edges.map(({ requirement }) => requirement)].some((known) => known.id === id)
+      ![...visible, ...edges.map(({ requirement }) => requirement)].some((known) => isSameId(known.id, id))
     );
   }
 

@@ -28,12 +28,12 @@ export function isExternal({ kind, canonical }: Reference): boolean {
 
 /** Whether this is one of the packages that guides share, and often use without declaring. */
 export function isCommonPackage(id: string): boolean {
-  return KNOWN_HOMES.some(([pattern]) => pattern.test(id));
+  return KNOWN_HOMES.some(([pattern]) => pattern.test(id.toLowerCase()));
 }
 
 /** HL7 and IHE name their guides after their URLs, so for them a mismatch is telling. */
 export function isNamedAfterUrl(id: string): boolean {
-  return /^(hl7\.fhir|ihe)\./.test(id);
+  return /^(hl7\.fhir|ihe)\./i.test(id);
 }
 
 function wordsOf(text: string): string[] {
@@ -49,11 +49,11 @@ export function chanceOfHolding(
   reference: Reference,
 ): number {
   const { kind, canonical } = reference;
-  const known = KNOWN_HOMES.find(([pattern]) => pattern.test(id));
+  const known = KNOWN_HOMES.find(([pattern]) => pattern.test(id.toLowerCase()));
   if (known?.[1].test(canonical)) return HOME;
   // HL7's terminology also carries code systems of other bodies, under their URLs.
   if (known)
-    return id.startsWith("hl7.terminology") && kind === "CodeSystem" && !canonical.includes("/ValueSet/")
+    return /^hl7\.terminology/i.test(id) && kind === "CodeSystem" && !canonical.includes("/ValueSet/")
       ? 0
       : -1;
   if (base && canonical.startsWith(`${base}/${kind}/`)) return HOME;

@@ -1,16 +1,19 @@
 import { splitCanonical } from "../../common/canonical.js";
 import { compareText, remembered } from "../../common/json.js";
 import { corePackage } from "../core.js";
+import { otherRelease } from "../fhir-version.js";
 import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
 import type { PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
-import { labelOf } from "../packages/versions.js";
+import { keyOf, labelOf } from "../packages/versions.js";
 import { type Reference, referencesOf } from "./canonical-references.js";
 import {
   betterThan,
+  coreUpdatesAmong,
   type Edge,
   mightHold,
   missesPin,
+  newHomesOf,
   type Search,
   toBlame,
   undeclaredCandidates,
@@ -27,6 +30,8 @@ interface Graph {
   readonly undeclared: Map<LoadedPackage, LoadedPackage[]>;
   /** For each package, the missing dependencies that might have held what it needs. */
   readonly missed: Map<LoadedPackage, Set<Edge>>;
+  /** The missing terminology and extensions packages for which the copies in base R4 stood in. */
+  readonly replacedByCore: Set<Edge>;
 }
 
 type Found = Definition<DefinitionKind> | undefined;
@@ -40,7 +45,7 @@ export async function linkDependencies(
   finder: PackageFinder,
   allLocal: boolean,
 ): Promise<string[]> {
-  const graph: Graph = { guides, finder, edges: new Map(), undeclared: new Map(), missed: new Map() };
+  const graph: Graph = { guides, finder, edges: new Map(), undeclared: new Map(), missed: new Map(), replacedByCore: new Set() };
   if (allLocal) await linkAllLocal(graph);
 
   // A package that is loaded late may be nearer than one that answered earlier, so repeat until none is.
@@ -49,7 +54,9 @@ export async function linkDependencies(
   do {
     before = linkCount(graph);
     graph.missed.clear();
+    graph.replacedByCore.clear();
     uses = await followReferences(graph);
+    if (allLocal) await linkCoreUpdates(graph);
   } while (linkCount(graph) !== before);
 
   settle(graph, uses, allLocal);
@@ -85,6 +92,17 @@ async function linkAllLocal(graph: Graph): Promise<void> {
       if (await graph.finder.isAtHand(edge.requirement.id)) await follow(graph, edge);
     }
     for (const dependency of owner.dependencies) owners.add(dependency);
+  }
+}
+
+/** Any instance may use HL7's codes and extensions, and its verdict must not turn on what the cache holds. */
+async function linkCoreUpdates(graph: Graph): Promise<void> {
+  for (const guide of graph.guides) {
+    const edges = visibleFrom(guide, graph.guides).flatMap((owner) => edgesOf(graph, owner));
+    for (const edge of coreUpdatesAmong(edges)) {
+      if (!edge.outcome) await follow(graph, edge);
+      if (!edge.outcome?.package) graph.replacedByCore.add(edge);
+    }
   }
 }
 
@@ -134,6 +152,8 @@ async function satisfy(graph: Graph, from: LoadedPackage, reference: Reference):
     if (!isSettled && (await linkUndeclared(graph, search, found))) continue;
     for (const edge of found ? [] : toBlame(candidates, search))
       remembered(graph.missed, from, () => new Set()).add(edge);
+    for (const edge of found?.package === corePackage() ? newHomesOf(found, search.edges) : [])
+      if (edge.outcome && !edge.outcome.package) graph.replacedByCore.add(edge);
     return found;
   }
 }
@@ -145,6 +165,7 @@ async function linkUndeclared(graph: Graph, search: Search, found: Found): Promi
     if (found && candidate.version !== version) continue;
     const loaded = await candidate.load();
     if (visible.includes(loaded) || loaded.find(reference.kind, url).length === 0) continue;
+    if (otherRelease(loaded.manifest.fhirVersions)?.isOlder) continue;
     remembered(graph.undeclared, from, () => []).push(loaded);
     relink(graph, from);
     return true;
@@ -188,16 +209,19 @@ function warningsOf(graph: Graph): string[] {
       ({ owner, outcome }) =>
         outcome?.package && outcome.problem && owner.dependencies.includes(outcome.package),
     );
-  const noted = [...stoodIn, ...[...graph.missed.values()].flatMap((edges) => [...edges])];
+  const missed = [...graph.missed.values()].flatMap((edges) => [...edges]);
+  const noted = [...stoodIn, ...missed, ...graph.replacedByCore];
   const byRequirement = new Map<string, Edge[]>();
-  for (const edge of noted) remembered(byRequirement, labelOf(edge.requirement), () => []).push(edge);
+  for (const edge of noted) remembered(byRequirement, keyOf(edge.requirement), () => []).push(edge);
 
   const warnings = [...byRequirement].map(([label, group]) => {
     const owners = [...new Set(group.map(({ owner }) => labelOf(owner)))].sort(compareText).join(", ");
     const outcome = group[0]?.outcome;
     const consequence = outcome?.package
       ? `Using ${labelOf(outcome.package)} in its place, whose rules may differ.`
-      : "Rules that need it are not checked. Supply it with --packages-dir.";
+      : !group.some((edge) => missed.includes(edge))
+        ? "Using the older copies in base R4, which may lack newer codes and rules. Supply it with --packages-dir."
+        : "Rules that need it are not checked. Supply it with --packages-dir.";
     return `${label}, a dependency of ${owners}, is not available: ${outcome?.problem}. ${consequence}`;
   });
   for (const [owner, used] of graph.undeclared) {

@@ -1,7 +1,7 @@
 import { splitCanonical } from "../../common/canonical.js";
 import { CORE_STRUCTURES, corePackage } from "../core.js";
 import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
-import { bestMatch } from "../packages/versions.js";
+import { bestMatch, isSameId } from "../packages/versions.js";
 
 /** Defines R5's elements as extensions for R4. */
 export const CROSS_VERSION_ID = "hl7.fhir.uv.xver-r5.r4";
@@ -28,7 +28,7 @@ export function resolveAmong<Kind extends DefinitionKind>(
   const { url, version } = splitCanonical(canonical);
   const core = corePackage();
   // The cross-version package carries R5's code systems under the URLs of R4's.
-  const last = packages.filter(({ id }, index) => index > 0 && id === CROSS_VERSION_ID);
+  const last = packages.filter(({ id }, index) => index > 0 && isSameId(id, CROSS_VERSION_ID));
   const searched =
     kind === "StructureDefinition" && isCoreType(url)
       ? [core]

@@ -4,15 +4,24 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { isObject, textOf } from "../../common/json.js";
 import { type SourceFile, statOf } from "../files.js";
-import { isWellFormed, type Requirement } from "./versions.js";
+import { isSameId, isWellFormed, type Requirement } from "./versions.js";
 
 /** The cache that SUSHI and the HL7 validator share: https://confluence.hl7.org/display/FHIR/FHIR+Package+Cache */
 export function defaultCacheDir(): string {
   return join(homedir(), ".fhir", "packages");
 }
 
+/** igsmith names the folder in lower case. Another tool may have spelled the id as a guide did. */
 export function cacheFolder(cacheDir: string, { id, version }: Requirement): string {
-  return join(cacheDir, `${id.replace("/", "$")}#${version}`);
+  const usual = `${id.toLowerCase().replace("/", "$")}#${version}`;
+  if (statOf(join(cacheDir, usual))) return join(cacheDir, usual);
+  const other = foldersOf(cacheDir, id).find((name) => name.endsWith(`#${version}`));
+  return join(cacheDir, other ?? usual);
+}
+
+function foldersOf(cacheDir: string, id: string): string[] {
+  const names = statOf(cacheDir)?.isDirectory() ? readdirSync(cacheDir).sort() : [];
+  return names.filter((name) => isSameId(name.replace(/#.*/, ""), id.replace("/", "$")));
 }
 
 export function isCached(cacheDir: string, exact: Requirement): boolean {
@@ -23,8 +32,7 @@ export function isCached(cacheDir: string, exact: Requirement): boolean {
 
 /** The versions of a package in the cache, as its folders name them. */
 export function cachedVersions(cacheDir: string, id: string): string[] {
-  const names = statOf(cacheDir)?.isDirectory() ? readdirSync(cacheDir) : [];
-  const versions = new Set(names.flatMap((name) => name.split("#")[1] ?? []));
+  const versions = new Set(foldersOf(cacheDir, id).flatMap((name) => name.split("#")[1] ?? []));
   return [...versions].filter((version) => isCached(cacheDir, { id, version }));
 }
 

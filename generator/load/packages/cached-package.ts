@@ -20,7 +20,7 @@ export function readCached(cacheDir: string, exact: Requirement): LoadedPackage 
   const files = found.files.filter(isDefinitionFile);
   const open = async (): Promise<typeof files> => files;
 
-  const memo = memoPath(cacheDir, `index ${exact.id}#${exact.version}`);
+  const memo = memoPath(cacheDir, `index ${folder}`);
   const fingerprint = hashOf(JSON.stringify(files.map(({ path, stamp }) => [path, stamp])));
   const saved = readMemo<{ entries: Entry[]; warnings: string[] }>(memo, fingerprint);
   if (saved) {

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import { CORE_ID } from "../core.js";
 import { type Lock, type LockedPackage, lockOf } from "./lock.js";
 import type { LoadedPackage } from "./package.js";
-import { isFloating, labelOf, type Requirement } from "./versions.js";
+import { isFloating, isSameId, keyOf, labelOf, type Requirement } from "./versions.js";
 
 /** Holds a run to the lock that it was given, and gathers the next one. */
 export interface LockCheck {
@@ -26,13 +26,13 @@ export function createLockCheck(lock: Lock | undefined): LockCheck {
   const carried: LockedPackage[] = [];
 
   const pinOf = ({ id, version }: Requirement): LockedPackage | undefined =>
-    before.find((entry) => entry.id === id && entry.requested?.includes(version));
+    before.find((entry) => isSameId(entry.id, id) && entry.requested?.includes(version));
 
   return {
     pinOf,
     verify(loaded, { name, url }) {
       const entries = before.filter((entry) =>
-        url ? entry.url === url : !entry.local && !entry.url && labelOf(entry) === labelOf(loaded),
+        url ? entry.url === url : !entry.local && !entry.url && keyOf(entry) === keyOf(loaded),
       );
       const [first] = entries;
       if (first && !entries.some(({ hash }) => hash === loaded.hash)) {
@@ -52,7 +52,7 @@ export function createLockCheck(lock: Lock | undefined): LockCheck {
       const pin = pinOf(requirement);
       carried.push(
         ...before.filter(
-          (entry) => !entry.local && (entry === pin || labelOf(entry) === labelOf(requirement)),
+          (entry) => !entry.local && (entry === pin || keyOf(entry) === keyOf(requirement)),
         ),
       );
     },

@@ -12,6 +12,10 @@ export interface Manifest {
   readonly title?: string | undefined;
   readonly canonical?: string | undefined;
   readonly fhirVersions: readonly string[];
+  /** The FHIR versions of the core packages that it depends on. */
+  readonly coreVersions?: readonly string[] | undefined;
+  /** Says how its definitions contradict the FHIR version that it states. */
+  readonly versionWarning?: string | undefined;
   /** Without FHIR's own packages. */
   readonly requirements: readonly Requirement[];
   /** From `igsmith.referenceTargets`. */
@@ -24,7 +28,7 @@ export interface Manifest {
 /** The version of a guide that states none. */
 export const UNVERSIONED = "0.0.0";
 
-const FHIR_ITSELF = /^hl7\.fhir\.(?:core|(r\d+b?)\.(?:core|examples|expansions|elements|corexml|search))$/;
+const FHIR_ITSELF = /^hl7\.fhir\.(?:core|(r\d+b?)\.(?:core|examples|expansions|elements|corexml|search))$/i;
 const RELEASES: Record<string, string> = {
   r2: "1.0.2",
   r3: "3.0.2",
@@ -64,7 +68,7 @@ export function readManifest(file: SourceFile): Manifest | undefined {
 
   const dependencies = Object.entries(isObject(json.dependencies) ? json.dependencies : {});
   const id = textOf(json.name);
-  const releases = dependencies.flatMap(([key]) => RELEASES[FHIR_ITSELF.exec(key)?.[1] ?? ""] ?? []);
+  const releases = dependencies.flatMap(([key]) => RELEASES[FHIR_ITSELF.exec(key.toLowerCase())?.[1] ?? ""] ?? []);
   const has = (keys: string[]): boolean => keys.some((key) => key in json);
   const isNpm = has(NPM_KEYS) || json.type === "module" || json.type === "commonjs";
   const looksFhir = inPackageFolder || releases.length > 0 || /^[\w-]+\./.test(id ?? "");
@@ -78,6 +82,7 @@ export function readManifest(file: SourceFile): Manifest | undefined {
     title: textOf(json.title),
     canonical: textOf(json.canonical),
     fhirVersions: stated.length > 0 ? stated : releases,
+    coreVersions: releases,
     requirements: requirementsOf(dependencies),
     ...ownSettings(json.igsmith),
   };
@@ -129,7 +134,7 @@ function requirementOf(name: string, version: string): Requirement {
   const target = /@npm:(.+)$/.exec(name)?.[1];
   if (target) return { id: target, version, aliased: true };
   // Before aliases, HL7 published empty packages such as hl7.fhir.us.core.v311 that only point at a version.
-  const [, wrapped, digits] = /^(.+)\.v(\d+)$/.exec(name) ?? [];
+  const [, wrapped, digits] = /^(.+)\.v(\d+)$/i.exec(name) ?? [];
   if (wrapped && digits === version.replaceAll(".", "")) return { id: wrapped, version, aliased: true };
   return { id: name, version };
 }

@@ -9,7 +9,8 @@ import {
   bestMatch,
   isBuild,
   isFloating,
-  labelOf,
+  isSameId,
+  keyOf,
   nearestVersion,
   type Requirement,
   withoutRelease,
@@ -50,11 +51,11 @@ export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, re
 
   const inSources = (id: string): Candidate[] =>
     offered
-      .filter((guide) => guide.id === id)
+      .filter((guide) => isSameId(guide.id, id))
       .map((guide) => ({ version: guide.version, load: async () => guide }));
   const inFoldersWith = async (id: string): Promise<Candidate[]> =>
     (await inFolders())
-      .filter(({ manifest }) => manifest.id === id)
+      .filter(({ manifest }) => isSameId(manifest.id, id))
       .map(({ manifest, load }) => ({ version: manifest.version, load }));
 
   async function atHand(id: string): Promise<Candidate[]> {
@@ -75,7 +76,7 @@ export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, re
     const local =
       pick(folders, pin?.version ?? wanted, bestMatch) ??
       (pin?.local ? pick(folders, wanted, bestMatch) : undefined);
-    return local?.load() ?? remembered(fetched, labelOf(requirement), () => fetchRemote(requirement));
+    return local?.load() ?? remembered(fetched, keyOf(requirement), () => fetchRemote(requirement));
   }
 
   async function find(requirement: Requirement): Promise<Outcome> {
@@ -99,7 +100,7 @@ export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, re
     if (release?.isOlder) return { problem: `it is for ${release.label}` };
     if (outcome.package) return outcome;
     const { id } = requirement;
-    const twin = id === withoutRelease(id) ? `${id}.r4` : withoutRelease(id);
+    const twin = isSameId(id, withoutRelease(id)) ? `${id}.r4` : withoutRelease(id);
     const wanted = lock.pinOf(requirement)?.version ?? requirement.version;
     const standIn =
       pick(await atHand(id), wanted, nearestVersion) ?? pick(await atHand(twin), wanted, nearestVersion);

@@ -1,4 +1,5 @@
 import { hashOf, remembered } from "../../common/json.js";
+import { withVersionOfContent } from "../fhir-version.js";
 import type { SourceFile } from "../files.js";
 import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
 import { type Definitions, type Entry, resourceOf } from "../sources/definitions.js";
@@ -18,11 +19,12 @@ export interface LoadedPackage extends FhirPackage {
 }
 
 export function createPackage(
-  manifest: Manifest,
+  stated: Manifest,
   { entries, warnings }: Pick<Definitions, "entries" | "warnings">,
   openFiles: LoadedPackage["openFiles"],
   hasManifest = true,
 ): LoadedPackage {
+  const manifest = withVersionOfContent(stated, entries);
   const definitions = new Map<Entry, unknown>();
   const byUrl = new Map<string, Entry[]>();
   for (const entry of entries) remembered(byUrl, entry.url, () => []).push(entry);

@@ -15,6 +15,7 @@ import {
   isBuild,
   isFloating,
   isWellFormed,
+  keyOf,
   labelOf,
   type Requirement,
   withoutRelease,
@@ -80,7 +81,7 @@ export function remotePackages({
   }
 
   function release(exact: Requirement): Promise<LoadedPackage> {
-    return remembered(releases, labelOf(exact), async () =>
+    return remembered(releases, keyOf(exact), async () =>
       isCached(cacheDir, exact)
         ? verified(readCached(cacheDir, exact), exact)
         : install(exact, registry.download),

@@ -13,9 +13,19 @@ export function labelOf({ id, version }: Requirement): string {
   return `${id}@${version}`;
 }
 
-/** HL7 publishes some guides twice, as `id` and `id.r4`. */
+/** Package ids ignore letter case. They are kept as written, since a lock's hashes cover them. */
+export function isSameId(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
+/** The same for every spelling of one package and version. */
+export function keyOf({ id, version }: Requirement): string {
+  return labelOf({ id: id.toLowerCase(), version });
+}
+
+/** HL7 publishes some guides twice, as `id` and `id.r4`. Both give `id`, in lower case. */
 export function withoutRelease(id: string): string {
-  return id.replace(/\.r4$/, "");
+  return id.toLowerCase().replace(/\.r4$/, "");
 }
 
 /** Whether an id and version are safe to put in a URL or to name a folder after. */

@@ -13,7 +13,7 @@ import { findPackage } from "../packages/manifest.js";
 import type { PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
 import type { Remote } from "../packages/remote-packages.js";
-import { labelOf, type Requirement } from "../packages/versions.js";
+import { isSameId, keyOf, labelOf, type Requirement } from "../packages/versions.js";
 import {
   type FshProject,
   fshProject,
@@ -75,7 +75,7 @@ export async function readSources(sources: readonly string[], context: SourceCon
 
   const guides = new Map<string, LoadedPackage>();
   function accept(named: readonly string[], loaded: LoadedPackage): LoadedPackage {
-    const twin = [...guides].find(([, other]) => labelOf(other) === labelOf(loaded));
+    const twin = [...guides].find(([, other]) => keyOf(other) === keyOf(loaded));
     const guide = twin?.[1].hash === loaded.hash ? twin[1] : loaded;
     const name = shown(named[0] ?? "");
     checkGuide(loaded, name, context);
@@ -129,7 +129,7 @@ async function addToPlan(
   const stats = statOf(path);
   if (!stats) {
     const requirement = await requirementOf(source, finder);
-    if (requirement.id !== CORE_ID) plan.requirements.set(source, requirement);
+    if (!isSameId(requirement.id, CORE_ID)) plan.requirements.set(source, requirement);
     return;
   }
 
