@@ -73,7 +73,8 @@ export async function planGeneration(
 
 /** Several runs may share one folder, and so its lock. */
 function withEarlier(lock: Lock, earlier: Lock | undefined): Lock {
-  const others = earlier?.packages.filter((old) => !lock.packages.some(({ id }) => isSameId(id, old.id))) ?? [];
+  const others =
+    earlier?.packages.filter((old) => !lock.packages.some(({ id }) => isSameId(id, old.id))) ?? [];
   return { ...lock, packages: [...lock.packages, ...others] };
 }
 

@@ -44,7 +44,9 @@ export async function findGuide(settings: Settings, wanted: string, cwd: string)
         [name, basename(directory)].includes(wanted) || resolve(cwd, wanted) === directory,
     );
     const found =
-      named.length > 0 ? named : candidates.filter(({ guide }) => [guide.toLowerCase(), idOf(guide)].includes(wanted.toLowerCase()));
+      named.length > 0
+        ? named
+        : candidates.filter(({ guide }) => [guide.toLowerCase(), idOf(guide)].includes(wanted.toLowerCase()));
     if (found.length > 1)
       throw new InputError(
         `"${wanted}" may be ${found.map(({ name }) => name).join(" or ")}. Name one of them.`,

@@ -1,5 +1,18 @@
 import { describe, expect, it } from "vitest";
-import { app, archiveOf, folder, guide, isolateEnvironment, labels, load, profile, project, startRegistry, under, urlIn } from "./fixtures.js";
+import {
+  app,
+  archiveOf,
+  folder,
+  guide,
+  isolateEnvironment,
+  labels,
+  load,
+  profile,
+  project,
+  startRegistry,
+  under,
+  urlIn,
+} from "./fixtures.js";
 
 isolateEnvironment();
 
@@ -23,31 +36,53 @@ describe("the letter case of a package id", () => {
   it("does not hide a package among the sources, or a folder that another tool put in the cache", async () => {
     const { files } = base("acme.base@2.0.0");
     const root = folder({ ...under("app", needing("ACME.base").files), ...under("base", files) });
-    expect(labels((await load(root, ["app", "base"], { separate: true })).guides[0]!.dependencies)).toEqual(["acme.base@2.0.0"]);
+    expect(labels((await load(root, ["app", "base"], { separate: true })).guides[0]!.dependencies)).toEqual([
+      "acme.base@2.0.0",
+    ]);
     const cache = folder(under(".cache/Acme.Base#2.0.0/package", files));
     for (const source of ["acme.base@2.0.0", "ACME.BASE"])
       expect(labels((await load(cache, [source])).guides)).toEqual(["acme.base@2.0.0"]);
   });
 
   it("does not make two packages of one, or a dependency of base R4", async () => {
-    const other = guide("other", { dependencies: { "ACME.base": "2.0.0" }, resources: [profile(urlIn("other"), urlIn("base"))] });
-    const main = app({ "acme.Base": "2.0.0", "acme.other": "1.0.0", "HL7.FHIR.R4.Core": "4.0.1" }, urlIn("base"), urlIn("other"));
-    const { packages, warnings } = await load(project(main, other, base("acme.base@2.0.0")), ["app", "HL7.fhir.r4.core@4.0.1"], options);
-    expect([labels(packages), warnings]).toEqual([["acme.app@1.0.0", "acme.base@2.0.0", "acme.other@1.0.0"], []]);
+    const other = guide("other", {
+      dependencies: { "ACME.base": "2.0.0" },
+      resources: [profile(urlIn("other"), urlIn("base"))],
+    });
+    const main = app(
+      { "acme.Base": "2.0.0", "acme.other": "1.0.0", "HL7.FHIR.R4.Core": "4.0.1" },
+      urlIn("base"),
+      urlIn("other"),
+    );
+    const { packages, warnings } = await load(
+      project(main, other, base("acme.base@2.0.0")),
+      ["app", "HL7.fhir.r4.core@4.0.1"],
+      options,
+    );
+    expect([labels(packages), warnings]).toEqual([
+      ["acme.app@1.0.0", "acme.base@2.0.0", "acme.other@1.0.0"],
+      [],
+    ]);
   });
 
-  it.each(["acme.base", "Acme.Base"])("does not matter to a registry that knows only %s, or to the lock", async (id) => {
-    const releases = [base(`${id}@2.0.0`)];
-    const { url } = await startRegistry(releases);
-    const { lock } = await load(folder(), ["Acme.Base@2.0.x"], { registry: url });
-    releases.push(base(`${id}@2.0.1`));
-    expect(labels((await load(folder(), ["Acme.Base@2.0.x"], { registry: url, lock })).guides)).toEqual([`${id}@2.0.0`]);
-  });
+  it.each(["acme.base", "Acme.Base"])(
+    "does not matter to a registry that knows only %s, or to the lock",
+    async (id) => {
+      const releases = [base(`${id}@2.0.0`)];
+      const { url } = await startRegistry(releases);
+      const { lock } = await load(folder(), ["Acme.Base@2.0.x"], { registry: url });
+      releases.push(base(`${id}@2.0.1`));
+      expect(labels((await load(folder(), ["Acme.Base@2.0.x"], { registry: url, lock })).guides)).toEqual([
+        `${id}@2.0.0`,
+      ]);
+    },
+  );
 });
 
 describe("a manifest whose FHIR version contradicts the content", () => {
   const onR4 = { "hl7.fhir.r4.core": "4.0.1" };
-  const stating = (fhirVersion?: string, more = {}) => profile(urlIn("base"), undefined, { fhirVersion, ...more });
+  const stating = (fhirVersion?: string, more = {}) =>
+    profile(urlIn("base"), undefined, { fhirVersion, ...more });
   const labelled = (version: string, dependencies: object, ...resources: object[]) =>
     guide("base", { manifest: { fhirVersions: [version] }, dependencies, resources });
   const read = (given: ReturnType<typeof guide>) => load(folder({ "a.tgz": archiveOf(given) }), ["a.tgz"]);

@@ -156,7 +156,7 @@ describe("registry", () => {
     const server = await serve(() => undefined);
     const { warnings } = await load(project(needsThree), ["app"], { registry: server.url });
     expect(warnings).toEqual(Array(3).fill(expect.stringContaining("timed out")));
-    expect(server.paths().filter((path) => path !== "/acme.a")).toEqual([]);
+    expect(server.paths().filter((path) => !/^\/acme\.a\b/.test(path))).toEqual([]);
   });
 
   it("warns of a registry that cannot be reached", async () => {
@@ -177,7 +177,7 @@ describe("registry", () => {
     );
     const root = folder();
     await expect(fetchBase(url, root)).rejects.toThrow(message);
-    expect(readdirSync(root)).toEqual([]);
+    expect(readdirSync(root, { recursive: true })).toEqual([".cache"]);
   });
 
   it("does not request a dependency whose version is a path", async () => {

@@ -5,7 +5,13 @@ import { isSurelyOlder } from "../fhir-version.js";
 import type { Definition, DefinitionKind } from "../library.js";
 import type { Candidate, Outcome, PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
-import { bestMatch, compareVersions, isSameId, type Requirement, withoutRelease } from "../packages/versions.js";
+import {
+  bestMatch,
+  compareVersions,
+  isSameId,
+  type Requirement,
+  withoutRelease,
+} from "../packages/versions.js";
 import type { Reference } from "./canonical-references.js";
 import { HOME, isCommonPackage, isExternal, isNamedAfterUrl, chanceOfHolding } from "./guess-package.js";
 import { isNewHomeOf, updatesCore } from "./newer-than-core.js";

@@ -45,7 +45,14 @@ export async function linkDependencies(
   finder: PackageFinder,
   allLocal: boolean,
 ): Promise<string[]> {
-  const graph: Graph = { guides, finder, edges: new Map(), undeclared: new Map(), missed: new Map(), replacedByCore: new Set() };
+  const graph: Graph = {
+    guides,
+    finder,
+    edges: new Map(),
+    undeclared: new Map(),
+    missed: new Map(),
+    replacedByCore: new Set(),
+  };
   if (allLocal) await linkAllLocal(graph);
 
   // A package that is loaded late may be nearer than one that answered earlier, so repeat until none is.

@@ -2,6 +2,7 @@ import { splitCanonical } from "../../common/canonical.js";
 import { CORE_STRUCTURES, corePackage } from "../core.js";
 import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
 import { bestMatch, isSameId } from "../packages/versions.js";
+import { withNewerCodes } from "./newer-than-core.js";
 
 /** Defines R5's elements as extensions for R4. */
 export const CROSS_VERSION_ID = "hl7.fhir.uv.xver-r5.r4";
@@ -35,7 +36,8 @@ export function resolveAmong<Kind extends DefinitionKind>(
       : [...packages.filter((other) => !last.includes(other)), core, ...last];
   // Within one package, the newest comes first.
   const candidates = searched.flatMap((candidate) => candidate.find(kind, url).toReversed());
-  if (version === undefined || candidates.length < 2) return candidates[0];
+  if (version === undefined) return candidates[0] && withNewerCodes(candidates[0], packages);
+  if (candidates.length < 2) return candidates[0];
   const best = bestMatch(version, candidates.map(versionOf));
   return candidates.find((candidate) => versionOf(candidate) === best) ?? candidates[0];
 }

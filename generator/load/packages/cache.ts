@@ -1,10 +1,9 @@
-import { randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { isObject, textOf } from "../../common/json.js";
-import { type SourceFile, statOf } from "../files.js";
-import { isSameId, isWellFormed, type Requirement } from "./versions.js";
+import { listFolder, type SourceFile, statOf } from "../files.js";
+import { isBuild, isSameId, isWellFormed, type Requirement } from "./versions.js";
 
 /** The cache that SUSHI and the HL7 validator share: https://confluence.hl7.org/display/FHIR/FHIR+Package+Cache */
 export function defaultCacheDir(): string {
@@ -37,29 +36,21 @@ export function cachedVersions(cacheDir: string, id: string): string[] {
 }
 
 /**
- * Puts a package's files, by their paths from its manifest, into the cache. The folder is made under another
- * name and then renamed, so that no tool ever sees half a package.
+ * Renames a whole unpacked package into the cache, so that no tool ever sees half of one. What it replaces
+ * is left beside `unpacked`. Returns the error if it cannot.
  */
-export function writeToCache(cacheDir: string, exact: Requirement, files: readonly SourceFile[]): void {
+export function moveToCache(cacheDir: string, exact: Requirement, unpacked: string): unknown {
   const target = cacheFolder(cacheDir, exact);
-  const staging = join(cacheDir, `.igsmith-${randomUUID()}`);
-  const fresh = join(staging, "new");
+  const index = join(unpacked, "package", ".index.json");
   try {
-    for (const file of files) {
-      const path = join(fresh, "package", file.path);
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, file.read());
-    }
-    if (!files.some(({ path }) => path === ".index.json")) {
-      writeFileSync(join(fresh, "package", ".index.json"), JSON.stringify(standardIndex(files)));
-    }
-    if (statOf(target)) renameSync(target, join(staging, "old"));
-    renameSync(fresh, target);
+    if (!statOf(index)) writeFileSync(index, JSON.stringify(standardIndex(listFolder(dirname(index)))));
+    // Another process may have got there first and be reading its copy. A release is the same in both.
+    if (!isBuild(exact.version) && isCached(cacheDir, exact)) return undefined;
+    if (statOf(target)) renameSync(target, `${unpacked}.old`);
+    renameSync(unpacked, target);
+    return undefined;
   } catch (error) {
-    // Another process may have got there first, which is as good.
-    if (!isCached(cacheDir, exact)) throw error;
-  } finally {
-    if (statOf(staging)) rmSync(staging, { recursive: true, force: true });
+    return !isBuild(exact.version) && isCached(cacheDir, exact) ? undefined : error;
   }
 }
 

@@ -2,7 +2,7 @@ import { hashOf } from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { listFolder } from "../files.js";
 import { type Entry, readDefinitions } from "../sources/definitions.js";
-import { isDefinitionFile } from "../sources/read-package.js";
+import { isDefinitionFile, withNotes } from "../sources/read-package.js";
 import { cacheFolder } from "./cache.js";
 import { findPackage } from "./manifest.js";
 import { createPackage, type LoadedPackage } from "./package.js";
@@ -11,12 +11,13 @@ import type { Requirement } from "./versions.js";
 
 /**
  * A package of the cache. Its index is kept from run to run, so that only the definitions in use are
- * parsed: terminology packages hold tens of thousands.
+ * parsed: terminology packages hold tens of thousands. `location` is where it is until it is moved there.
  */
-export function readCached(cacheDir: string, exact: Requirement): LoadedPackage {
+export function readCached(cacheDir: string, exact: Requirement, location?: string): LoadedPackage {
   const folder = cacheFolder(cacheDir, exact);
-  const found = findPackage(listFolder(folder));
+  const found = findPackage(listFolder(location ?? folder, folder));
   if (!found) throw new InputError("The cached package is damaged. Delete the folder.", { file: folder });
+  const manifest = withNotes(found);
   const files = found.files.filter(isDefinitionFile);
   const open = async (): Promise<typeof files> => files;
 
@@ -26,9 +27,9 @@ export function readCached(cacheDir: string, exact: Requirement): LoadedPackage 
   if (saved) {
     const byPath = new Map(files.map((file) => [file.path, file]));
     const entries = saved.entries.map((entry) => ({ ...entry, content: byPath.get(entry.path) }));
-    return createPackage(found.manifest, { entries, warnings: saved.warnings }, open);
+    return createPackage(manifest, { entries, warnings: saved.warnings }, open);
   }
-  const { entries, warnings } = readDefinitions(files, { tolerant: true });
+  const { entries, warnings } = readDefinitions(files, { tolerant: true, holdsNothing: true });
   saveMemo(memo, fingerprint, { entries: entries.map(({ resource, content, ...entry }) => entry), warnings });
-  return createPackage(found.manifest, { entries, warnings }, open);
+  return createPackage(manifest, { entries, warnings }, open);
 }

@@ -1,3 +1,4 @@
+import { closeSync, openSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Dispatcher } from "undici";
 import { InputError, messageOf } from "../../errors.js";
@@ -24,9 +25,13 @@ export class FetchError extends Error {
   }
 }
 
+/** Each method but `close` fails with a `FetchError`. */
 export interface Http {
-  /** Rejects with a `FetchError`. `faultOf` says what is wrong with a body, which is then fetched again. */
-  get(url: string, faultOf?: (body: Buffer) => string | undefined): Promise<Buffer>;
+  /** `isOptional`: there is another way to go on, so silence gets one attempt and is not held against the server. */
+  get(url: string, options?: { readonly isOptional?: boolean }): Promise<Buffer>;
+  /** Streams a body to a file. `faultOf` says what is wrong with the file, which is then fetched again. */
+  download(url: string, file: string, faultOf: (file: string) => Promise<string | undefined>): Promise<void>;
+  assertOnline(): void;
   close(): Promise<void>;
 }
 
@@ -52,7 +57,7 @@ export function createHttp(offline: boolean, authorizations: ReadonlyMap<string,
   const down = new Map<string, FetchError>();
   let agent: Promise<Dispatcher> | undefined;
 
-  async function fetchOnce(start: URL): Promise<Buffer> {
+  async function fetchOnce(start: URL, take: (chunk: Buffer) => void): Promise<void> {
     const dispatcher = await (agent ??= createAgent());
     let url = start;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -65,7 +70,7 @@ export function createHttp(offline: boolean, authorizations: ReadonlyMap<string,
         authorization,
       };
       const response = await dispatcher.request({ origin, path: pathname + search, method: "GET", headers });
-      if (response.statusCode === 200) return readBody(response, url);
+      if (response.statusCode === 200) return readBody(response, url, take);
       await response.body.dump();
       const { location } = response.headers;
       if (response.statusCode >= 400 || typeof location !== "string") throw statusError(response, url);
@@ -75,31 +80,54 @@ export function createHttp(offline: boolean, authorizations: ReadonlyMap<string,
     throw new FetchError(`${publicUrl(start)} redirects without end, or away from HTTP`, "refused");
   }
 
-  return {
-    async get(address, faultOf) {
-      if (offline) throw new FetchError("--offline forbids a download", "unreachable");
-      if (!isHttpUrl(address))
-        throw new FetchError("the registry gave an address that is not HTTP", "refused");
-      const url = new URL(address);
-      const earlier = down.get(url.origin);
-      if (earlier) throw earlier;
-      for (let attempt = 1; ; attempt++) {
-        try {
-          const body = await fetchOnce(url);
-          const fault = faultOf?.(body);
-          if (fault) throw new FetchError(`${publicUrl(url)} ${fault}`, "transient");
-          return body;
-        } catch (cause) {
-          const error = cause instanceof FetchError ? cause : networkError(cause, url);
-          const attempts = error.kind === "transient" ? ATTEMPTS : error.kind === "silent" ? 2 : 1;
-          if (attempt >= attempts) {
-            if (error.kind === "unreachable" || error.kind === "silent") down.set(url.origin, error);
-            throw error;
-          }
-          await sleep(Math.min(error.retryAfterMs ?? 200 * attempt ** 2, MAX_WAIT_MS));
+  function assertOnline(): void {
+    if (offline) throw new FetchError("--offline forbids a download", "unreachable");
+  }
+
+  async function withRetries<Result>(
+    address: string,
+    isOptional: boolean,
+    fetch: (url: URL) => Promise<Result>,
+  ): Promise<Result> {
+    assertOnline();
+    if (!isHttpUrl(address)) throw new FetchError("the registry gave an address that is not HTTP", "refused");
+    const url = new URL(address);
+    const earlier = down.get(url.origin);
+    if (earlier) throw earlier;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await fetch(url);
+      } catch (cause) {
+        const error = cause instanceof FetchError ? cause : networkError(cause, url);
+        const isSilent = error.kind === "silent" && !isOptional;
+        if (attempt >= (error.kind === "transient" ? ATTEMPTS : isSilent ? 2 : 1)) {
+          if (error.kind === "unreachable" || isSilent) down.set(url.origin, error);
+          throw error;
         }
+        await sleep(Math.min(error.retryAfterMs ?? 200 * attempt ** 2, MAX_WAIT_MS));
       }
-    },
+    }
+  }
+
+  return {
+    get: (address, { isOptional = false } = {}) =>
+      withRetries(address, isOptional, async (url) => {
+        const chunks: Buffer[] = [];
+        await fetchOnce(url, (chunk) => chunks.push(chunk));
+        return Buffer.concat(chunks);
+      }),
+    download: (address, file, faultOf) =>
+      withRetries(address, false, async (url) => {
+        const descriptor = onDisk(() => openSync(file, "w"));
+        try {
+          await fetchOnce(url, (chunk) => onDisk(() => writeFileSync(descriptor, chunk)));
+        } finally {
+          closeSync(descriptor);
+        }
+        const fault = await faultOf(file);
+        if (fault) throw new FetchError(`${publicUrl(url)} ${fault}`, "transient");
+      }),
+    assertOnline,
     close: async () => (await agent)?.destroy(),
   };
 }
@@ -125,8 +153,11 @@ async function createAgent(): Promise<Dispatcher> {
   }
 }
 
-async function readBody({ body }: Dispatcher.ResponseData, url: URL): Promise<Buffer> {
-  const chunks: Buffer[] = [];
+async function readBody(
+  { body }: Dispatcher.ResponseData,
+  url: URL,
+  take: (chunk: Buffer) => void,
+): Promise<void> {
   let size = 0;
   for await (const chunk of body as AsyncIterable<Buffer>) {
     size += chunk.length;
@@ -136,9 +167,17 @@ async function readBody({ body }: Dispatcher.ResponseData, url: URL): Promise<Bu
         "refused",
       );
     }
-    chunks.push(chunk);
+    take(chunk);
   }
-  return Buffer.concat(chunks);
+}
+
+/** A full disk is not the server's fault. */
+function onDisk<Result>(write: () => Result): Result {
+  try {
+    return write();
+  } catch (error) {
+    throw new FetchError(`the download cannot be saved (${messageOf(error)})`, "refused");
+  }
 }
 
 function statusError({ statusCode, headers }: Dispatcher.ResponseData, url: URL): FetchError {

@@ -8,6 +8,8 @@ import { isFloating, isSameId, keyOf, labelOf, type Requirement } from "./versio
 export interface LockCheck {
   /** The entry that a range or tag resolved to last time. */
   pinOf(requirement: Requirement): LockedPackage | undefined;
+  /** The versions of a package that were used last time. */
+  versionsOf(id: string): string[];
   /** Throws if a downloaded or cached package is not what the lock recorded. */
   verify(loaded: LoadedPackage, origin: { readonly name: string; readonly url?: string }): void;
   noteResolved(requirement: Requirement, loaded: LoadedPackage): void;
@@ -30,6 +32,7 @@ export function createLockCheck(lock: Lock | undefined): LockCheck {
 
   return {
     pinOf,
+    versionsOf: (id) => before.filter((entry) => isSameId(entry.id, id)).map(({ version }) => version),
     verify(loaded, { name, url }) {
       const entries = before.filter((entry) =>
         url ? entry.url === url : !entry.local && !entry.url && keyOf(entry) === keyOf(loaded),
@@ -51,9 +54,7 @@ export function createLockCheck(lock: Lock | undefined): LockCheck {
     noteUnavailable(requirement) {
       const pin = pinOf(requirement);
       carried.push(
-        ...before.filter(
-          (entry) => !entry.local && (entry === pin || keyOf(entry) === keyOf(requirement)),
-        ),
+        ...before.filter((entry) => !entry.local && (entry === pin || keyOf(entry) === keyOf(requirement))),
       );
     },
     finish(packages) {

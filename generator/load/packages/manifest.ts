@@ -68,7 +68,9 @@ export function readManifest(file: SourceFile): Manifest | undefined {
 
   const dependencies = Object.entries(isObject(json.dependencies) ? json.dependencies : {});
   const id = textOf(json.name);
-  const releases = dependencies.flatMap(([key]) => RELEASES[FHIR_ITSELF.exec(key.toLowerCase())?.[1] ?? ""] ?? []);
+  const releases = dependencies.flatMap(
+    ([key]) => RELEASES[FHIR_ITSELF.exec(key.toLowerCase())?.[1] ?? ""] ?? [],
+  );
   const has = (keys: string[]): boolean => keys.some((key) => key in json);
   const isNpm = has(NPM_KEYS) || json.type === "module" || json.type === "commonjs";
   const looksFhir = inPackageFolder || releases.length > 0 || /^[\w-]+\./.test(id ?? "");

@@ -11,6 +11,7 @@ import {
   isFloating,
   isSameId,
   keyOf,
+  nearestPatch,
   nearestVersion,
   type Requirement,
   withoutRelease,
@@ -21,6 +22,8 @@ export interface Outcome {
   readonly package?: LoadedPackage;
   /** Why the package that was asked for is not available, as a clause. */
   readonly problem?: string;
+  /** The registries answered, and do not have it. */
+  readonly isAbsent?: boolean;
 }
 
 /** Finds packages: among the sources, then in the packages folders, the cache and the registry. */
@@ -29,7 +32,7 @@ export interface PackageFinder {
   offer(guides: readonly LoadedPackage[]): void;
   /** The package that was asked for and no other. */
   find(requirement: Requirement): Promise<Outcome>;
-  /** As `find`, or else the nearest version at hand. */
+  /** As `find`, or else the nearest patch in the registry, or else the nearest version at hand. */
   supply(requirement: Requirement): Promise<Outcome>;
   /** Every version of a package that needs no download. */
   atHand(id: string): Promise<Candidate[]>;
@@ -89,8 +92,27 @@ export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, re
       lock.noteUnavailable(requirement);
       const pin = isFloating(requirement.version) ? lock.pinOf(requirement) : undefined;
       const held = pin ? `the lock holds it at ${pin.version}, ` : "";
-      return { problem: `${held}it is in no packages folder or cache, and ${error.message}` };
+      return {
+        problem: `${held}it is in no packages folder or cache, and ${error.message}`,
+        isAbsent: error.kind === "absent",
+      };
     }
+  }
+
+  /** Guides name patch versions that were never published, or were withdrawn since. */
+  async function otherPatch({ id, version }: Requirement): Promise<LoadedPackage | undefined> {
+    const listed = await remote.registry.listedVersions(id).catch((error: unknown) => {
+      if (error instanceof FetchError) return [];
+      throw error;
+    });
+    const given = [...inSources(id), ...(await inFoldersWith(id))].map((candidate) => candidate.version);
+    const known = [...given, ...listed];
+    const patch =
+      nearestPatch(
+        version,
+        lock.versionsOf(id).filter((held) => known.includes(held)),
+      ) ?? nearestPatch(version, known);
+    return patch === undefined ? undefined : (await find({ id, version: patch })).package;
   }
 
   async function supply(requirement: Requirement): Promise<Outcome> {
@@ -102,9 +124,11 @@ export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, re
     const { id } = requirement;
     const twin = isSameId(id, withoutRelease(id)) ? `${id}.r4` : withoutRelease(id);
     const wanted = lock.pinOf(requirement)?.version ?? requirement.version;
-    const standIn =
-      pick(await atHand(id), wanted, nearestVersion) ?? pick(await atHand(twin), wanted, nearestVersion);
-    const loaded = await standIn?.load();
+    const loaded =
+      (outcome.isAbsent ? await otherPatch(requirement) : undefined) ??
+      (await (
+        pick(await atHand(id), wanted, nearestVersion) ?? pick(await atHand(twin), wanted, nearestVersion)
+      )?.load());
     return loaded && !otherRelease(loaded.manifest.fhirVersions)?.isOlder
       ? { ...outcome, package: loaded }
       : outcome;

@@ -1,21 +1,33 @@
 import { createHash } from "node:crypto";
-import { compareText, isObject, type JsonObject, remembered, textOf, textsAt } from "../../common/json.js";
+import { createReadStream } from "node:fs";
+import { isObject, type JsonObject, remembered, textsAt } from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { isGzip } from "../sources/archive.js";
+import { buildPaths } from "./build-server.js";
 import { basicAuthorization, createHttp, FetchError, type Http, isHttpUrl, publicUrl } from "./http.js";
-import { bestMatch, compareVersions, labelOf, type Requirement } from "./versions.js";
+import { bestMatch, compareVersions, isPrerelease, labelOf, type Requirement } from "./versions.js";
 
 const PUBLIC_REGISTRIES = ["https://packages.fhir.org", "https://packages2.fhir.org/packages"];
 const PUBLIC_BUILD_SERVER = "https://build.fhir.org/ig";
+
+/** Saves the archive of a package as `file`. */
+export type Download = (requirement: Requirement, file: string) => Promise<void>;
+
+interface Listing {
+  readonly versions: JsonObject;
+  readonly latest?: string | undefined;
+}
 
 /** Where packages are downloaded from. Each method rejects with a `FetchError`. */
 export interface Registry {
   readonly http: Http;
   /** The release that `latest` or a range means. */
   resolveVersion(requirement: Requirement): Promise<string>;
-  download(exact: Requirement): Promise<Buffer>;
+  /** The versions on offer in any of the registries, without those that were withdrawn. */
+  listedVersions(id: string): Promise<string[]>;
+  readonly download: Download;
   /** The continuous-integration build that `current` or `current$branch` means. */
-  downloadBuild(requirement: Requirement): Promise<Buffer>;
+  readonly downloadBuild: Download;
 }
 
 /** A client of the FHIR registries, which speak a subset of npm's protocol, or of a private one. */
@@ -31,10 +43,10 @@ export function createRegistry(given: string | undefined, offline: boolean): Reg
   const documents = new Map<string, Promise<unknown>>();
 
   /** Undefined where there is none: a plain file server has no listings. */
-  function getJson(url: string): Promise<unknown> {
+  function getJson(url: string, isOptional = false): Promise<unknown> {
     return remembered(documents, url, async () => {
       try {
-        return JSON.parse(new TextDecoder().decode(await http.get(url))) as unknown;
+        return JSON.parse(new TextDecoder().decode(await http.get(url, { isOptional }))) as unknown;
       } catch (error) {
         if (error instanceof SyntaxError || (error instanceof FetchError && error.kind === "absent"))
           return undefined;
@@ -43,11 +55,10 @@ export function createRegistry(given: string | undefined, offline: boolean): Reg
     });
   }
 
-  async function listingOf(
-    registry: string,
-    id: string,
-  ): Promise<{ versions: JsonObject; latest?: string | undefined }> {
-    const listing = await getJson(`${registry}/${id.replace("/", "%2f")}`);
+  async function listingOf(registry: string, id: string, isOptional = false): Promise<Listing> {
+    let listing: unknown;
+    for (const spelling of spellingsOf(id))
+      listing ??= await getJson(`${registry}/${spelling.replace("/", "%2f")}`, isOptional);
     const versions = isObject(listing) && isObject(listing.versions) ? listing.versions : {};
     return { versions, latest: textsAt(listing, "dist-tags.latest")[0] };
   }
@@ -61,42 +72,76 @@ export function createRegistry(given: string | undefined, offline: boolean): Reg
     return new FetchError(`${registry} ${detail}`, "absent");
   }
 
-  async function downloadFrom(registry: string, exact: Requirement): Promise<Buffer> {
-    const { id, version } = exact;
-    const { versions } = await listingOf(registry, id);
+  async function downloadFrom(registry: string, exact: Requirement, file: string): Promise<void> {
+    const { version } = exact;
+    // The listing only adds a checksum and an address, and registries fail to give it for large packages.
+    let unlistable: FetchError | undefined;
+    const { versions } = await listingOf(registry, exact.id, true).catch((error: unknown): Listing => {
+      if (!(error instanceof FetchError)) throw error;
+      unlistable = error;
+      return { versions: {} };
+    });
     const release = Object.hasOwn(versions, version) ? versions[version] : undefined;
     const listed = textsAt(release, "dist.tarball").filter((url) => URL.canParse(url, `${registry}/`));
     const urls = new Set([
       ...listed.map((url) => new URL(url, `${registry}/`).href),
-      `${registry}/${id}/${version}`,
-      ...(release ? [] : [`${registry}/${id}/-/${id}-${version}.tgz`]),
+      ...spellingsOf(exact.id).flatMap((id) => [
+        `${registry}/${id}/${version}`,
+        ...(release ? [] : [`${registry}/${id}/-/${id}-${version}.tgz`]),
+      ]),
     ]);
     try {
-      return await firstOf([...urls], (url) => http.get(url, (body) => faultOf(body, release)));
+      await firstOf([...urls], (url) => http.download(url, file, () => faultOf(file, release)));
     } catch (error) {
-      throw error instanceof FetchError && error.kind === "absent" && !release
-        ? absent(registry, exact, versions)
-        : error;
+      const isAbsent = error instanceof FetchError && error.kind === "absent" && !release;
+      throw isAbsent ? (unlistable ?? absent(registry, exact, versions)) : error;
     }
   }
 
   return {
     http,
-    download: (exact) => firstOf(registries, (registry) => downloadFrom(registry, exact)),
+    download: (exact, file) => firstOf(registries, (registry) => downloadFrom(registry, exact, file)),
     resolveVersion: (requirement) =>
       firstOf(registries, async (registry) => {
-        const { versions, latest } = await listingOf(registry, requirement.id);
-        const tagged = requirement.version === "latest" ? latest : undefined;
-        const version = tagged ?? bestMatch(requirement.version, Object.keys(versions));
-        if (!version) throw absent(registry, requirement, versions);
+        const listing = await listingOf(registry, requirement.id);
+        const version = chooseVersion(requirement.version, listing);
+        if (!version) throw absent(registry, requirement, listing.versions);
         return version;
       }),
-    async downloadBuild(requirement) {
-      const path = buildServer && newestBuild(await getJson(`${buildServer}/qas.json`), requirement);
-      if (!path) throw new FetchError(`no build server has ${labelOf(requirement)}`, "absent");
-      return http.get(`${buildServer}/${path}/package.tgz`, faultOf);
+    async listedVersions(id) {
+      const versions: string[] = [];
+      for (const registry of registries) versions.push(...listedIn(await listingOf(registry, id)));
+      return [...new Set(versions)];
+    },
+    async downloadBuild(requirement, file) {
+      const paths = buildServer ? buildPaths(await getJson(`${buildServer}/qas.json`), requirement) : [];
+      if (paths.length === 0) throw new FetchError(`no build server has ${labelOf(requirement)}`, "absent");
+      await firstOf(paths, (path) => http.download(`${buildServer}/${path}`, file, faultOf));
     },
   };
+}
+
+/** Ids belong in lower case, but a private registry may know a package only as its authors spelled it. */
+function spellingsOf(id: string): string[] {
+  return [...new Set([id.toLowerCase(), id])];
+}
+
+/** A withdrawn version is marked `unlisted`, with a text or a boolean. It is served only to those who name it. */
+function isUnlisted(release: unknown): boolean {
+  return isObject(release) && Boolean(release.unlisted) && !/^false$/i.test(String(release.unlisted));
+}
+
+function listedIn({ versions }: Listing): string[] {
+  return Object.keys(versions).filter((version) => !isUnlisted(versions[version]));
+}
+
+/** A registry may tag whatever was published last as `latest`, so the tag decides only among releases. */
+function chooseVersion(wanted: string, listing: Listing): string | undefined {
+  const { versions, latest } = listing;
+  if (Object.hasOwn(versions, wanted)) return wanted;
+  const best = bestMatch(wanted, listedIn(listing));
+  if (wanted !== "latest" || latest === undefined || isUnlisted(versions[latest])) return best;
+  return isPrerelease(latest) && best !== undefined && !isPrerelease(best) ? best : latest;
 }
 
 function authorizationsFor(registry: string | undefined): Map<string, string> {
@@ -132,26 +177,19 @@ async function firstOf<Result>(
   );
 }
 
-function faultOf(archive: Buffer, release?: unknown): string | undefined {
-  if (!isGzip(archive)) return "is not a .tgz archive";
+async function faultOf(archive: string, release?: unknown): Promise<string | undefined> {
   const [, algorithm, digest] =
     /\b(sha(?:256|384|512))-(\S+)/.exec(textsAt(release, "dist.integrity").join(" ")) ?? [];
   const shasum = textsAt(release, "dist.shasum").find((sum) => /^[\da-f]{40}$/i.test(sum));
+  const hash = createHash(algorithm ?? "sha1");
+  let isArchive: boolean | undefined;
+  for await (const chunk of createReadStream(archive) as AsyncIterable<Buffer>) {
+    isArchive ??= isGzip(chunk);
+    hash.update(chunk);
+  }
+  if (!isArchive) return "is not a .tgz archive";
   const matches = algorithm
-    ? createHash(algorithm).update(archive).digest("base64") === digest
-    : !shasum || createHash("sha1").update(archive).digest("hex") === shasum.toLowerCase();
+    ? hash.digest("base64") === digest
+    : !shasum || hash.digest("hex") === shasum.toLowerCase();
   return matches ? undefined : "does not match the registry's checksum";
-}
-
-/** The build server lists each branch's last build as `owner/repository/branches/name/qa.json`. */
-function newestBuild(builds: unknown, { id, version }: Requirement): string | undefined {
-  const branch = version.split("$")[1];
-  const branches = branch ? [branch] : ["main", "master"];
-  return (Array.isArray(builds) ? builds : [])
-    .filter(isObject)
-    .filter((build) => build["package-id"] === id)
-    .map((build) => ({ repo: textOf(build.repo) ?? "", time: Date.parse(textOf(build.date) ?? "") || 0 }))
-    .filter(({ repo }) => branches.some((name) => repo.endsWith(`/${name}/qa.json`)))
-    .sort((a, b) => b.time - a.time || compareText(a.repo, b.repo))[0]
-    ?.repo.replace(/\/qa\.json$/, "");
 }

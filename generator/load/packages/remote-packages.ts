@@ -1,25 +1,13 @@
 import { remembered } from "../../common/json.js";
-import { InputError, messageOf } from "../../errors.js";
-import { below } from "../files.js";
-import { readArchive } from "../sources/archive.js";
-import { readPackage, resourceFilesOf } from "../sources/read-package.js";
-import { cachedVersions, cacheFolder, isCached, writeToCache } from "./cache.js";
+import { InputError } from "../../errors.js";
+import { cachedVersions, cacheFolder, isCached } from "./cache.js";
 import { readCached } from "./cached-package.js";
 import { FetchError } from "./http.js";
+import { install } from "./install.js";
 import { howToAccept, type LockCheck } from "./lock-check.js";
-import { findPackage } from "./manifest.js";
 import type { LoadedPackage } from "./package.js";
 import type { Registry } from "./registry.js";
-import {
-  bestMatch,
-  isBuild,
-  isFloating,
-  isWellFormed,
-  keyOf,
-  labelOf,
-  type Requirement,
-  withoutRelease,
-} from "./versions.js";
+import { bestMatch, isBuild, isFloating, keyOf, labelOf, type Requirement } from "./versions.js";
 
 /** What one run needs in order to reach beyond the user's own files. */
 export interface Remote {
@@ -31,13 +19,8 @@ export interface Remote {
 }
 
 /** Gives packages from the cache or a registry, and rejects with a `FetchError` for one that is in neither. */
-export function remotePackages({
-  cacheDir,
-  registry,
-  lock,
-  progress,
-  warn,
-}: Remote): (requirement: Requirement) => Promise<LoadedPackage> {
+export function remotePackages(remote: Remote): (requirement: Requirement) => Promise<LoadedPackage> {
+  const { cacheDir, registry, lock, warn } = remote;
   const releases = new Map<string, Promise<LoadedPackage>>();
 
   function verified(loaded: LoadedPackage, exact: Requirement): LoadedPackage {
@@ -45,46 +28,11 @@ export function remotePackages({
     return loaded;
   }
 
-  async function install(
-    exact: Requirement,
-    download: (exact: Requirement) => Promise<Buffer>,
-  ): Promise<LoadedPackage> {
-    const label = labelOf(exact);
-    if (!isWellFormed(exact)) throw new FetchError("that is not a valid package id and version", "refused");
-    progress(`Fetching ${label}`);
-    const archive = await download(exact);
-    const files = await readArchive(archive, label).catch((error: unknown) => {
-      throw new FetchError(
-        `its archive is unusable (${error instanceof InputError ? error.reason : messageOf(error)})`,
-        "refused",
-      );
-    });
-    const found = findPackage(files);
-    if (!found) throw new FetchError("its archive has no FHIR package.json", "refused");
-    const { id, version } = found.manifest;
-    if (
-      withoutRelease(id) !== withoutRelease(exact.id) ||
-      (version !== exact.version && !isBuild(exact.version))
-    ) {
-      throw new FetchError(`the registry sent ${labelOf(found.manifest)} in its place`, "refused");
-    }
-    const loaded = readPackage(files, () => resourceFilesOf(archive, label), { tolerant: true });
-    lock.verify(loaded, { name: label });
-    try {
-      writeToCache(cacheDir, exact, below(files, found.prefix));
-    } catch (error) {
-      warn(
-        `${label} could not be saved in the package cache, so it will be downloaded again: ${messageOf(error)}`,
-      );
-    }
-    return loaded;
-  }
-
   function release(exact: Requirement): Promise<LoadedPackage> {
     return remembered(releases, keyOf(exact), async () =>
       isCached(cacheDir, exact)
         ? verified(readCached(cacheDir, exact), exact)
-        : install(exact, registry.download),
+        : install(exact, registry.download, remote),
     );
   }
 
@@ -110,7 +58,7 @@ export function remotePackages({
     const cached = isCached(cacheDir, current) ? readCached(cacheDir, current) : undefined;
     const pin = lock.pinOf(requirement);
     if (cached && cached.hash === pin?.hash) return verified(cached, current);
-    const fresh = (): Promise<LoadedPackage> => install(current, registry.downloadBuild);
+    const fresh = (): Promise<LoadedPackage> => install(current, registry.downloadBuild, remote);
     if (pin) return pinnedBuild(requirement, pin, fresh);
     try {
       return await fresh();

@@ -38,6 +38,11 @@ export function isBuild(version: string): boolean {
   return /^(current(\$.+)?|dev)$/.test(version);
 }
 
+/** A ballot, a snapshot or the like. */
+export function isPrerelease(version: string): boolean {
+  return /^[^+]*-/.test(version);
+}
+
 /** `1.2` is an exact version where one exists, and else stands for `1.2.x`. */
 function isRange(version: string): boolean {
   return /^\d+\.\d+$|^(\d+\.){0,2}[xX*](\.[xX*])*$|^[~^<>]/.test(version);
@@ -68,7 +73,15 @@ export function bestMatch(wanted: string, versions: readonly string[]): string |
       (version) => wanted === "latest" || semver().satisfies(version, wanted, { includePrerelease: true }),
     )
     .sort(compareVersions);
-  return matches.findLast((version) => !version.includes("-")) ?? matches.at(-1);
+  return matches.findLast((version) => !isPrerelease(version)) ?? matches.at(-1);
+}
+
+/** The closest version with the same major and minor numbers: a release if there is one. */
+export function nearestPatch(wanted: string, versions: readonly string[]): string | undefined {
+  const line = /^\d+\.\d+\.(?=\d)/.exec(wanted)?.[0];
+  const patches = versions.filter((version) => line && version !== wanted && version.startsWith(line));
+  const releases = patches.filter((version) => !isPrerelease(version));
+  return nearestVersion(wanted, releases.length > 0 ? releases : patches);
 }
 
 /** The best stand-in: closest by major, then minor, then patch, and the newer of two as close. */

@@ -1,4 +1,7 @@
-import { createGunzip } from "node:zlib";
+import { closeSync, createReadStream, mkdirSync, openSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { pipeline } from "node:stream";
+import { createGunzip, type Gunzip } from "node:zlib";
 import type { ReadEntry } from "tar";
 import { compareText } from "../../common/json.js";
 import { InputError, messageOf } from "../../errors.js";
@@ -24,8 +27,66 @@ export async function readArchive(
   options: ArchiveOptions = {},
 ): Promise<SourceFile[]> {
   const { keep = () => true, firstOnly = false, limits = LIMITS } = options;
-  const { Parser } = await import("tar");
   const files = new Map<string, SourceFile>();
+  function open(path: string): Sink | undefined {
+    if (!keep(path)) return undefined;
+    const chunks: Buffer[] = [];
+    return {
+      write: (chunk) => chunks.push(chunk),
+      end() {
+        const content = Buffer.concat(chunks.splice(0));
+        files.set(path, { path, name: `${name}/${path}`, read: () => content });
+      },
+    };
+  }
+  const tar = createGunzip({ chunkSize: firstOnly ? 1 << 16 : 1 << 20 }).end(bytes);
+  await walk(tar, name, { open, limits, isDone: () => firstOnly && files.size > 0 });
+  return firstOnly ? [...files.values()] : [...files.values()].sort((a, b) => compareText(a.path, b.path));
+}
+
+/** Writes the regular files of a .tgz below a folder, without holding any of them in memory. */
+export async function unpackArchive(archive: string, name: string, folder: string): Promise<void> {
+  const unfinished = new Set<number>();
+  function open(path: string): Sink {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    const descriptor = openSync(join(folder, path), "w");
+    unfinished.add(descriptor);
+    return {
+      write: (chunk) => writeFileSync(descriptor, chunk),
+      end() {
+        unfinished.delete(descriptor);
+        closeSync(descriptor);
+      },
+    };
+  }
+  mkdirSync(folder, { recursive: true });
+  // A failure of either stream reaches the loop that reads the last.
+  const tar = pipeline(createReadStream(archive), createGunzip({ chunkSize: 1 << 16 }), () => undefined);
+  try {
+    await walk(tar, name, { open, limits: LIMITS, isDone: () => false });
+  } finally {
+    for (const descriptor of unfinished) closeSync(descriptor);
+  }
+}
+
+/** Takes the content of one file. */
+interface Sink {
+  write(chunk: Buffer): void;
+  end(): void;
+}
+
+interface Walk {
+  /** Undefined passes the file over. */
+  open(path: string): Sink | undefined;
+  isDone(): boolean;
+  readonly limits: Record<keyof typeof LIMITS, number>;
+}
+
+/** Goes through the files as they are unzipped, so that the limits hold before memory or disk is spent. */
+async function walk(tar: Gunzip, name: string, { open, isDone, limits }: Walk): Promise<void> {
+  // An error that comes while the parser is being loaded is kept by the stream for the loop below.
+  tar.on("error", () => undefined);
+  const { Parser } = await import("tar");
   let fault: string | undefined;
   let entries = 0;
   let unpacked = 0;
@@ -42,13 +103,10 @@ export async function readArchive(
     }
     if (entry.size > limits.fileBytes)
       fault ??= `${path} is larger than the limit of ${mebibytes(limits.fileBytes)}.`;
-    if (fault || !entry.type.endsWith("File") || !keep(path)) return void entry.resume();
-    const chunks: Buffer[] = [];
-    entry.on("end", () => {
-      const content = Buffer.concat(chunks.splice(0));
-      files.set(path, { path, name: `${name}/${path}`, read: () => content });
-    });
-    entry.on("data", (chunk) => chunks.push(chunk));
+    const sink = !fault && entry.type.endsWith("File") && open(path);
+    if (!sink) return void entry.resume();
+    entry.on("end", sink.end);
+    entry.on("data", sink.write);
   }
 
   const parser = new Parser({ strict: true, onReadEntry });
@@ -56,10 +114,7 @@ export async function readArchive(
     `Not a readable .tgz archive, or cut short (${messageOf(error)}).`;
   parser.on("error", (error) => (fault ??= damaged(error)));
   try {
-    // Unzipped here, a piece at a time, so that the size limit holds before the memory is spent.
-    for await (const chunk of createGunzip({ chunkSize: firstOnly ? 1 << 16 : 1 << 20 }).end(
-      bytes,
-    ) as AsyncIterable<Buffer>) {
+    for await (const chunk of tar as AsyncIterable<Buffer>) {
       if (unpacked === 0 && isGzip(chunk)) fault ??= "The archive is compressed twice.";
       unpacked += chunk.length;
       if (unpacked > limits.unpackedBytes) {
@@ -67,12 +122,12 @@ export async function readArchive(
       }
       if (fault) break;
       parser.write(chunk);
-      if (firstOnly && files.size > 0) return [...files.values()];
+      if (isDone()) return;
     }
     parser.end();
   } catch (error) {
-    fault ??= damaged(error);
+    const isOfDisk = (error as NodeJS.ErrnoException).syscall !== undefined;
+    fault ??= isOfDisk ? `It cannot be unpacked: ${messageOf(error)}` : damaged(error);
   }
   if (fault) throw new InputError(fault, { file: name });
-  return [...files.values()].sort((a, b) => compareText(a.path, b.path));
 }

@@ -54,6 +54,8 @@ export interface Definitions {
 export interface ReadOptions {
   /** As for a package, whose files the user may not be able to mend: only a StructureDefinition must have a url. */
   readonly tolerant?: boolean;
+  /** Each definition is parsed again when it is used, however few files there are. */
+  readonly holdsNothing?: boolean;
 }
 
 /** Whether the name is that of a file that may hold a resource. */
@@ -98,7 +100,9 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
         file: file.name,
         position,
         sharesFile,
-        ...(files.length > MANY_FILES && !sharesFile ? { content: file } : { resource }),
+        ...((options.holdsNothing || files.length > MANY_FILES) && !sharesFile
+          ? { content: file }
+          : { resource }),
         ...(isStandIn(resource) && { standIn: resource }),
       });
     }

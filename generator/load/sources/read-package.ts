@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 import { checkLooseRelease } from "../fhir-version.js";
 import { isHidden, type SourceFile } from "../files.js";
 import { decodeText } from "../formats/decode-text.js";
-import { findPackage } from "../packages/manifest.js";
+import { findPackage, type Manifest } from "../packages/manifest.js";
 import { createPackage, type LoadedPackage } from "../packages/package.js";
 import { readArchive } from "./archive.js";
 import { isResourceFile, readDefinitions, resourceOf, type ReadOptions } from "./definitions.js";
@@ -39,9 +39,18 @@ export function readPackage(
       options,
     );
   const definitions = readDefinitions(found.files.filter(isDefinitionFile), options);
-  const notesFile = found.files.find(({ path }) => path === found.manifest.notesFile);
-  const notes = notesFile && decodeText(notesFile.read(), notesFile.name);
-  return createPackage({ ...found.manifest, notes }, definitions, definitionFilesFrom(reopen));
+  return createPackage(withNotes(found), definitions, definitionFilesFrom(reopen));
+}
+
+export function withNotes({
+  manifest,
+  files,
+}: {
+  manifest: Manifest;
+  files: readonly SourceFile[];
+}): Manifest {
+  const notesFile = files.find(({ path }) => path === manifest.notesFile);
+  return { ...manifest, notes: notesFile && decodeText(notesFile.read(), notesFile.name) };
 }
 
 export function definitionFilesFrom(
