@@ -126,7 +126,7 @@ describe("pasMetrics", () => {
     expect(periods("week")).toEqual(["2025-02-24 1", "2025-03-10 1", "2025-03-31 3"]);
     expect(periods("quarter")).toEqual(["2025-Q1 2", "2025-Q2 3"]);
     expect(periods("year")).toEqual(["2025 5"]);
-    expect(periods("day")).toHaveLength(5);
+    expect(periods("day").filter((size) => !size.endsWith(" 0"))).toHaveLength(5);
   });
 
   it("ages what is outstanding (9 and 10)", () => {
@@ -180,7 +180,94 @@ describe("pasMetrics", () => {
     expect([sizes(result.byPeriod), sizes(result.byProvider)]).toEqual([["unknown 1"], ["__proto__ 1"]]);
   });
 
+  it.each([at("03-05"), "2025-03-04T23:59:58Z", "2025-03-05"])(
+    "does not count an item that an update added at %s as an initial result",
+    (initialSubmissionTime) => {
+      const finalOf = (first: string, added: string) => {
+        const updated = record("A", "100", {
+          exchange: [exchange("initial", "03-01"), exchange("update", "03-05")],
+          itemDetail: [
+            item(first, { initialSubmissionTime: "2025-03-01T00:00:02Z" }),
+            item(added, { initialSubmissionTime }),
+          ],
+        });
+        return pasMetrics([updated]).finalOnInitial;
+      };
+      expect(finalOf("pended", "approved")).toMatchObject({ submissions: 1, anyItem: 0, allItems: 0 });
+      expect(finalOf("approved", "pended")).toMatchObject({ submissions: 1, anyItem: 1, allItems: 1 });
+    },
+  );
+
+  it("takes a result that the guide does not list as neither final nor pended", () => {
+    const itemDetail = [item("banana", { finalResponseTime: at("03-02") })];
+    expect(
+      pasMetrics([record("A", "100", { exchange: [exchange("initial", "03-01")], itemDetail })]),
+    ).toMatchObject({
+      items: 1,
+      outstanding: 0,
+      finalOnInitial: { submissions: 1, anyItem: 0, allItems: 0 },
+      timeToFinal: { items: { count: 0 }, submissions: { count: 0 } },
+    });
+  });
+
+  it("counts an update, a cancel and a query in the period in which each was sent", () => {
+    const calls = { initial: "01-31", update: "02-01", query: "02-10", cancel: "03-01" };
+    const exchanges = Object.entries(calls).map(([type, day]) => exchange(type, day));
+    const result = pasMetrics([
+      record("A", "100", { exchange: [...exchanges, exchange("update", "02-02")] }),
+    ]);
+    const byPeriod = {
+      "2025-01": { submissions: 1, updates: 0, cancels: 0, queries: 0 },
+      "2025-02": { submissions: 0, updates: 1, cancels: 0, queries: 1, errorRate: 0 },
+      "2025-03": { submissions: 0, updates: 0, cancels: 1, queries: 0 },
+    };
+    expect(result).toMatchObject({ updates: 1, cancels: 1, byPeriod, byProvider: { 100: { byPeriod } } });
+  });
+
+  it("joins the records that `submissionOf` calls one submission, in any order", () => {
+    const call = (type: string, day: string, itemDetail, provider = "100") =>
+      record("A", provider, { supportingDoc: "urn:example:1", exchange: [exchange(type, day)], itemDetail });
+    const calls = [
+      call("initial", "03-30", [item("pended", { trn: 1 }), item("denied", { trn: 2 })]),
+      call("update", "04-01", [item("pended", { trn: 1 }), item("pended", { trn: 3 })]),
+      call("query", "04-04", [item("approved", { trn: 1, finalResponseTime: at("04-03") })], "200"),
+      records[0],
+    ];
+    const options = { now, submissionOf: ({ supportingDoc }) => supportingDoc };
+    const joined = pasMetrics(calls, options);
+    expect(joined).toMatchObject({
+      submissions: 2,
+      items: 5,
+      queriesByOthers: 1,
+      finalOnInitial: { submissions: 2, anyItem: 2, allItems: 1 },
+      pends: { initial: 2, resolved: 1, timeToResolve: days([4]) },
+      outstanding: 1,
+      aging: days([10]),
+      byPeriod: { "2025-03": { submissions: 2 }, "2025-04": { submissions: 0, updates: 1, queries: 1 } },
+    });
+    expect(pasMetrics(calls.toReversed(), options)).toEqual(joined);
+    expect(pasMetrics(calls, { now })).toMatchObject({ submissions: 4, outstanding: 3 });
+  });
+
+  it("matches items that have no trace number by their service", () => {
+    const ct = { item: { text: "CT" } };
+    const calls = [
+      record("A", "100", {
+        exchange: [exchange("initial", "03-01")],
+        itemDetail: [item("pended"), item("pended", ct)],
+      }),
+      record("A", "100", { exchange: [exchange("query", "03-02")], itemDetail: [item("approved", ct)] }),
+    ];
+    expect(pasMetrics(calls, { submissionOf: () => 1 })).toMatchObject({
+      items: 2,
+      outstanding: 1,
+      queriesByOthers: 0,
+      pends: { initial: 2, resolved: 1 },
+    });
+  });
+
   it("names bad input", () => {
+    expect(() => pasMetrics(records, { submissionOf: ({ payerId }) => payerId })).toThrow(/`submissionOf`/);
     for (const time of ["yesterday", NaN, new Date(NaN)])
       expect(() => pasMetrics([], { now: time })).toThrow(/`now`/);
     expect(() => pasMetrics([], { period: "decade" })).toThrow(/`period`/);

@@ -2,8 +2,8 @@
 import type { Identifier } from "fhir/r4.js";
 import type { MetricDataSource } from "./generated/MetricDataSource.js";
 import type { PASMetricData } from "./generated/PASMetricData.js";
-import { factsOf, UNKNOWN } from "./metrics/submission.js";
-import { addRecord, noMeasures, slot, type Measures } from "./metrics/measures.js";
+import { factsOf, submissionsIn, UNKNOWN, type FollowUp } from "./metrics/submission.js";
+import { addFollowUps, addSubmission, noMeasures, slot, type Measures } from "./metrics/measures.js";
 import { PERIODS, timeOf, type Period } from "./metrics/time.js";
 
 export type { Counts, Durations, Measures } from "./metrics/measures.js";
@@ -14,13 +14,21 @@ export interface MetricsOptions {
   readonly now?: Date | string | number | undefined;
   /** The length of the periods in `byPeriod`. The default is `month`. */
   readonly period?: Period | undefined;
-  /** Whether a record with a query is the ordering provider's. By default, it is if it has an `initial` exchange. */
+  /**
+   * Names the submission that a record belongs to, for those who keep a record for each call. Records with the
+   * same key count as one submission. By default, and where it gives `undefined`, a record is a submission.
+   */
+  readonly submissionOf?: ((record: PASMetricData) => string | number | undefined) | undefined;
+  /**
+   * Whether a record with a query is the ordering provider's. By default, it is if its provider sent the
+   * submission's `initial` exchange.
+   */
   readonly isOrderingProvider?: ((record: PASMetricData) => boolean) | undefined;
 }
 
 /** The measures of some records, in all and over time. */
 export interface Segment extends Measures {
-  /** By the period of a record's first request, in UTC and in order. */
+  /** By the period of a submission's first request, in UTC and in order. Updates, cancels and queries go by their own. */
   byPeriod: Record<string, Measures>;
 }
 
@@ -45,23 +53,23 @@ const payerKey = (payer: Identifier | undefined): string =>
 
 const noSegment = (): Segment => ({ ...noMeasures(), byPeriod: {} });
 
-/** The guide's ten measures, in one pass. It keeps no record, and does not validate them. */
+/** The guide's ten measures, in one pass. It keeps only the records that `submissionOf` groups, and validates none. */
 export function pasMetrics(records: Iterable<PASMetricData>, options: MetricsOptions = {}): PasMetrics {
-  const { period = "month", isOrderingProvider } = options;
+  const { period = "month", submissionOf, isOrderingProvider } = options;
   const now = nowOf(options.now);
   if (!Object.hasOwn(PERIODS, period)) {
     throw new RangeError(`\`period\` must be one of ${Object.keys(PERIODS).join(", ")}.`);
   }
   const all: PasMetrics = { ...noSegment(), byPayer: {}, byProvider: {}, byGroup: {}, bySource: {} };
   const touched = new Set<Segment>();
-  for (const record of records) {
-    if (!Array.isArray(record?.exchange)) {
-      throw new TypeError(
-        `The record at index ${all.submissions} is no PASMetricData: it has no exchange list.`,
-      );
-    }
-    const facts = factsOf(record, isOrderingProvider);
-    const periodKey = facts.start === undefined ? UNKNOWN : PERIODS[period](facts.start);
+  const periodOf = (time: number | undefined): string =>
+    time === undefined ? UNKNOWN : PERIODS[period](time);
+  for (const submission of submissionsIn(records, submissionOf)) {
+    const facts = factsOf(submission, isOrderingProvider);
+    const { first: record, followUps } = facts;
+    const periodKey = periodOf(facts.start);
+    const followUpsByPeriod: Record<string, FollowUp[]> = {};
+    for (const followUp of followUps) (followUpsByPeriod[periodOf(followUp.time)] ??= []).push(followUp);
     for (const segment of [
       all,
       slot(all.byPayer, payerKey(record.payerId), noSegment),
@@ -70,8 +78,12 @@ export function pasMetrics(records: Iterable<PASMetricData>, options: MetricsOpt
       slot<Segment>(all.bySource, record.source ?? UNKNOWN, noSegment),
     ]) {
       touched.add(segment);
-      addRecord(segment, facts, now);
-      addRecord(slot(segment.byPeriod, periodKey, noMeasures), facts, now);
+      addSubmission(segment, facts, now);
+      addFollowUps(segment, followUps);
+      addSubmission(slot(segment.byPeriod, periodKey, noMeasures), facts, now);
+      for (const [key, within] of Object.entries(followUpsByPeriod)) {
+        addFollowUps(slot(segment.byPeriod, key, noMeasures), within);
+      }
     }
   }
   for (const segment of touched) {

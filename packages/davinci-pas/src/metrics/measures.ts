@@ -1,4 +1,5 @@
-import type { Facts, ItemFacts } from "./submission.js";
+import type { ItemFacts } from "./items.js";
+import type { Facts, FollowUp } from "./submission.js";
 import { DAY_MS, extreme } from "./time.js";
 
 /** A summary of spans of time. With nothing measured, the mean and the extremes are `null`. */
@@ -12,32 +13,32 @@ export interface Durations {
   maxMs: number | null;
 }
 
-/** Records by code. */
+/** Submissions by code. */
 export type Counts = Record<string, number>;
 
-/** The numbers are those of the guide's table. A rate runs from 0 to 1, and is 0 over no records. */
+/** The numbers are those of the guide's table. A rate runs from 0 to 1, and is 0 over no submissions. */
 export interface Measures {
-  /** 1: records. */
+  /** 1: submissions. */
   submissions: number;
-  /** 1: records with a response time on some exchange. */
+  /** 1: submissions with a response time on some exchange. */
   answered: number;
   /** 1: line items. */
   items: number;
-  /** 2: records with an `update` exchange. */
+  /** 2: submissions with an `update` exchange. */
   updates: number;
-  /** 2: records with a `cancel` exchange. */
+  /** 2: submissions with a `cancel` exchange. */
   cancels: number;
-  /** 2: records with a `query` exchange. */
+  /** 2: submissions with a `query` exchange. */
   queries: number;
   /** 3: those of `queries` that are not the ordering provider's. */
   queriesByOthers: number;
-  /** 4: records with an exchange whose status is not 2xx. */
+  /** 4: submissions with an exchange whose status is not 2xx. */
   errors: number;
   /** 4: `errors` over `submissions`. */
   errorRate: number;
-  /** 4: by type. A record counts once under each code that it has. */
+  /** 4: by type. A submission counts once under each code that it has. */
   errorsBy: { status: Counts; exchangeType: Counts; issueCode: Counts; aaaCode: Counts };
-  /** 5: of the records with an `initial` exchange and items, those with any or all items final at once. */
+  /** 5: of the submissions with an `initial` exchange and items, those with any or all of its items final at once. */
   finalOnInitial: {
     submissions: number;
     anyItem: number;
@@ -47,11 +48,11 @@ export interface Measures {
   };
   /** 6: line items that were pended at first, and those that have a final result since. */
   pends: { initial: number; resolved: number; timeToResolve: Durations };
-  /** 7: from submission to the final result, of each final item and of each record whose items are all final. */
+  /** 7: from submission to the final result, of each final item and of each submission whose items are all final. */
   timeToFinal: { items: Durations; submissions: Durations };
   /** 9: line items that are still pended. */
   outstanding: number;
-  /** 9: records with such an item. */
+  /** 9: submissions with such an item. */
   outstandingSubmissions: number;
   /** 10: how long the outstanding items have waited, and how many have for each number of whole days. */
   aging: Durations & { byDays: Counts };
@@ -125,10 +126,11 @@ function addVolumes(measures: Measures, facts: Facts): void {
   measures.submissions++;
   measures.items += facts.items.length;
   if (facts.isAnswered) measures.answered++;
-  if (facts.exchangeTypes.has("update")) measures.updates++;
-  if (facts.exchangeTypes.has("cancel")) measures.cancels++;
-  if (facts.exchangeTypes.has("query")) measures.queries++;
-  if (facts.isQueryByOther) measures.queriesByOthers++;
+}
+
+/** Counts a submission once under each kind of call that it has among `followUps`. */
+export function addFollowUps(measures: Measures, followUps: readonly FollowUp[]): void {
+  for (const name of new Set(followUps.map((followUp) => followUp.measure))) measures[name]++;
 }
 
 function addErrors(measures: Measures, facts: Facts): void {
@@ -141,10 +143,10 @@ function addErrors(measures: Measures, facts: Facts): void {
 }
 
 function addInitialResults({ finalOnInitial: final, pends }: Measures, items: readonly ItemFacts[]): void {
-  const atOnce = items.filter(({ isFinal, wasPended }) => isFinal && !wasPended).length;
+  const atOnce = items.filter(({ wasFinalAtOnce }) => wasFinalAtOnce).length;
   final.submissions++;
   if (atOnce > 0) final.anyItem++;
-  if (atOnce === items.length) final.allItems++;
+  if (atOnce > 0 && atOnce === items.filter(({ isInitial }) => isInitial).length) final.allItems++;
   final.anyItemRate = final.anyItem / final.submissions;
   final.allItemsRate = final.allItems / final.submissions;
   for (const { wasPended, isFinal, start, end } of items) {
@@ -181,12 +183,12 @@ function addOutstanding(measures: Measures, items: readonly ItemFacts[], now: nu
   }
 }
 
-/** Counts one more record into `measures`. */
-export function addRecord(measures: Measures, facts: Facts, now: number): void {
+/** Counts one more submission into `measures`, apart from its follow-ups, which have periods of their own. */
+export function addSubmission(measures: Measures, facts: Facts, now: number): void {
   addVolumes(measures, facts);
   addErrors(measures, facts);
   if (facts.items.length === 0) return;
-  if (facts.exchangeTypes.has("initial")) addInitialResults(measures, facts.items);
+  if (facts.hasInitial) addInitialResults(measures, facts.items);
   addTimesToFinal(measures, facts.items);
   addOutstanding(measures, facts.items, now);
 }
