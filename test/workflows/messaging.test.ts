@@ -230,6 +230,20 @@ describe("reading", () => {
     expect(() => readMessage(bundle, { tolerate: "all" })).toThrow(/no entry for its requester-patient/);
   });
 
+  it("checks the resources in a result as the package's `validate` does, in composing too", () => {
+    const banana = { resourceType: "Condition", id: "1", banana: 1 };
+    const results = (match) => [{ query: "Condition", matches: [match] }];
+    const refusal = /entry\[0\]\.resource\.banana/;
+    expect(() => respond({ results: results(banana) })).toThrow(refusal);
+
+    const message = structuredClone(respond({ results: results(condition("1")) }));
+    message.entry.find(({ resource }) => resource.type === "searchset").resource.entry[0].resource = banana;
+    expect(() => readMessage(message)).toThrow(refusal);
+    const { valid, issues } = readMessage(message, { tolerate: "all" });
+    const errorsIn = (list) => list.flatMap(({ severity, path }) => (severity === "error" ? path : []));
+    expect([valid, errorsIn(issues)]).toEqual([false, errorsIn(validate(message).issues)]);
+  });
+
   it("holds the prescriber to the profile that its parameter names", () => {
     const bundle = query({ prescriber });
     delete bundle.entry[3].resource.address;

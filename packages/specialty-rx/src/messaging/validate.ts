@@ -6,6 +6,7 @@ import {
   type ValidateOptions,
   type ValidationResult,
 } from "@igsmith/runtime";
+import { validate } from "../generated/index.js";
 import { SpecialtyRxPractitioner } from "../generated/SpecialtyRxPractitioner.js";
 import { objectsIn, resourcesOf, tolerating } from "./envelope.js";
 
@@ -26,15 +27,16 @@ export function issuesAt(
 }
 
 /**
- * A message's own guard, and one thing more. The Bundle's profile asks only for a US Core Practitioner, so its
- * guard does not know the stricter profile that the `prescriber` parameter points to.
+ * Checks a message with the package's `validate`, since a search result may hold resources of any type and the
+ * Bundle's own guard knows only those that its profile names. A prescriber that breaks its stricter profile
+ * also gets an issue at each element that is wrong.
  */
 export function validateMessage(
   profile: Profile<unknown>,
   bundle: Bundle,
   options: ValidateOptions,
 ): ValidationResult {
-  const { issues } = profile.validate(bundle, options);
+  const { issues } = validate(bundle, { ...options, profile: profile.url });
   const parameters = objectsIn(resourcesOf(bundle, "Parameters")[0]?.parameter);
   const reference = parameters.find(({ name }) => name === "prescriber")?.valueReference;
   const prescriber = reference && resolverFor(bundle)(reference);
