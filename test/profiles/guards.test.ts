@@ -14,7 +14,8 @@ const listed = (issues: Issue[]) =>
     .sort();
 
 /** The invariants that the guides give the severity `warning`. */
-const WARNINGS = ["element-sct", "srx-1", "cdex-11"];
+const WARNINGS =
+  /^(element-sct|srx-1|cdex-11|uapi-[a-z-]+|il-(condition|procedure)-sct|il-obs-(ucum|value-cc)) /;
 
 function describeSuite({ profile, sample, cases, undecidable = [] }: Suite) {
   it("accepts the sample, also after a trip through JSON", () => {
@@ -29,7 +30,7 @@ function describeSuite({ profile, sample, cases, undecidable = [] }: Suite) {
       const { valid, issues } = profile.validate(broken, options);
       expect(listed(issues)).toEqual(expected.toSorted());
 
-      const onlyWarns = expected.every((issue) => WARNINGS.includes(issue.split(" ")[0]!));
+      const onlyWarns = expected.every((issue) => WARNINGS.test(issue));
       expect([valid, profile.is(broken, options)]).toEqual([onlyWarns, onlyWarns]);
 
       // The path of a slice's count is that of the whole list, so only the message says which slice it is.

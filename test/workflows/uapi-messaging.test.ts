@@ -1,4 +1,5 @@
 import { startMessage } from "@specialty-rx/models/messaging";
+import { UapiBundleQuery, UapiCoverageEligibilityResponse, UapiMessageHeader } from "@uapi/models";
 import { composeQuery, EVENT_SYSTEM, readQuery, readResponse, send } from "@uapi/models/messaging";
 import { describe, expect, it } from "vitest";
 import { answerer, asker, outcomeOf, patientAt, serve } from "./fixtures.js";
@@ -46,7 +47,10 @@ describe("UAPI messages", () => {
     expect(bundle.entry[0].resource.eventCoding).toEqual({ system: EVENT_SYSTEM, code: "query-message" });
     expect(bundle.entry[1].resource.parameter).toEqual([
       { name: "query-string", valueString: "CoverageEligibilityResponse?status=active" },
-      { name: "requester-patient", valueReference: { reference: bundle.entry[2].fullUrl } },
+      {
+        name: "requester-patient",
+        valueReference: { reference: bundle.entry[2].fullUrl, identifier: patient.identifier[0] },
+      },
       { name: "service-request", valueString: "gpf" },
       { name: "service-request", valueString: "biPA" },
       { name: "bundle-enrollment-id", valueString: "enrollment-1" },
@@ -54,8 +58,51 @@ describe("UAPI messages", () => {
     expect(readQuery(bundle)).toMatchObject({ valid: true, sender, patient, ...narrowed });
   });
 
+  it("gives the server all that it matches on", () => {
+    const official = { use: "official", system: "https://vendor.example/enrolled", value: "e-9" };
+    const twice = { ...patient, identifier: [...patient.identifier, official] };
+    const bundle = ask({ patient: twice, sender: { value: "CLINIC-7" } });
+    expect(readQuery(bundle)).toMatchObject({
+      patientIdentifier: official,
+      sender: { use: "usual", system: asker.endpoint, value: "CLINIC-7" },
+      header: {
+        source: { name: asker.name },
+        eventCoding: { system: "http://terminology.gene.com/fhir/usix/uapi/CodeSystem/uapi-event-type" },
+      },
+    });
+    expect(UapiBundleQuery.is(bundle)).toBe(true);
+  });
+
+  it("sends another event system on request, and then claims no profile", () => {
+    const { header } = readQuery(ask({ eventSystem: "https://example.org/events" }));
+    expect(header.eventCoding).toEqual({ system: "https://example.org/events", code: "query-message" });
+    expect(header.meta).toBeUndefined();
+    expect(readQuery(ask()).header.meta.profile).toEqual([UapiMessageHeader.url]);
+  });
+
+  it("finds the outcome of an enrollment under its published URL", () => {
+    const url = "https://fhir.developer.gene.com/StructureDefinition/statusOutcome";
+    const extension = [{ url, valueCodeableConcept: { text: "Approved" } }];
+    const [found] = readResponse(responseWith([{ ...eligibility, extension }])).eligibility;
+    expect(UapiCoverageEligibilityResponse.slices.statusOutcome.get(found)).toEqual(extension[0]);
+  });
+
+  it("checks every resource in a result, and reports each fault once", () => {
+    const banana = { resourceType: "Organization", name: "Payer", banana: 1 };
+    const { valid, issues } = readResponse(responseWith([banana, { ...eligibility, banana: 1 }]));
+    expect(valid).toBe(false);
+    expect(issues.filter(({ severity }) => severity === "error").map(({ path }) => path)).toEqual([
+      "Bundle.entry[3].resource.entry[0].resource.banana",
+      "Bundle.entry[3].resource.entry[1].resource.banana",
+    ]);
+    expect(readResponse(responseWith([eligibility])).valid).toBe(true);
+  });
+
   it("refuses what the server could not match, what is not valid, and other events", () => {
     expect(() => ask({ patient: { resourceType: "Patient" } })).toThrow(/patient needs an identifier/);
+    const identifier = [{ value: "a" }, { value: "b" }];
+    expect(() => ask({ patient: { ...patient, identifier } })).toThrow(/the use "official"/);
+    expect(() => ask({ source: { endpoint: asker.endpoint } })).toThrow(/`source.name`/);
     expect(() => ask({ sender: {} })).toThrow(/sender's identifier/);
     expect(() => ask({ patient: { ...patient, gender: "f" } })).toThrow(/Bundle.entry\[2\].resource.gender/);
     expect(() => readResponse(ask())).toThrow(/neither query-response nor error/);

@@ -5,7 +5,7 @@ import { MessageHeader } from "@igsmith/r4/MessageHeader";
 import { OperationOutcome } from "@igsmith/r4/OperationOutcome";
 import { Parameters } from "@igsmith/r4/Parameters";
 import { Patient } from "@igsmith/r4/Patient";
-import type { Profile, ValidateOptions, ValidationResult } from "@igsmith/runtime";
+import type { Issue, Profile, ValidateOptions, ValidationResult } from "@igsmith/runtime";
 import {
   checkAnswers,
   headerOf,
@@ -27,18 +27,25 @@ import {
   type ReadOptions,
   type SearchResult,
 } from "@specialty-rx/models/messaging";
+import { validate } from "./generated/index.js";
+import { UapiBundleQuery } from "./generated/UapiBundleQuery.js";
+import { UapiBundleQueryResponse } from "./generated/UapiBundleQueryResponse.js";
 import { UapiCoverageEligibilityResponse } from "./generated/UapiCoverageEligibilityResponse.js";
+import { UapiMessageHeader } from "./generated/UapiMessageHeader.js";
 
 export { HttpError, MessageError, pagesOf, resultsByQuery } from "@specialty-rx/models/messaging";
 export type { ComposeOptions, Connection, ReadOptions, SearchResult };
 
-/** https://fhir.developer.gene.com/CodeSystem-uapi-event-type.html */
-export const EVENT_SYSTEM = "https://fhir.developer.gene.com/CodeSystem/uapi-event-type";
+/** The system that `UapiMessageHeader` demands. The code system's own page gives another URL. */
+export const EVENT_SYSTEM = "http://terminology.gene.com/fhir/usix/uapi/CodeSystem/uapi-event-type";
 
 export interface QueryInit extends Envelope {
-  /** The practice or hospital, by the identifier that it enrolled the patient under. */
+  /**
+   * The practice or hospital, by the identifier that it enrolled the patient under. The server finds it by
+   * `source.name` and this value. `use` defaults to `usual`, and `system` to the vendor's URL, `source.endpoint`.
+   */
   readonly sender: fhir.Identifier;
-  /** The server finds the patient by identifier. */
+  /** The server finds the patient by their official identifier. If they have only one, that is sent. */
   readonly patient: fhir.Patient;
   /** The default is `CoverageEligibilityResponse?status=active`, the one search that the guide lists. */
   readonly queries?: readonly string[] | undefined;
@@ -55,6 +62,8 @@ export interface QueryMessage extends ValidationResult {
   readonly header: fhir.MessageHeader;
   readonly sender: fhir.Identifier | undefined;
   readonly patient: fhir.Patient;
+  /** The identifier in the `requester-patient` parameter, by which a server finds the patient. */
+  readonly patientIdentifier?: fhir.Identifier | undefined;
   readonly queries: string[];
   readonly serviceRequests: string[];
   readonly bundleEnrollmentId: string | undefined;
@@ -84,7 +93,7 @@ export interface Failure extends Answer<"error"> {
 
 export type Response = Result | InProgress | Failure;
 
-/** This package has none of UAPI's message profiles, so base R4 checks a message and its own parts. */
+/** What a message must be to be read at all: valid R4, with its own parts. The guide's samples break its profiles. */
 function validateMessage(bundle: fhir.Bundle, options: ValidateOptions): ValidationResult {
   const profiles: Profile<unknown>[] = [MessageHeader, Parameters, Patient, OperationOutcome, Bundle];
   const entries = objectsIn(bundle.entry);
@@ -99,32 +108,54 @@ function validateMessage(bundle: fhir.Bundle, options: ValidateOptions): Validat
   return verdictOf([...Bundle.validate(bundle, options).issues, ...parts]);
 }
 
-/** A `query-message`. Throws a `ValidationError` if it is not valid R4. */
+function identifierToMatch(patient: fhir.Patient): fhir.Identifier {
+  const usable = objectsIn(patient?.identifier).filter(({ value }) => value);
+  const chosen =
+    usable.find(({ use }) => use === "official") ?? (usable.length === 1 ? usable[0] : undefined);
+  if (chosen) return chosen;
+  throw new MessageError(
+    "missing-part",
+    usable.length === 0
+      ? "The patient needs an identifier with a value."
+      : 'The patient has several identifiers. Give the one that they were enrolled under the use "official".',
+  );
+}
+
+/** A `query-message`. Throws a `ValidationError` if it is no valid `UapiBundleQuery`. */
 export function composeQuery(init: QueryInit, options: ComposeOptions = {}): fhir.Bundle {
-  const { sender, patient, serviceRequests = [], bundleEnrollmentId, eventSystem = EVENT_SYSTEM } = init;
-  const { queries = ["CoverageEligibilityResponse?status=active"] } = init;
-  if (!sender?.value) throw new MessageError("missing-part", "The sender's identifier needs a value.");
-  if (!objectsIn(patient?.identifier).some(({ value }) => value)) {
-    throw new MessageError("missing-part", "The patient needs an identifier with a value.");
+  const { source, sender, patient, serviceRequests = [], bundleEnrollmentId } = init;
+  const { queries = ["CoverageEligibilityResponse?status=active"], eventSystem = EVENT_SYSTEM } = init;
+  if (!source?.name) {
+    throw new MessageError(
+      "missing-part",
+      "`source.name` is needed: it is the name that Genentech gave the vendor.",
+    );
   }
+  if (!sender?.value) throw new MessageError("missing-part", "The sender's identifier needs a value.");
+  const identifier = identifierToMatch(patient);
   if (queries.length === 0) throw new MessageError("missing-part", "A query needs a query string.");
   const draft = startMessage(init, options);
   const strings = (name: string, values: readonly string[]): fhir.ParametersParameter[] =>
     values.map((valueString) => ({ name, valueString }));
   const parameter = [
     ...strings("query-string", queries),
-    { name: "requester-patient", valueReference: draft.add(patient) },
+    { name: "requester-patient", valueReference: { ...draft.add(patient), identifier } },
     ...strings("service-request", serviceRequests),
     ...strings("bundle-enrollment-id", bundleEnrollmentId === undefined ? [] : [bundleEnrollmentId]),
   ];
+  const { use = "usual", system = source.endpoint } = sender;
   const bundle = draft.finish(
     {
-      eventCoding: { system: eventSystem, code: "query-message" },
-      sender: { type: "Organization", identifier: sender },
+      ...(eventSystem === EVENT_SYSTEM && { meta: { profile: [UapiMessageHeader.url] } }),
+      eventCoding: { system: EVENT_SYSTEM, code: "query-message" },
+      sender: { type: "Organization", identifier: { ...sender, use, system } },
     },
     { resourceType: "Parameters", parameter } as fhir.Parameters,
   );
-  tolerating(validateMessage(bundle, options), { tolerate: [] });
+  // The Bundle does not claim its profile, whose URL is assumed.
+  tolerating(validate(bundle, { ...options, profile: UapiBundleQuery.url }), { tolerate: [] });
+  // The profile allows one system, so another goes in after the check.
+  headerOf(bundle).eventCoding = { system: eventSystem, code: "query-message" };
   return bundle;
 }
 
@@ -138,24 +169,25 @@ export function readQuery(json: unknown, options: ReadOptions = {}): QueryMessag
   const checked = tolerating(validateMessage(bundle, options), options);
   const [patient] = resourcesOf(bundle, "Patient");
   if (!patient) throw new MessageError("missing-part", "The message has no entry for its patient.");
+  const named = (wanted: string): fhir.ParametersParameter[] =>
+    objectsIn(resourcesOf(bundle, "Parameters")[0]?.parameter).filter(({ name }) => name === wanted);
   const values = (wanted: string): string[] =>
-    objectsIn(resourcesOf(bundle, "Parameters")[0]?.parameter)
-      .filter(({ name }) => name === wanted)
-      .flatMap(
-        (item) =>
-          item.valueString ??
-          item.valueCode ??
-          item.valueId ??
-          item.valueCoding?.code ??
-          item.valueIdentifier?.value ??
-          [],
-      );
+    named(wanted).flatMap(
+      (item) =>
+        item.valueString ??
+        item.valueCode ??
+        item.valueId ??
+        item.valueCoding?.code ??
+        item.valueIdentifier?.value ??
+        [],
+    );
   return {
     ...checked,
     bundle,
     header,
     sender: header.sender?.identifier,
     patient,
+    patientIdentifier: named("requester-patient")[0]?.valueReference?.identifier,
     queries: values("query-string"),
     serviceRequests: values("service-request"),
     bundleEnrollmentId: values("bundle-enrollment-id")[0],
@@ -198,7 +230,15 @@ export function readResponse(json: unknown, options: ReadOptions = {}): Response
     return { ...checked, kind: "error", body, outcome: failure ?? outcomes[0] };
   }
 
+  const keyOf = ({ rule, path }: Issue): string => `${rule} ${path}`;
   const issues = [...checked.issues];
+  const seen = new Set(issues.map(keyOf));
+  const report = (found: Issue[]): void => {
+    issues.push(...found.filter((issue) => !seen.has(keyOf(issue))));
+    for (const issue of found) seen.add(keyOf(issue));
+  };
+  // The package's `validate` also reaches the resources in each result, of whatever type.
+  report(validate(body, { ...options, profile: UapiBundleQueryResponse.url }).issues);
   const eligibility: UapiCoverageEligibilityResponse[] = [];
   for (const { bundle, matches } of results) {
     const outer = objectsIn(body.entry).findIndex(({ resource }) => resource === bundle);
@@ -206,7 +246,7 @@ export function readResponse(json: unknown, options: ReadOptions = {}): Response
       if (!isResource(resource, "CoverageEligibilityResponse") || !matches.includes(resource)) return;
       const path = `Bundle.entry[${outer}].resource.entry[${inner}].resource`;
       const found = issuesAt(path, UapiCoverageEligibilityResponse, resource, options);
-      issues.push(...found);
+      report(found);
       if (verdictOf(found).valid) eligibility.push(resource as UapiCoverageEligibilityResponse);
     });
   }

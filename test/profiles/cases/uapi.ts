@@ -4,6 +4,13 @@ import * as samples from "../samples/uapi.js";
 
 const product = "insurance[0].item[0].productOrService.coding";
 const medication = "medicationCodeableConcept.coding";
+const tooLong = (path: string, most: number) => set(path, "x".repeat(most + 1), "uapi-length");
+const unofficial = set("identifier[0].use", "usual", "uapi-official-identifier $this");
+/** A second header or Parameters, at `index`, to which nothing in the message refers. */
+const strayCopies = (index: number) =>
+  ["messageheader[0]", "parameters[1]"].map((entry) =>
+    twice(`entry:${entry}`, `bundle-reachable entry[${index}]`),
+  );
 
 export const suites: Suite[] = [
   {
@@ -12,6 +19,17 @@ export const suites: Suite[] = [
     cases: [
       set("identifier[0].type.coding[0].code", "MR", "pattern"),
       remove("name[0].given", "required"),
+      unofficial,
+      tooLong("name[0].family", 255),
+      tooLong("name[0].given[0]", 255),
+      tooLong("address[0].line[0]", 255),
+      tooLong("address[0].city", 30),
+      tooLong("address[0].postalCode", 10),
+      set("address[0].city", "x".repeat(30)),
+      set("address[0].state", "California", "uapi-state"),
+      set("telecom:Phone[0].value", "555-010-0123", "uapi-phone"),
+      set("birthDate", "1900-01-01", "uapi-birth-date"),
+      set("birthDate", "1980-04", "uapi-birth-date"),
       missing("telecom:Phone[0]"),
       remove("telecom:Email[1].use", "required"),
       set("telecom[2]", { system: "fax", value: "5550100124", use: "work" }, "slice-closed"),
@@ -77,6 +95,69 @@ export const suites: Suite[] = [
     ],
     undecidable: [`${product}:productService[0]`, `${product}:jcode[1]`, `${product}:preDetermination[2]`],
   },
+  {
+    profile: uapi.UapiPractitioner,
+    sample: samples.practitioner,
+    cases: [
+      ...eachTwice("extension", ["preferredContactMethod", "preferredContactTime"]),
+      unofficial,
+      remove("name", "required"),
+      tooLong("name[0].family", 255),
+    ],
+  },
+  {
+    profile: uapi.UapiOrganization,
+    sample: samples.organization,
+    cases: [remove("identifier", "required"), remove("telecom", "required"), tooLong("name", 255)],
+  },
+  {
+    profile: uapi.UapiCoverage,
+    sample: samples.coverage,
+    cases: [
+      ...eachTwice("extension", ["PlanYear", "ReferenceNumber"]),
+      remove("class", "required"),
+      set("payor[0]", { reference: "Patient/maya" }, "reference-type"),
+    ],
+  },
+  {
+    profile: uapi.UapiMessageHeader,
+    sample: samples.header,
+    cases: [
+      twice("extension:timestamp[0]"),
+      set("eventCoding.system", "https://example.org/events", "pattern"),
+      remove("source.name", "required"),
+      remove("sender", "required"),
+    ],
+  },
+  {
+    profile: uapi.UapiBundleQuery,
+    sample: samples.query,
+    cases: [
+      ...strayCopies(3),
+      missing("entry:patient[2]", "min entry"),
+      remove("entry[1].resource.parameter[0].valueReference.identifier", "uapi-requester-patient $this"),
+      remove("entry[0].resource.sender.identifier.use", "uapi-sender $this"),
+    ],
+  },
+  {
+    profile: uapi.UapiBundleQueryResponse,
+    sample: samples.response,
+    cases: [
+      ...strayCopies(4),
+      missing("entry:patient[2]", "min entry"),
+      missing("entry:query-result[3]", "min entry"),
+    ],
+  },
+  {
+    profile: uapi.UapiBundleSearchResult,
+    sample: samples.searchResult,
+    cases: [missing("link:self[0]", "required link"), set("type", "collection", "fixed")],
+  },
+  simpleExtension(uapi.PlanYear, samples.planYear),
+  simpleExtension(uapi.ReferenceNumber, samples.referenceNumber),
+  simpleExtension(uapi.MessageTimestamp, samples.timestamp),
+  simpleExtension(uapi.PreferredContactMethod, samples.contactMethod),
+  simpleExtension(uapi.PreferredContactTime, samples.contactTime),
   {
     profile: uapi.DispenseQuantityDetail,
     sample: samples.quantityDetail,

@@ -1,3 +1,4 @@
+import { Parameters } from "@igsmith/r4/Parameters";
 import * as uapi from "@uapi/models";
 import {
   referenceTo,
@@ -6,13 +7,13 @@ import {
   UapiPatient,
 } from "@uapi/models";
 
-// The guide's own code systems are not published, so codes that are bound to them are placeholders.
+// The guide's own code systems are not bundled, so codes that are bound to them are placeholders.
 const placeholder = (code: string) => ({ system: "https://example.org/codes", code });
 
 export const patient = UapiPatient.builder()
   .setId("maya")
   .addIdentifier({
-    use: "usual",
+    use: "official",
     type: { coding: [{}] },
     system: "https://example.org/patients",
     value: "4711",
@@ -109,3 +110,81 @@ export const referralStart = uapi.PreReferralEffectiveDate.builder().setValueStr
 export const predeterminationTime = uapi.PredAuthTAT.builder().setValueString("10 days").build();
 export const authorizationTime = uapi.PriorAuthTAT.builder().setValueString("5 days").build();
 export const spendDown = uapi.SpendDownFrequency.builder().setValueString("Monthly").build();
+export const planYear = uapi.PlanYear.builder().setValueString("2025").build();
+export const referenceNumber = uapi.ReferenceNumber.builder().setValueString("r-1").build();
+export const timestamp = uapi.MessageTimestamp.builder().setValueDateTime("2025-03-01").build();
+export const contactMethod = uapi.PreferredContactMethod.builder()
+  .setValueCodeableConcept({ text: "Phone" })
+  .build();
+export const contactTime = uapi.PreferredContactTime.builder()
+  .setValueCodeableConcept({ text: "Morning" })
+  .build();
+
+export const practitioner = uapi.UapiPractitioner.builder()
+  .setPreferredContactMethod({ text: "Phone" })
+  .setPreferredContactTime({ text: "Morning" })
+  .addIdentifier({ use: "official", system: "https://example.org/staff", value: "7" })
+  .addName({ family: "Lee" })
+  .build();
+
+export const organization = uapi.UapiOrganization.builder()
+  .addIdentifier({ system: "https://vendor.example", value: "CLINIC-7" })
+  .setType({ text: "Practice" })
+  .setName("Valley Clinic")
+  .addTelecom({ system: "phone", value: "5550100200" })
+  .build();
+
+export const coverage = uapi.UapiCoverage.builder()
+  .setPlanYear("2025")
+  .setReferenceNumber("r-1")
+  .setStatus("active")
+  .setType({ text: "Medical" })
+  .setSubscriber(referenceTo(patient))
+  .setBeneficiary(referenceTo(patient))
+  .addPayor({ reference: "Organization/payer" })
+  .addClass({
+    type: { coding: [{ system: "http://terminology.hl7.org/CodeSystem/coverage-class", code: "plan" }] },
+    value: "Gold",
+  })
+  .build();
+
+const at = (path: string) => `https://vendor.example/fhir/${path}`;
+
+export const header = uapi.UapiMessageHeader.builder()
+  .setId("ask")
+  .setTimestamp("2025-03-01")
+  .setEventCoding({ code: "query-message" })
+  .setSender({ identifier: { use: "usual", system: "https://vendor.example", value: "CLINIC-7" } })
+  .setSource({ name: "Vendor", endpoint: "https://vendor.example" })
+  .setFocus({ reference: "Parameters/p" })
+  .build();
+
+const parameters = Parameters.builder()
+  .setId("p")
+  .addParameter({
+    name: "requester-patient",
+    valueReference: { reference: "Patient/maya", identifier: { value: "4711" } },
+  })
+  .build();
+
+export const query = uapi.UapiBundleQuery.builder()
+  .setEntryMessageheader({ fullUrl: at("MessageHeader/ask"), resource: header })
+  .setEntryParameters({ fullUrl: at("Parameters/p"), resource: parameters })
+  .addEntryPatient({ fullUrl: at("Patient/maya"), resource: patient })
+  .build();
+
+export const searchResult = uapi.UapiBundleSearchResult.builder()
+  .setId("found")
+  .addLinkSelf({ url: "CoverageEligibilityResponse?status=active" })
+  .build();
+
+const found = Parameters.builder(parameters)
+  .addParameter({ name: "search-result", valueReference: { reference: "Bundle/found" } })
+  .build();
+
+export const response = uapi.UapiBundleQueryResponse.builder()
+  .setEntryMessageheader({ fullUrl: at("MessageHeader/ask"), resource: header })
+  .setEntryParameters({ fullUrl: at("Parameters/p"), resource: found })
+  .addEntryPatient({ fullUrl: at("Patient/maya"), resource: patient })
+  .addEntryQueryResult({ fullUrl: at("Bundle/found"), resource: searchResult })
+  .build();
