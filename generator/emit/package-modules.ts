@@ -43,6 +43,8 @@ const REEXPORTS = [
   "toOperationOutcome",
   "ValidationError",
 ];
+/** These came after the first release, so they give way to a guide's own export of the same name. */
+const LATER_REEXPORTS = ["composeBundle", "invalidEntriesOf"];
 const REEXPORTED_TYPES = ["Issue", "ValidateOptions", "ValidationResult"];
 
 export function emitPackage(links: Links, content: PackageContent): PackageModules {
@@ -134,8 +136,9 @@ function indexModule(
     R4,
   ]);
   const all = array([...packages].map((name) => code`...${definitionsOf(name)}()`));
+  const taken = new Set([...exported.values()].flat().map((name) => name.print()));
   const names = [
-    ...REEXPORTS.map(identifier),
+    ...[...REEXPORTS, ...LATER_REEXPORTS.filter((name) => !taken.has(name))].map(identifier),
     ...REEXPORTED_TYPES.map((name) => code`type ${identifier(name)}`),
   ];
   const statements = [

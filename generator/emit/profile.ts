@@ -1,10 +1,10 @@
-import { code, doc, identifier, json, record } from "../code/code.js";
-import type { Member } from "../model/members.js";
-import { literalOf } from "../model/queries.js";
+import { code, doc, identifier, json, record, type Ref } from "../code/code.js";
+import { claimRuleOf } from "../model/claims.js";
+import { fieldNamed, literalOf, withSlices } from "../model/queries.js";
 import type { Structure } from "../model/types.js";
-import { builderTypes, memberDocs } from "./builders/interfaces.js";
+import { builderTypes, requirementsIn } from "./builders/interfaces.js";
 import type { Route } from "./builders/routes.js";
-import { isDecidable } from "./guards/conditions.js";
+import { slicesType } from "./builders/slice-getters.js";
 import { fhirType, runtime, runtimeType } from "./links.js";
 import { aliasDeclaration, interfaceDeclaration, statement, type Declaration } from "./types/declarations.js";
 import { structureDocs } from "./types/docs.js";
@@ -37,6 +37,9 @@ export function structureDeclarations(
     ...nested.flat(),
     ...(routes.length > 0 ? [slicesType(types, structure, routes)] : []),
     ...builders,
+    ...(links.hasDefinition(structure) && hasRequirements(types, structure)
+      ? [builderFromType(types, structure)]
+      : []),
   ];
 }
 
@@ -51,12 +54,18 @@ function profileValue(types: Types, structure: Structure, routes: readonly Route
   const slices = routes.length > 0 ? links.type(structure, `${name}Slices`) : code`Record<never, never>`;
   const root = isBuildable(structure) ? shapes[0] : undefined;
   const builder = links.type(structure, `${name}Builder`);
+  const start = links.isCore(base) ? fhirType(base.name) : self;
+  const partly = hasRequirements(types, structure)
+    ? code`, ${links.type(structure, `${name}BuilderFrom`)}`
+    : undefined;
   const type = root
-    ? code`${runtimeType("BuildableProfile")}<${self}, ${slices}, ${builder}, ${builder}<never>${links.isCore(base) ? code`, ${fhirType(base.name)}` : undefined}>`
+    ? code`${runtimeType("BuildableProfile")}<${self}, ${slices}, ${builder}, ${builder}<never>, ${start}${partly}>`
     : code`${runtimeType("Profile")}<${self}, ${slices}>`;
   const parts = record({
     plan: root && links.plan(root),
     pattern: root && literalOf(structure.root) !== undefined ? json(literalOf(structure.root)) : undefined,
+    ...(root && claimRuleOf(structure)),
+    wire: root && wiringOf(structure),
     slices: routes.length > 0 && kind !== "primitive" ? links.routes(structure) : undefined,
   });
   const value = code`/* @__PURE__ */ ${runtime("defineProfile")}(${links.definition(structure)}, ${parts})`;
@@ -66,27 +75,33 @@ function profileValue(types: Types, structure: Structure, routes: readonly Route
   );
 }
 
-function slicesType(types: Types, structure: Structure, routes: readonly Route[]): Declaration {
+/** A Bundle's builder gives entries their fullUrls, and wires references. No other builder links that in. */
+function wiringOf({ type, kind, shapes }: Structure): Ref | undefined {
+  if (kind !== "resource" || type !== "Bundle") return undefined;
+  const entries = shapes[0] ? (fieldNamed(shapes[0], "entry")?.variants ?? []) : [];
+  const needsUrls = entries
+    .flatMap(withSlices)
+    .some(({ shape }) => shape && (fieldNamed(shape, "fullUrl")?.min ?? 0) > 0);
+  return runtime(needsUrls ? "wireBundleWithUrls" : "wireBundle");
+}
+
+function builderFromType(types: Types, structure: Structure): Declaration {
+  const { name } = structure;
   return interfaceDeclaration({
-    name: `${structure.name}Slices`,
-    docs: [`Getters and guards for the slices of {@link ${structure.name}}.`],
-    properties: routes.map(({ name, shape, members, isMany }) => {
-      const member = members.at(-1) as Member;
-      const item = types.value(member.value, "read");
-      const isSure = members.every(
-        ({ min, on, slices, field }) =>
-          min > 0 &&
-          !on &&
-          field.variants.length === 1 &&
-          slices.every(({ condition }) => isDecidable(condition)),
-      );
-      const found = isMany ? code`${item}[]` : isSure ? item : code`${item} | undefined`;
-      return {
-        name,
-        type: code`${runtimeType("SliceAccess")}<${types.structure(structure)}, ${item}, ${found}>`,
+    name: `${name}BuilderFrom`,
+    docs: [`Lets the compiler work out the builder that starts from a part of a {@link ${name}}.`],
+    extends: runtimeType("BuilderFrom"),
+    properties: [
+      {
+        name: "builder",
+        type: code`${types.links.type(structure, `${name}Builder`)}<this["missing"]>`,
         isReadonly: true,
-        docs: memberDocs(shape, member),
-      };
-    }),
+      },
+    ],
   });
+}
+
+function hasRequirements(types: Types, structure: Structure): boolean {
+  const [root] = structure.shapes;
+  return root !== undefined && isBuildable(structure) && requirementsIn(types, root).length > 0;
 }

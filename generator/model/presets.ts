@@ -31,6 +31,25 @@ export function isWhole(value: Value): boolean {
   return hasEssence && value.shape.fields.every((field) => isGiven(field) || !isNeeded(field));
 }
 
+function isElementOf({ name, layers }: Field, type: string, wanted: string): boolean {
+  return name === wanted && [...layers].some(({ source }) => source.resource.type === type);
+}
+
+/** What a builder makes up by itself: an entry's fullUrl, the claim in `meta.profile`, and a `meta` to hold that. */
+function isMadeUp(field: Field): boolean {
+  const [value] = field.variants;
+  if (field.min !== 1 || !value) return false;
+  if (isElementOf(field, "Bundle", "fullUrl")) return true;
+  if (isElementOf(field, "Meta", "profile")) return value.slicing?.rules !== "closed";
+  const isOfResource = [...field.layers].some(({ source }) => source.resource.kind === "resource");
+  const inner =
+    field.name === "meta" && value.type === "Meta" && isOfResource ? value.shape?.fields : undefined;
+  return (
+    inner !== undefined &&
+    inner.every((other) => !isNeeded(other) && (other.name !== "profile" || other.max > 0))
+  );
+}
+
 function isFilled(field: Field): boolean {
   return (
     isPresetField(field) ||
@@ -42,7 +61,7 @@ function isNeeded(field: Field): boolean {
   const slices = field.variants.flatMap(slicesOf).filter(({ min }) => min > 0);
   return slices.length > 0
     ? slices.some(({ value }) => !isWhole(value))
-    : field.min > 0 && !isPresetField(field);
+    : field.min > 0 && !isPresetField(field) && !isMadeUp(field);
 }
 
 function isPresetField({ max, variants: [only, ...others] }: Field): boolean {
@@ -57,7 +76,7 @@ export function isPreset({ field, value, slices, on }: Member): boolean {
 
 /** Whether a plain value may leave a field out although it is required. */
 export function isSupplied(field: Field): boolean {
-  return isFilled(field) && !isNeeded(field);
+  return (isFilled(field) || isMadeUp(field)) && !isNeeded(field);
 }
 
 /** The name under which `build()` reports a member as missing. The variants of a choice share one. */
@@ -70,6 +89,7 @@ export function requirementsOf(members: readonly Member[], literal?: unknown): s
   const needed = members.filter((member) => {
     const { min, on, slices, value } = member;
     if (min === 0 || isPreset(member) || (on && (on.min === 0 || on.field.isList))) return false;
+    if (slices.length === 0 && isMadeUp(member.field)) return false;
     if (slices.length === 0 && isObject(literal) && literal[value.key] !== undefined) return false;
     // Whoever sets a required slice sets the element too.
     return !slicesOf(value).some((slice) => slice.min > 0);

@@ -296,7 +296,7 @@ describe("references and Bundles", () => {
     expect(resolve(observation.subject, models.Person)).toBe(patient);
     expect(resolve(observation.subject, models.Reading)).toBeUndefined();
     expect(resolve({ reference: "Patient/9" })).toBeUndefined();
-    expect(() => models.referenceTo(observation)).toThrow("The Observation has no id.");
+    expect(() => models.referenceTo(observation, { contained: true })).toThrow("The Observation has no id");
   });
 
   it("gives Standard Schema issues with paths", () => {

@@ -1,4 +1,4 @@
-import { code, type Code } from "../../code/code.js";
+import { code, join, propertyName, type Code } from "../../code/code.js";
 import { listedElementShape, settable, type Member } from "../../model/members.js";
 import { upperFirst } from "../../model/naming/identifiers.js";
 import { isPreset, isWhole, requirementName, requirementsMet, requirementsOf } from "../../model/presets.js";
@@ -7,35 +7,21 @@ import { covers } from "../../model/shapes.js";
 import type { Shape, Value } from "../../model/types.js";
 import { runtimeType } from "../links.js";
 import { interfaceDeclaration, type Declaration, type Method } from "../types/declarations.js";
-import { elementDocs } from "../types/docs.js";
-import { elementId } from "../types/interfaces.js";
+import { memberDocs } from "../types/docs.js";
 import { union, type Types } from "../types/type-of.js";
+import { flatValueDeclaration, flatValueType, mayLackValue, partsOf } from "./flat-values.js";
 import { isCoded } from "./plans.js";
 
-export function memberDocs(shape: Shape, { field, value, slices, on }: Member): (string | undefined)[] {
-  const slice = slices.at(-1);
-  if (!slice) return elementDocs(elementId(shape, field), field, value, true);
-  const id = `${on ? `${elementId(shape, on.field)}.extension` : elementId(shape, field)}:${slice.sliceName}`;
-  // An extension slice that says nothing of its own has its definition's words, and its value's binding.
-  const definition = value.profiles[0]?.structure?.source.resource;
-  const short =
-    slice.short === field.short ? (definition?.title ?? definition?.description ?? slice.short) : slice.short;
-  const flat = flatForm(value.shape);
-  return elementDocs(
-    id,
-    { ...slice, short },
-    typeof flat === "object" ? { ...flat, typeSlice: undefined } : value,
-    true,
-  );
+/** What has to be set before a shape's builder can build. */
+export function requirementsIn(types: Types, shape: Shape): string[] {
+  const literal = shape === shape.owner.shapes[0] ? literalOf(shape.owner.root) : undefined;
+  return requirementsOf(settable(types.links.members(shape)), literal);
 }
 
 /** The builder of a shape. Its type parameter holds the names of what is still missing. */
 export function builderTypes(types: Types, shape: Shape): Declaration[] {
   const members = settable(types.links.members(shape));
-  const required = requirementsOf(
-    members,
-    shape === shape.owner.shapes[0] ? literalOf(shape.owner.root) : undefined,
-  );
+  const required = requirementsIn(types, shape);
   const self = types.shape(shape, "Builder");
   const after = (met: readonly string[]): Code => {
     const names = met.filter((name) => required.includes(name));
@@ -47,6 +33,7 @@ export function builderTypes(types: Types, shape: Shape): Declaration[] {
   const isSame = (member: Member, other: Member): boolean =>
     other.name === member.name &&
     member.min === 0 &&
+    !takesAddAll(member) &&
     member.slices.length === 0 &&
     member.field.requiresValue === other.field.requiresValue &&
     covers(other.field, member.field.layers);
@@ -66,7 +53,7 @@ export function builderTypes(types: Types, shape: Shape): Declaration[] {
         element &&
         code`${types.shape(element)} | ${runtimeType("Nested")}<${types.shape(element, "Builder")}>`;
       return methodNames(member).map((name): Method => {
-        const clears = name.startsWith("set") && min === 0;
+        const clears = name.startsWith("add") || min === 0 || mayLackValue(member);
         return {
           name,
           parameters: [
@@ -84,12 +71,13 @@ export function builderTypes(types: Types, shape: Shape): Declaration[] {
     });
 
   const value = types.shape(shape);
+  const editing = editingType(types, shape, members);
   const builder = interfaceDeclaration({
     name: self.name,
     docs: [`Builds {@link ${shape.name}}. Each call gives a new builder.`],
     extends: inherits
-      ? code`${runtimeType("Inherited")}<${types.shape(parent, "Builder")}, ${self}<Missing>${replaced.length > 0 ? code`, ${union(replaced)}` : undefined}>`
-      : undefined,
+      ? code`${runtimeType("Inherited")}<${types.shape(parent, "Builder")}, ${self}<Missing>${replaced.length > 0 ? code`, ${union(replaced)}` : undefined}>, ${editing}`
+      : editing,
     parameter: { name: "Missing", default: union(required) },
     properties: [
       {
@@ -112,7 +100,24 @@ export function builderTypes(types: Types, shape: Shape): Declaration[] {
       },
     ],
   });
-  return flatForm(shape) === "parts" ? [builder, flatType(types, shape, members)] : [builder];
+  return flatForm(shape) === "parts"
+    ? [builder, flatType(types, shape), flatValueDeclaration(types, shape)]
+    : [builder];
+}
+
+/** The methods that take a name: `addAll`, `update` and `remove`. */
+function editingType(types: Types, shape: Shape, members: readonly Member[]): Code {
+  const slices = members
+    .filter((member) => member.slices.length > 0)
+    .map((member) => code`${propertyName(member.name)}: ${flatValueType(types, member)}`);
+  const table = slices.length > 0 ? code`, { ${join(slices, "; ")} }` : undefined;
+  const type = code`${runtimeType("Editing")}<${types.shape(shape, "Builder")}<Missing>, ${types.shape(shape)}${table}>`;
+  return members.some(takesAddAll) ? code`Omit<${type}, "addAll">` : type;
+}
+
+/** A list or slice that is called "all" keeps the name `addAll` for its own method. */
+function takesAddAll(member: Member): boolean {
+  return methodNames(member).includes("addAll");
 }
 
 function methodNames({ name, field, slices, max }: Member): string[] {
@@ -148,28 +153,26 @@ function argumentType(types: Types, { value, slices, isPlain }: Member): Code {
 function withCallback(types: Types, value: Value, plain: Code): Code {
   const { kind, shape } = value;
   if (kind !== "complex" || !shape) return plain;
+  const loose = code`${runtimeType("Loose")}<${plain}>`;
   const members = types.links.members(shape);
   const needed = requirementsOf(members, literalOf(value));
   const missing = needed.length === requirementsOf(members).length ? undefined : code`<${union(needed)}>`;
-  return code`${plain} | ${runtimeType("Nested")}<${types.shape(shape, "Builder")}${missing}>`;
+  return code`${loose} | ${runtimeType("Nested")}<${types.shape(shape, "Builder")}${missing}>`;
 }
 
 /** A complex extension as an object that is keyed by its parts. */
-function flatType(types: Types, shape: Shape, members: readonly Member[]): Declaration {
-  const parts = members.filter(
-    ({ slices, on, field }) => slices.length > 0 && !on && field.name === "extension",
-  );
+function flatType(types: Types, shape: Shape): Declaration {
   return interfaceDeclaration({
     name: `${shape.name}Flat`,
     docs: [`The parts of {@link ${shape.name}}, as a builder takes them.`],
-    properties: parts.map((part) => {
+    properties: partsOf(types, shape).map((part) => {
       const one = argumentType(types, part);
       const isOptional = part.min === 0 || isPreset(part);
       const type =
         part.max === 1 ? one : isOptional ? code`(${one})[]` : code`${runtimeType("NonEmpty")}<${one}>`;
       return {
         name: part.name,
-        type: isOptional ? code`${type} | undefined` : type,
+        type: isOptional || (part.max === 1 && mayLackValue(part)) ? code`${type} | undefined` : type,
         isOptional,
         docs: memberDocs(shape, part),
       };

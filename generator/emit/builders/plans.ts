@@ -1,6 +1,6 @@
 import { array, code, doc, join, json, propertyName, record, type Code } from "../../code/code.js";
 import { listedElementShape, settable, type Member } from "../../model/members.js";
-import { isPreset } from "../../model/presets.js";
+import { isPreset, isWhole } from "../../model/presets.js";
 import { fieldNamed, flatForm, isOwnField, literalOf, sliceChains } from "../../model/queries.js";
 import type { Shape, Value } from "../../model/types.js";
 import { conceptsOf, requiredValueSet } from "../../model/value-sets.js";
@@ -39,7 +39,6 @@ export function emitPlan(module: GuardModule, shape: Shape): void {
 function partOf(links: Links, member: Member): Code {
   const { name, field, value, slices, on, max } = member;
   const literal = literalOf(value);
-  const flat = slices.length > 0 ? flatForm(value.shape) : undefined;
   const shape = member.isPlain ? links.models.type("Element").shapes[0] : value.shape;
   const element = listedElementShape(member);
   const coded = slices.length === 0 && isCoded(value);
@@ -53,14 +52,26 @@ function partOf(links: Links, member: Member): Code {
     plan: value.kind === "complex" && shape ? links.plan(shape) : undefined,
     element: element && links.plan(element),
     pattern: literal === undefined ? undefined : json(literal),
-    preset: isPreset(member) || undefined,
+    preset: presetOf(member),
     slice: slices.length > 0 ? code`() => ${array(slices.map((slice) => links.slice(slice)))}` : undefined,
     rank: rankOf(member),
-    flat: flat && (flat === "parts" || flat.key),
+    flat: flatOf(member),
     coded: coded ? value.type : undefined,
     bound: (coded && requiredValueSet(value) !== undefined) || undefined,
     unknown: unknown && json(unknown),
   });
+}
+
+function presetOf(member: Member): string | undefined {
+  if (isPreset(member)) return member.min > 0 ? "required" : "optional";
+  return member.slices.length > 0 && isWhole(member.value) ? "on request" : undefined;
+}
+
+/** How an extension slice takes its value, as the runtime's tables say it. */
+export function flatOf({ slices, value }: Member): Code | string | undefined {
+  if (slices.length === 0 || value.type !== "Extension") return undefined;
+  const flat = flatForm(value.shape);
+  return typeof flat === "object" ? flat.key : flat ? code`true` : code`false`;
 }
 
 export function isCoded({ type, binding }: Value): boolean {

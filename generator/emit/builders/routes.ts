@@ -1,11 +1,13 @@
-import { array, code, record, type Code, type Ref } from "../../code/code.js";
+import { array, code, json, record, type Code, type Ref } from "../../code/code.js";
 import type { Member } from "../../model/members.js";
 import { lowerFirst, upperFirst } from "../../model/naming/identifiers.js";
+import { flatForm } from "../../model/queries.js";
 import type { Shape, Slice, Structure } from "../../model/types.js";
 import type { Constraints } from "../guards/constraints.js";
 import { formatOf, typeCheck } from "../guards/declared.js";
 import { callback } from "../guards/functions.js";
 import { guardType, type Links } from "../links.js";
+import { flatOf } from "./plans.js";
 
 /** The way from a structure's root to one of its slices. */
 export interface Route {
@@ -15,6 +17,16 @@ export interface Route {
   /** The members on the way, the slice last. */
   readonly members: readonly Member[];
   readonly isMany: boolean;
+}
+
+/** Whether a way through these members can lead to several items. */
+export function areMany(members: readonly Member[]): boolean {
+  return members.some(({ max, on }) => max > 1 || (on?.max ?? 0) > 1);
+}
+
+/** How many of a route's members lead to an item of the nearest list above its slice. 0 if there is none. */
+export function listDepth({ members }: Route): number {
+  return members.slice(0, -1).findLastIndex(({ field }) => field.isList) + 1;
 }
 
 /** The slices that a structure defines, at every depth. */
@@ -41,7 +53,7 @@ export function routesOf(links: Links, structure: Structure): Route[] {
           name,
           shape,
           members,
-          isMany: members.some(({ max, on }) => max > 1 || (on?.max ?? 0) > 1),
+          isMany: areMany(members),
         });
       }
       if (member.value.kind !== "primitive") queue.push({ shape: member.value.shape, above: members });
@@ -54,22 +66,31 @@ export function routesOf(links: Links, structure: Structure): Route[] {
 export function emitRoutes(constraints: Constraints, structure: Structure, routes: readonly Route[]): void {
   const { module } = constraints;
   const { links } = module;
-  const route = ({ shape, members, isMany }: Route): Code => {
-    const { field, value, on } = members.at(-1) as Member;
+  const stepsOf = (member: Member): (string | Ref)[] => [
+    ...(member.on ? [`_${member.on.value.key}`] : []),
+    member.value.key,
+    ...member.slices.map((slice) => links.slice(slice)),
+  ];
+  const route = (way: Route): Code => {
+    const { shape, members, isMany } = way;
+    const last = members.at(-1) as Member;
+    const { field, value, on } = last;
+    const depth = listDepth(way);
     const isPrimitive = value.kind === "primitive";
-    const steps = members.flatMap((member): (string | Ref)[] => [
-      ...(member.on ? [`_${member.on.value.key}`] : []),
-      member.value.key,
-      ...member.slices.map((slice) => links.slice(slice)),
-    ]);
     const sliced = field.variants.find(({ key }) => key === value.key);
     const common =
       sliced && value.type !== "Extension" && !on
         ? constraints.ofValue(constraints.subject(shape, field, sliced))
         : [];
     return code`() => (${record({
-      steps: array(steps),
+      steps: array(members.flatMap(stepsOf)),
       many: isMany || undefined,
+      item:
+        depth > 0
+          ? json([members.slice(0, depth).flatMap(stepsOf).length, areMany(members.slice(depth))])
+          : undefined,
+      flat: flatOf(last),
+      plan: value.shape && flatForm(value.shape) === "parts" ? links.plan(value.shape) : undefined,
       shape: isPrimitive ? undefined : typeCheck(links, value),
       format: isPrimitive ? formatOf(value.type) : undefined,
       [isPrimitive ? "commonOfPrimitive" : "common"]:

@@ -6,15 +6,11 @@ import { requiredValueSet } from "../../model/value-sets.js";
 import { jsonKind } from "../../snapshot/types.js";
 import { fhirType, runtimeType } from "../links.js";
 import { aliasDeclaration, interfaceDeclaration, type Declaration, type Property } from "./declarations.js";
-import { elementDocs, structureDocs } from "./docs.js";
+import { elementDocs, elementId, structureDocs } from "./docs.js";
 import { hasInit, union, type Mode, type Types } from "./type-of.js";
 
 /** Up to this many variants, a type spells out which of them exclude one another. */
 const FEW_VARIANTS = 8;
-
-export function elementId(shape: Shape, field: Field): string {
-  return `${shape.id}.${field.name}${field.isChoice ? "[x]" : ""}`;
-}
 
 /** The interface of a shape, and the one that its builder takes as a plain value. */
 export function shapeTypes(types: Types, shape: Shape): Declaration[] {
@@ -145,7 +141,7 @@ function propertiesOf(
   return [...permitted, ...prohibited];
 }
 
-function hasAlwaysAValue(field: Field, value: Value): boolean {
+export function hasAlwaysAValue(field: Field, value: Value): boolean {
   return (
     value.kind !== "primitive" ||
     field.requiresValue ||

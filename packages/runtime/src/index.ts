@@ -1,12 +1,22 @@
 export { absentReason, MissingDataError } from "./absence.js";
+export type { BuilderOptions } from "./builder/root.js";
+export type { BuilderFrom, Editing, Loose, Relaxed } from "./builder/types.js";
+export { composeBundle } from "./bundle/compose.js";
+export type {
+  ComposeBundleOptions,
+  ComposedBundle,
+  ComposedEntry,
+  ComposedType,
+  EntryParts,
+} from "./bundle/compose.js";
 export type { PackageValidateOptions, Validate } from "./guards/validate.js";
 export { ValidationError } from "./issue.js";
 export type { Issue, IssueCode, Severity, ValidateOptions, ValidationResult } from "./issue.js";
 export { toOperationOutcome } from "./outcome.js";
 export type { BuildableProfile, Profile } from "./profile.js";
-export { entriesOf, referenceTo, resolverFor } from "./references.js";
-export type { Guard, ReferenceOptions, ReferenceTo, Resolver } from "./references.js";
-export type { SliceAccess } from "./slice-access.js";
+export { entriesOf, invalidEntriesOf, referenceTo, resolverFor } from "./references.js";
+export type { Guard, InvalidEntry, ReferenceOptions, ReferenceTo, Resolver } from "./references.js";
+export type { SliceAccess, SliceInItem } from "./slice-access.js";
 export { pathSegments } from "./standard-schema.js";
 export type { StandardResult, StandardSchema } from "./standard-schema.js";
 export type {

@@ -1,10 +1,9 @@
-import { createBuilder, type Ending } from "./builder/builder.js";
-import { copy, mergePattern } from "./builder/merge.js";
-import type { Plan } from "./builder/plan.js";
+import { rootBuilder, type BuilderOptions, type RootParts } from "./builder/root.js";
+import type { BuilderFor, BuilderFrom, Relaxed } from "./builder/types.js";
 import { scopeOf, type Definition, type Scope } from "./guards/definition.js";
 import { NO_OPTIONS, validateAs } from "./guards/validate.js";
 import { ValidationError, type ValidateOptions, type ValidationResult } from "./issue.js";
-import { isObject, itemsOf, type JsonObject } from "./json.js";
+import { isObject } from "./json.js";
 import { accessSlice, type SliceRoute } from "./slice-access.js";
 import { standardSchema, type StandardSchema } from "./standard-schema.js";
 
@@ -28,27 +27,37 @@ export interface Profile<Value, Slices = unknown> {
 }
 
 /** A profile that is not abstract. */
-export interface BuildableProfile<Value, Slices, Builder, CompleteBuilder, Base = Value> extends Profile<
+export interface BuildableProfile<
   Value,
-  Slices
-> {
-  /** Starts from a copy of a value that conforms, so nothing is missing. */
-  builder(from: Value): CompleteBuilder;
+  Slices,
+  Builder,
+  CompleteBuilder,
+  Base = Value,
+  Partly extends BuilderFrom = BuilderFrom & { builder: Builder },
+> extends Profile<Value, Slices> {
+  /** Starts from the fixed values. Each required element has still to be set. */
+  builder(): Builder;
+  /** Starts from a copy of a value that conforms. `build()` gives it back with only the changes that are asked for. */
+  builder(from: Value, options?: BuilderOptions): CompleteBuilder;
+  /** Starts from a copy of a value that has every required element. `build()` checks the lengths of its lists. */
+  builder(from: Relaxed<Value>, options?: BuilderOptions): CompleteBuilder;
+  /** Starts from a copy of `from`. The required elements that it may lack have still to be set. */
+  builder<From extends Relaxed<Partial<Base>>>(
+    from: From & { readonly [Key in Exclude<keyof From, keyof Base>]: never },
+    options?: BuilderOptions,
+  ): BuilderFor<Partly, Builder, From>;
   /** Starts from the fixed values, and from a copy of `from`. Each required element has still to be set. */
   builder(from?: Partial<Base>): Builder;
 }
 
-export interface ProfileParts {
-  readonly plan?: Plan;
-  /** The fixed or pattern value of the root itself. */
-  readonly pattern?: unknown;
+export interface ProfileParts extends RootParts {
   readonly slices?: Readonly<Record<string, () => SliceRoute>>;
 }
 
 /** Assembles a profile's value. The generated annotation gives it its type. */
 export function defineProfile<Typed extends Profile<unknown>>(
   definition: Definition,
-  { plan, pattern, slices = {} }: ProfileParts = {},
+  parts: ProfileParts = {},
 ): Typed {
   let known: Scope | undefined;
   const scope = (): Scope => (known ??= scopeOf([definition], false));
@@ -61,28 +70,8 @@ export function defineProfile<Typed extends Profile<unknown>>(
     if (check(value, false, options).valid) return value;
     throw new ValidationError(validate(value, options).issues);
   };
-  const ending: Ending = {
-    finish: (value) => withIdentity(mergePattern(value, pattern) as JsonObject, definition),
-    check(value, misfits, options) {
-      parse(value, options);
-      if (misfits.length === 0 || options?.ignoreRules?.includes("slice-mismatch")) return;
-      const { type, url } = definition;
-      throw new ValidationError(
-        misfits.map(({ path, message }) => ({
-          severity: "error",
-          code: "structure",
-          rule: "slice-mismatch",
-          path: type + path,
-          message,
-          profile: url,
-        })),
-      );
-    },
-  };
-  const builder = (from: unknown = {}): unknown => {
-    if (!isObject(from)) throw new TypeError("A builder starts from an object.");
-    return createBuilder({ plan: plan as Plan, value: copy(from, true) as JsonObject, ending });
-  };
+  const builder = (from?: unknown, options?: BuilderOptions): unknown =>
+    rootBuilder(profile, definition, parts, from, options);
   const profile: Profile<unknown> = {
     url: definition.url,
     type: definition.type,
@@ -90,21 +79,10 @@ export function defineProfile<Typed extends Profile<unknown>>(
     validate,
     parse,
     slices: Object.fromEntries(
-      Object.entries(slices).map(([name, route]) => [name, accessSlice(route, scope)]),
+      Object.entries(parts.slices ?? {}).map(([name, route]) => [name, accessSlice(route, scope)]),
     ),
     "~standard": standardSchema(validate),
-    ...(plan && { builder }),
+    ...(parts.plan && { builder }),
   };
   return profile as Typed;
-}
-
-/** A resource with its type first, and its profile among those that it claims. */
-function withIdentity(value: JsonObject, { kind, type, url, rules }: Definition): JsonObject {
-  if (kind !== "resource") return value;
-  const meta = isObject(value.meta) ? value.meta : {};
-  const claims = itemsOf(meta.profile);
-  const isClaimed =
-    !rules || claims.some((claim) => typeof claim === "string" && claim.split("|")[0] === url);
-  const identity = { resourceType: type, id: value.id, meta: value.meta };
-  return { ...identity, ...value, ...(!isClaimed && { meta: { ...meta, profile: [...claims, url] } }) };
 }

@@ -1,11 +1,14 @@
 import type { Bundle, Reference, Resource } from "fhir/r4.js";
+import { urnOf } from "./builder/identity.js";
 import { scopeOf } from "./guards/definition.js";
 import { placeOf } from "./guards/place.js";
 import { entries } from "./guards/references/entries.js";
 import { locate } from "./guards/references/locate.js";
 import { resolveAt } from "./guards/references/resolve.js";
 import { Run } from "./guards/run.js";
+import type { Issue, ValidateOptions } from "./issue.js";
 import { isObject, type JsonObject } from "./json.js";
+import type { Profile } from "./profile.js";
 import type { To } from "./types.js";
 
 /** A reference that knows the type of its target. */
@@ -19,15 +22,20 @@ export interface ReferenceOptions {
   readonly display?: string;
 }
 
-/** A reference to a resource. It compiles only where that type of resource is allowed. */
+/**
+ * A reference to a resource. It compiles only where that type of resource is allowed. A resource with no id is
+ * named by a `urn:uuid:`, which means something only once both resources are put in one Bundle.
+ */
 export function referenceTo<Target extends string>(
   resource: { readonly resourceType: Target; readonly id?: string | undefined },
   { fullUrl, contained, display }: ReferenceOptions = {},
 ): ReferenceTo<Target> {
-  if (fullUrl === undefined && !resource.id) {
-    throw new TypeError(`The ${resource.resourceType} has no id. Give it one, or pass its fullUrl.`);
-  }
-  const reference = fullUrl ?? (contained ? `#${resource.id}` : `${resource.resourceType}/${resource.id}`);
+  const { resourceType, id } = resource;
+  if (fullUrl === undefined && typeof resourceType !== "string")
+    throw new TypeError("referenceTo takes a resource.");
+  if (fullUrl === undefined && contained && !id)
+    throw new TypeError(`The ${resourceType} has no id, and a contained resource needs one.`);
+  const reference = fullUrl ?? (!id ? urnOf(resource) : contained ? `#${id}` : `${resourceType}/${id}`);
   return display === undefined ? { reference } : { reference, display };
 }
 
@@ -36,9 +44,33 @@ export interface Guard<Value> {
   is(value: unknown): value is Value;
 }
 
-/** The resources in a Bundle's entries that conform to a profile. */
+/** The resources in a Bundle's entries that conform to a profile. `invalidEntriesOf` gives those that do not. */
 export function entriesOf<Value>(bundle: Pick<Bundle, "entry">, profile: Guard<Value>): Value[] {
   return (bundle.entry ?? []).flatMap(({ resource }) => (profile.is(resource) ? [resource] : []));
+}
+
+/** An entry whose resource is of a profile's type, but does not conform to the profile. */
+export interface InvalidEntry {
+  /** Its position in `Bundle.entry`. */
+  readonly index: number;
+  readonly fullUrl: string | undefined;
+  readonly resource: Resource;
+  /** What `validate` says of the resource, errors first. */
+  readonly issues: Issue[];
+}
+
+/** The entries of a profile's resource type that `entriesOf` leaves out, with the reasons. */
+export function invalidEntriesOf(
+  bundle: Pick<Bundle, "entry">,
+  profile: Pick<Profile<unknown>, "type" | "validate">,
+  options?: ValidateOptions,
+): InvalidEntry[] {
+  const isAnyType = profile.type === "Resource" || profile.type === "DomainResource";
+  return (bundle.entry ?? []).flatMap(({ fullUrl, resource }, index) => {
+    if (!resource || !(isAnyType || resource.resourceType === profile.type)) return [];
+    const { valid, issues } = profile.validate(resource, options);
+    return valid ? [] : [{ index, fullUrl, resource, issues }];
+  });
 }
 
 export interface Resolver {

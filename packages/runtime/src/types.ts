@@ -1,8 +1,45 @@
-import type { CodeableConcept, Coding, FhirResource, Resource } from "fhir/r4.js";
+import type {
+  Bundle,
+  BundleEntry,
+  BundleEntryResponse,
+  CodeableConcept,
+  Coding,
+  FhirResource,
+  Parameters,
+  ParametersParameter,
+  Resource,
+} from "fhir/r4.js";
 import type { ValidateOptions } from "./issue.js";
 
 /** A resource of any type. A guard narrows it. */
-export type AnyResource = Resource | FhirResource;
+export type AnyResource = Resource | FhirResource | AnyContainer | AnyBundle | AnyParameters;
+
+// @types/fhir gives a resource within another the bare type `Resource`, which refuses a literal that has any
+// element of its own. These say again, for each place that holds a resource, that it may be any.
+interface AnyContainer extends Resource {
+  contained?: AnyResource[] | undefined;
+}
+
+interface AnyBundle extends Bundle {
+  entry?: AnyEntry[] | undefined;
+}
+
+interface AnyEntry extends BundleEntry<AnyResource> {
+  response?: AnyResponse | undefined;
+}
+
+interface AnyResponse extends BundleEntryResponse {
+  outcome?: AnyResource | undefined;
+}
+
+interface AnyParameters extends Parameters {
+  parameter?: AnyParameter[] | undefined;
+}
+
+interface AnyParameter extends ParametersParameter {
+  resource?: AnyResource | undefined;
+  part?: AnyParameter[] | undefined;
+}
 
 /** A list with at least one item. */
 export type NonEmpty<Item> = [Item, ...Item[]];
@@ -65,9 +102,12 @@ export type Build<Value, Missing extends string> = [Missing] extends [never]
   ? (options?: ValidateOptions) => Value
   : MissingRequired<Missing>;
 
+/** The methods that each builder declares for itself. */
+type OwnMethod = "build" | "draft" | "setAbsent" | "addAll" | "update" | "remove";
+
 /** The methods of the builder `Base`, but for `Replaced`, as methods of `Self`. */
 export type Inherited<Base, Self, Replaced extends string = never> = {
-  [Name in keyof Base as Exclude<Name, Replaced | "build" | "draft" | "setAbsent">]: Base[Name] extends (
+  [Name in keyof Base as Exclude<Name, Replaced | OwnMethod>]: Base[Name] extends (
     ...given: infer Given
   ) => unknown
     ? (...given: Given) => Self

@@ -1,14 +1,14 @@
 import type { ValidateOptions } from "../issue.js";
-import { isObject, itemsOf, type JsonObject } from "../json.js";
-import type { Absence } from "../types.js";
-import { withAbsent, withItem } from "./change.js";
-import { complete, completeValue, setAs, type Misfit } from "./complete.js";
-import { copy } from "./merge.js";
+import { equalsFixed, isObject, itemsOf, own, type JsonObject } from "../json.js";
+import { withAbsent, withAdded, withItem, withPairs, type Pair } from "./change.js";
+import { belongsTo, complete, completeValue, mayBelongTo, setAs, type Misfit } from "./complete.js";
+import { copy, derive } from "./copy.js";
+import { flatParts, flatValue, partOf } from "./flat.js";
 import { partNamed, partsOf, type NamedPart, type Plan } from "./plan.js";
 
 /** How the outermost builder ends. A nested one has none: its value is checked with the whole. */
 export interface Ending {
-  finish(value: JsonObject): JsonObject;
+  finish(value: JsonObject, misfits?: Misfit[]): unknown;
   check(value: unknown, misfits: readonly Misfit[], options: ValidateOptions | undefined): void;
 }
 
@@ -23,6 +23,8 @@ const STATE = /* @__PURE__ */ Symbol("state");
 interface Builder {
   readonly [STATE]: State;
 }
+
+type Callback = (value: unknown) => unknown;
 
 const prototypes = /* @__PURE__ */ new WeakMap<Plan, object>();
 
@@ -39,10 +41,12 @@ function methodsOf(plan: Plan): object {
     function (this: Builder, ...given: Arguments): Builder {
       return createBuilder({ ...this[STATE], value: apply(this[STATE].value, ...given) });
     };
-  const draft = ({ value, ending }: State, misfits?: Misfit[]): unknown => {
-    const whole = complete(value, plan, misfits);
-    return copy(ending?.finish(whole) ?? whole);
-  };
+  const byName = <Given>(
+    apply: (value: JsonObject, plan: Plan, part: NamedPart, given: Given) => JsonObject,
+  ): unknown =>
+    change((value, name: string, given: Given) => apply(value, plan, partNamed(plan, name), given));
+  const draft = ({ value, ending }: State, misfits?: Misfit[]): unknown =>
+    ending ? ending.finish(value, misfits) : (copy(complete(value, plan)) ?? {});
   const methods: Record<string, unknown> = {
     draft(this: Builder): unknown {
       return draft(this[STATE]);
@@ -53,58 +57,117 @@ function methodsOf(plan: Plan): object {
       this[STATE].ending?.check(value, misfits, options);
       return value;
     },
-    setAbsent: change((value, name: string, why: Absence = "unknown") =>
-      withAbsent(value, plan, partNamed(plan, name), why),
-    ),
+    setAbsent: byName(withAbsent),
+    addAll: byName(withAll),
+    update: byName(withUpdated),
+    remove: byName(withRemoved),
   };
   for (const part of partsOf(plan).values()) {
     const name = part.name.charAt(0).toUpperCase() + part.name.slice(1);
-    const method = (appends: boolean): unknown =>
-      change((value, ...given: unknown[]) => withGiven(value, plan, part, given, appends));
-    if (part.list && !(part.slice && part.single)) methods[`add${name}`] = method(true);
-    if (!part.list || part.single) methods[`set${name}`] = method(false);
+    // With no argument at all, a slice consists of what is fixed in it.
+    const pair = (given: unknown[]): Pair =>
+      given.length === 0 && part.slice ? [sliceItem(undefined, part)] : pairOf(part, given[0], given[1]);
+    if (part.list && !(part.slice && part.single))
+      methods[`add${name}`] = change((value, ...given: unknown[]) => withAdded(value, part, [pair(given)]));
+    if (!part.list || part.single)
+      methods[`set${name}`] = change((value, ...given: unknown[]) =>
+        withItem(value, plan, part, pair(given)),
+      );
   }
   return methods;
 }
 
-/** `undefined` takes a part away. With no argument at all, a slice consists of what is fixed in it. */
-function withGiven(
+function sliceItem(item: unknown, part: NamedPart): unknown {
+  return setAs(completeValue(item, part), part);
+}
+
+function pairOf(part: NamedPart, given: unknown, element?: unknown): Pair {
+  let item = itemOf(part, given);
+  // What the profile fixes is a value by itself, even where nothing is left of what the caller gave.
+  if (given !== undefined && part.preset && part.plan) item ??= {};
+  return [
+    part.slice && item !== undefined ? sliceItem(item, part) : item,
+    part.element && itemOf({ name: part.name, key: part.key, plan: part.element }, element),
+  ];
+}
+
+/** Turns what the caller gave (a plain value, a flat one or a callback) into an item, unless it is empty. */
+function itemOf({ plan, flat, name }: NamedPart, given: unknown): unknown {
+  if (!plan || given === undefined) return copy(given, "new");
+  let item: JsonObject = {};
+  if (typeof flat === "string") {
+    const part = partNamed(plan, flat);
+    item = withItem(item, plan, part, pairOf(part, given));
+  } else if (typeof given === "function") {
+    const filled = (given as (builder: Builder) => Builder | undefined)(createBuilder({ plan, value: item }));
+    if (!filled?.[STATE]) throw new TypeError(`The callback for ${name} must return its builder.`);
+    item = filled[STATE].value;
+  } else if (flat && isObject(given)) {
+    for (const [key, values] of Object.entries(given)) {
+      const part = partNamed(plan, key);
+      item = withPairs(item, part, (pairs) => [...pairs, ...itemsOf(values).map((one) => pairOf(part, one))]);
+    }
+  } else return copy(given, "new");
+  // The item itself keeps its `undefined` properties, which say what is not to be pre-set.
+  return copy(item, "new") && item;
+}
+
+function withAll(node: JsonObject, _: Plan, part: NamedPart, items: Iterable<unknown> = []): JsonObject {
+  if (!part.list || typeof items === "string" || !(Symbol.iterator in Object(items)))
+    throw new TypeError(`Expected the name of a list and an iterable of its items, for ${part.name}.`);
+  const pairs = Array.from(items, (given) => pairOf(part, given));
+  return withAdded(node, part, pairs);
+}
+
+/** Changes each item of a part, as it would be built. `change` gets a copy of its flat value too. */
+function withEach(
   node: JsonObject,
   plan: Plan,
   part: NamedPart,
-  given: readonly unknown[],
-  appends: boolean,
+  change: (pair: Pair, value: unknown, holder: JsonObject) => Pair,
 ): JsonObject {
-  const [value, element] = given;
-  const item = value === undefined ? undefined : itemOf(part, value);
-  const isSliceItem = part.slice && (value !== undefined || given.length === 0);
-  const sibling =
-    part.element && element !== undefined
-      ? itemOf({ name: part.name, key: part.key, plan: part.element }, element)
-      : undefined;
-  return withItem(
-    node,
-    plan,
-    part,
-    isSliceItem ? setAs(completeValue(item, part), part) : item,
-    appends,
-    sibling,
+  const whole = part.on ? node : derive(node, { [part.key]: own(complete(node, plan), part.key) });
+  return withPairs(whole, part, (pairs, holder) =>
+    pairs.map((pair) =>
+      !part.slice || belongsTo(pair[0], part, holder)
+        ? change(pair, copy(flatValue(pair[0], part), "existing") ?? undefined, holder)
+        : pair,
+    ),
   );
 }
 
-/** Turns what the caller gave (a plain value, a flat one or a callback) into an item. */
-function itemOf({ plan, flat, name }: NamedPart, given: unknown): unknown {
-  if (plan && typeof flat === "string") return withGiven({}, plan, partNamed(plan, flat), [given], false);
-  if (plan && typeof given === "function") {
-    const filled = (given as (builder: Builder) => Builder | undefined)(createBuilder({ plan, value: {} }));
-    if (!filled?.[STATE]) throw new TypeError(`The callback for ${name} must return its builder.`);
-    return filled[STATE].value;
-  }
-  if (!plan || !flat || !isObject(given)) return copy(given, true);
-  let extension: JsonObject = {};
-  for (const [key, values] of Object.entries(given)) {
-    const part = partNamed(plan, key);
-    for (const value of itemsOf(values)) extension = withGiven(extension, plan, part, [value], true);
-  }
-  return extension;
+function withRemoved(node: JsonObject, plan: Plan, part: NamedPart, test: Callback | undefined): JsonObject {
+  return withEach(node, plan, part, (pair, value) =>
+    !test || (value !== undefined && test(value)) ? [undefined] : pair,
+  );
+}
+
+function withUpdated(node: JsonObject, plan: Plan, part: NamedPart, change: Callback): JsonObject {
+  return withEach(node, plan, part, (pair, value, holder) => {
+    if (value === undefined) return pair;
+    const given = change(value);
+    const item = updatedItem(pair[0], part, given);
+    if (item === undefined) return [item];
+    if (!part.slice) return [item, pair[1]];
+    // A replacement may lack an optional value by which the slice is told, and is then completed as a new item is.
+    const whole = sliceItem(item, part);
+    return [mayBelongTo(whole, part, holder) ? whole : pairOf(part, given)[0], pair[1]];
+  });
+}
+
+/** An extension keeps what its flat value does not show, such as its id or parts that the profile does not name. */
+function updatedItem(old: unknown, part: NamedPart, given: unknown): unknown {
+  const { flat, plan } = part;
+  const value = copy(given, "existing");
+  if (!flat || !plan || !isObject(old) || value === undefined) return value;
+  if (flat !== true) return derive(old, { [flat]: value });
+  const before = flatValue(old, part);
+  const changed = flatParts(plan).filter(({ name }) => !equalsFixed(own(given, name), own(before, name)));
+  const extension = itemsOf(old.extension).filter(
+    (inner) => !changed.includes(partOf(inner, plan, old) as NamedPart),
+  );
+  return changed.reduce(
+    (item, inner) => withAll(item, plan, inner, itemsOf(own(given, inner.name))),
+    derive(old, { extension }),
+  );
 }

@@ -4,6 +4,7 @@ import { Run } from "../guards/run.js";
 import { describeSlice, inSlice, type Slice } from "../guards/slices.js";
 import type { Issue } from "../issue.js";
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
+import { derive, isExisting } from "./copy.js";
 import { mergePattern } from "./merge.js";
 import { partsOf, type NamedPart, type Plan } from "./plan.js";
 
@@ -32,6 +33,14 @@ export function belongsTo(item: unknown, part: NamedPart, parent: JsonObject): b
   return (isObject(item) || !part.plan) && slices.every((slice) => matches(slice, item, parent));
 }
 
+/** Whether nothing says that an item is outside a slice. */
+export function mayBelongTo(item: unknown, part: NamedPart, parent: JsonObject): boolean {
+  return (
+    (isObject(item) || !part.plan) &&
+    (part.slice?.() ?? []).every((slice) => matches(slice, item, parent) !== false)
+  );
+}
+
 /** A value of a part, with the fixed and pattern values that it lacks. */
 export function completeValue(value: unknown, part: NamedPart, misfits?: Misfit[], path?: string): unknown {
   const merged = mergePattern(value, part.pattern) ?? (value === undefined && part.plan ? {} : value);
@@ -39,8 +48,8 @@ export function completeValue(value: unknown, part: NamedPart, misfits?: Misfit[
 }
 
 /**
- * An object with what its plan pre-sets, at every depth, and its properties in FHIR's order. A property
- * that is `undefined` stays left out.
+ * An object with what its plan pre-sets, at every depth, and its properties in FHIR's order. An optional
+ * property that is `undefined` stays left out. An existing object keeps its order, and gets only what is required.
  */
 export function complete(node: JsonObject, plan: Plan, misfits?: Misfit[], path: string = ""): JsonObject {
   const entries: [string, unknown][] = [];
@@ -50,7 +59,10 @@ export function complete(node: JsonObject, plan: Plan, misfits?: Misfit[], path:
     const { key, list } = part;
     const slices = parts.filter((other) => other.slice && other.key === key);
     const given = own(node, key);
-    const isPreset = !Object.hasOwn(node, key) && (part.preset ?? slices.some(({ preset }) => preset));
+    const isPreset =
+      !(isExisting(node) && node[`_${key}`]) &&
+      ([part, ...slices].some(({ preset }) => preset === "required") ||
+        (part.preset && !isExisting(node) && !Object.hasOwn(node, key)));
     if (given === undefined ? isPreset : Array.isArray(given) === (list ?? false)) {
       const values = completeItems(node, part, slices, misfits, `${path}.${key}`);
       entries.push([key, list ? values : (values[0] ?? given)]);
@@ -58,7 +70,12 @@ export function complete(node: JsonObject, plan: Plan, misfits?: Misfit[], path:
     if (node[`_${key}`] !== undefined) entries.push([`_${key}`, node[`_${key}`]]);
   }
   const ordered = Object.fromEntries(entries);
-  return { ...ordered, ...node, ...ordered };
+  return derive(node, ordered, isExisting(node) ? {} : ordered);
+}
+
+interface Item {
+  readonly value: unknown;
+  readonly slice: NamedPart | undefined;
 }
 
 function completeItems(
@@ -68,32 +85,37 @@ function completeItems(
   misfits: Misfit[] | undefined,
   path: string,
 ): unknown[] {
-  const items = itemsOf(own(node, part.key)).map((value) => ({
+  const items = itemsOf(own(node, part.key)).map((value): Item => ({
     value,
     slice: slices.findLast((slice) => belongsTo(value, slice, node)),
   }));
+  // Primitives carry no mark of their own, and have to stay aligned with their extensions.
+  const stays = ({ value }: Item): boolean =>
+    value !== undefined && (isExisting(isObject(value) ? value : node) || Boolean(node[`_${part.key}`]));
   for (const slice of slices.toReversed()) {
-    const isThere = items.some((item) =>
-      slice.slice?.().every((step) => item.slice?.slice?.().includes(step)),
-    );
-    if (slice.preset && !isThere && (part.list || items.length === 0))
-      items.unshift({ value: undefined, slice });
+    const isIn = (item: Item): boolean | undefined =>
+      slice.slice?.().every((step) => item.slice?.slice?.().includes(step)) ||
+      (stays(item) && !item.slice && mayBelongTo(item.value, slice, node));
+    if (slice.preset === "required" && !items.some(isIn) && (part.list || items.length === 0))
+      items[node[`_${part.key}`] ? "push" : "unshift"]({ value: undefined, slice });
   }
   if (items.length === 0 && part.preset) items.push({ value: undefined, slice: undefined });
-  const rank = ({ slice }: (typeof items)[number]): number => slice?.rank ?? slices.length;
 
-  return items
-    .sort((a, b) => rank(a) - rank(b))
-    .map(({ value, slice }, index) => {
-      if (value === null) return value;
-      const at = part.list ? `${path}[${index}]` : path;
-      const whole = completeValue(value, slice ?? part, misfits, at);
-      const failed = misfits && slice?.slice?.().find((step) => matches(step, whole, node) === false);
-      if (failed)
-        misfits.push({
-          path: at,
-          message: `Expected the slice ${describeSlice(failed)}, which this was set as.`,
-        });
-      return slice ? setAs(whole, slice) : whole;
-    });
+  const rank = ({ slice }: Item): number => slice?.rank ?? slices.length;
+  const sorted: Item[] = [];
+  for (const item of items)
+    sorted.splice(sorted.findLastIndex((other) => stays(item) || rank(other) <= rank(item)) + 1, 0, item);
+
+  return sorted.map(({ value, slice }, index) => {
+    if (value === null) return value;
+    const at = part.list ? `${path}[${index}]` : path;
+    const whole = completeValue(value, slice ?? part, misfits, at);
+    const failed = misfits && slice?.slice?.().find((step) => matches(step, whole, node) === false);
+    if (failed)
+      misfits.push({
+        path: at,
+        message: `Expected the slice ${describeSlice(failed)}, which this was set as.`,
+      });
+    return slice ? setAs(whole, slice) : whole;
+  });
 }

@@ -23,14 +23,20 @@ export interface Part {
   readonly element?: Plan;
   /** The fixed or pattern value, which is merged into what the caller gives. */
   readonly pattern?: unknown;
-  /** Whether it is added when the caller leaves it out. */
-  readonly preset?: boolean;
+  /**
+   * Set where the profile's own values make a whole value. A `required` one is added wherever it is missing, an
+   * `optional` one only to a new object, and an optional slice only `on request`.
+   */
+  readonly preset?: "required" | "optional" | "on request";
   /** A slice, after the slices that it reslices. */
   readonly slice?: () => readonly Slice<unknown>[];
   /** Where a slice's items go in the list, if their order matters. */
   readonly rank?: number;
-  /** How an extension takes its value: the variant that holds it, or `true` for an object of parts. */
-  readonly flat?: string | true;
+  /**
+   * How an extension takes its value: as the variant that is named here, as an object of parts (`true`), or as
+   * the extension without its `url` (`false`).
+   */
+  readonly flat?: string | boolean;
   /** The type of a coded element. */
   readonly coded?: "code" | "Coding" | "CodeableConcept";
   /** Whether its binding is required. */

@@ -1,5 +1,6 @@
 // What generated code calls. Apps import from the package root instead.
 export type { Plan } from "../builder/plan.js";
+export { wireBundle, wireBundleWithUrls } from "../bundle/wire.js";
 export { equalsFixed, isObject, matchesPattern, own, type JsonObject } from "../json.js";
 export { defineProfile } from "../profile.js";
 export type { SliceRoute } from "../slice-access.js";

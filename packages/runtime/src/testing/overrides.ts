@@ -1,4 +1,4 @@
-import { copy } from "../builder/merge.js";
+import { copy } from "../builder/copy.js";
 import { isObject, own, type JsonObject } from "../json.js";
 import { pathSegments } from "../standard-schema.js";
 

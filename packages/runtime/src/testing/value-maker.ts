@@ -1,4 +1,5 @@
-import { copy, mergePattern } from "../builder/merge.js";
+import { copy } from "../builder/copy.js";
+import { mergePattern } from "../builder/merge.js";
 import { isObject, itemsOf, matchesPattern, own, type JsonObject } from "../json.js";
 import { applyOverrides, combine, type Draft } from "./overrides.js";
 import { numberedUuid, placeholdersOf } from "./placeholders.js";

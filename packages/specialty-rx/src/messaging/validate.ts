@@ -51,11 +51,11 @@ export function validateMessage(
 
 /** A composed Bundle, claiming its profile. Throws a `ValidationError` if it does not conform. */
 export function conforming<Value>(
-  profile: Profile<Value> & { builder(from: Bundle): { draft(): unknown } },
+  profile: Profile<Value> & { builder(from: Bundle, options: { claim: true }): { draft(): unknown } },
   bundle: Bundle,
   options: ValidateOptions,
 ): Value {
-  const claimed = profile.builder(bundle).draft();
+  const claimed = profile.builder(bundle, { claim: true }).draft();
   tolerating(validateMessage(profile, claimed as Bundle, options), { tolerate: [] });
   return claimed as Value;
 }
