@@ -17,6 +17,7 @@ export interface Operation {
 }
 
 export interface Signature {
+  readonly affectsState: boolean;
   readonly onSystem: boolean;
   readonly onType: boolean;
   readonly onInstance: boolean;
@@ -74,6 +75,7 @@ function signatureOf(
       from,
     );
   return {
+    affectsState: resource.affectsState === true,
     onSystem: resource.system === true,
     onType: resource.type === true,
     onInstance: resource.instance === true,

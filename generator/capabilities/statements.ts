@@ -15,9 +15,12 @@ import {
 } from "./expectations.js";
 import { contributionsTo, type Contribution, type StatementSource } from "./imports.js";
 import { guardsIn, operationOf, profileAt, resourceNamed, type Operation } from "./operations.js";
+import { targetsOf } from "./targets.js";
 
 export interface SearchParameter {
   readonly kind: SearchKind;
+  /** For a reference: the types of resource that it is known to point to. */
+  readonly targets: readonly string[];
   readonly documentation: string | undefined;
 }
 
@@ -37,6 +40,10 @@ export interface ResourceEndpoint extends Endpoint {
   readonly revIncludes: Declarations;
   /** The search parameters that are to work together, as `a + b`. */
   readonly combinations: Declarations;
+  /** The writes that are wanted in their conditional form too. */
+  readonly conditional: Declarations;
+  /** Those whose conditional form the nearest statement that speaks of it rules out. */
+  readonly unconditional: Set<string>;
   versionedUpdate: boolean;
 }
 
@@ -127,6 +134,8 @@ function emptyResource(base: Structure): ResourceEndpoint {
     includes: new Declarations(),
     revIncludes: new Declarations(),
     combinations: new Declarations(),
+    conditional: new Declarations(),
+    unconditional: new Set(),
     versionedUpdate: false,
   };
 }
@@ -148,13 +157,13 @@ function readEndpoint(
     const [name = ""] = textsAt(parameter, "name");
     if (CONTROLS.includes(name)) continue;
     const [url = ""] = textsAt(parameter, "definition");
-    const type =
-      textsAt(parameter, "type")[0] ??
-      models.library.resolve("SearchParameter", url, source.package)?.resource.type;
+    const definition = models.library.resolve("SearchParameter", url, source.package)?.resource;
+    const type = textsAt(parameter, "type")[0] ?? definition?.type;
     const kind = KINDS.find((candidate) => candidate === type);
     const [documentation] = textsAt(parameter, "documentation");
+    const targets = kind === "reference" ? targetsOf(definition, place, name, models.library.core) : [];
     if (kind && /^[A-Za-z_][\w.:-]*$/.test(name) && !(name in Object.prototype))
-      endpoint.parameters.add(name, resolve(stanceOf(parameter)), { kind, documentation });
+      endpoint.parameters.add(name, resolve(stanceOf(parameter)), { kind, targets, documentation });
     else warn(`the search parameter "${name}" on ${place} has no usable name or type, and is skipped.`);
   }
 }
@@ -177,6 +186,7 @@ function readResource(
 
   readEndpoint(reading, element, endpoint, RESOURCE_INTERACTIONS);
   readCombinations(reading, element, endpoint);
+  readConditionals(reading, element, endpoint);
   endpoint.versionedUpdate ||= textsAt(element, "versioning")[0] === "versioned-update";
   for (const [url, stated] of ["profile", "supportedProfile"].flatMap((key) =>
     textsWithStance(element, key),
@@ -194,6 +204,26 @@ function readResource(
     const { signature } = operation;
     const isSystem = signature?.onSystem && !signature.onType && !signature.onInstance;
     (isSystem ? system : endpoint).operations.add(operation.code, stated, operation);
+  }
+}
+
+const CONDITIONALS = {
+  create: "conditionalCreate",
+  update: "conditionalUpdate",
+  delete: "conditionalDelete",
+};
+
+function readConditionals(
+  { resolve }: Reading,
+  element: unknown,
+  { conditional, unconditional }: ResourceEndpoint,
+): void {
+  for (const [write, key] of Object.entries(CONDITIONALS)) {
+    const [value] = valuesAt(element, key);
+    if (value === undefined) continue;
+    const isDenied = ["false", "not-supported"].includes(String(value));
+    conditional.add(write, isDenied ? "NOT" : resolve(stanceOf(valuesAt(element, `_${key}`)[0])), undefined);
+    if (!conditional.allowed.some(({ name }) => name === write)) unconditional.add(write);
   }
 }
 

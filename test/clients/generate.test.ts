@@ -27,13 +27,13 @@ describe("the clients of a guide", () => {
   });
 
   it("are one for each statement that is selected and can be read", () => {
-    const names = Object.keys(clients).filter((name) => !name.endsWith("Error"));
-    expect(names.sort()).toEqual(["Main", "Messenger", "createClientStatement"]);
+    const names = Object.keys(clients).filter((name) => typeof clients[name] === "object");
+    expect(names.sort()).toEqual(["Main", "Messenger", "Store", "createClientStatement"]);
     expect(clients.Messenger.client({ baseUrl: "http://127.0.0.1" })).toEqual({});
   });
 
   it.each([
-    "Broken: rest is not",
+    "Broken is left out",
     "Lost, which is not available",
     '"Unicorn" is no type',
     '"fly" is no interaction',
@@ -117,11 +117,70 @@ describe("the clients of a guide", () => {
     await expect(client.Patient.$merge({ resource })).rejects.toBeInstanceOf(clients.FhirError);
   });
 
+  it("send an operation by GET on request, where FHIR allows that", async () => {
+    const { baseUrl, requests, lines } = await serve(({ url }) => ({
+      body: url.includes("$expand")
+        ? { resourceType: "ValueSet", status: "active" }
+        : { resourceType: "Parameters", parameter: [{ name: "total", valueDecimal: 1 }] },
+    }));
+    const client = clients.Main.client({ baseUrl });
+    const get = { get: true };
+    await client.ValueSet.$expand(
+      { url: "urn:a|1", filter: "a&b", designation: ["en", "he"], activeOnly: false },
+      get,
+    );
+    expect(await client.Patient.$score("p1", {}, get)).toEqual({ total: 1 });
+    await client.$ping({ resourceType: "Parameters", parameter: [{ name: "n", valueInteger: 2 }] }, get);
+    await expect(client.Patient.$score({ hint: { valueCoding: { code: "a" } } }, get)).rejects.toThrow(
+      "hint is no plain primitive",
+    );
+    await expect(client.$ping({ resourceType: "Patient" }, get)).rejects.toThrow("its input is a resource");
+    await expect(client.Patient.$merge({ resource: { resourceType: "Bundle" } }, get)).rejects.toThrow(
+      "changes something",
+    );
+    expect(lines()).toEqual([
+      "GET /fhir/ValueSet/$expand?url=urn:a%7C1&filter=a%26b&designation=en&designation=he&activeOnly=false",
+      "GET /fhir/Patient/p1/$score",
+      "GET /fhir/$ping?n=2",
+    ]);
+    expect(requests.map(({ body }) => body).join("")).toBe("");
+  });
+
+  it("keep the Content-Location of a 202, whatever the method gives", async () => {
+    const { baseUrl } = await serve(() => ({ status: 202, headers: { "content-location": "/jobs/7" } }));
+    const contentLocation = new URL("/jobs/7", baseUrl).href;
+    const [main, { Device }] = [clients.Main.client({ baseUrl }), clients.Store.client({ baseUrl })];
+    const accepted = await main.$ping();
+    expect(accepted.contentLocation).toBe(contentLocation);
+    expect(Object.keys(accepted)).toEqual(["resourceType", "issue"]);
+    expect((await Device.delete("1")).contentLocation).toBe(contentLocation);
+    expect(await Device.create({ resourceType: "Device" })).toMatchObject({ status: 202, contentLocation });
+    for (const call of [
+      () => main.Patient.$score(),
+      () => main.Patient.read("1"),
+      () => main.Patient.search().all(),
+    ])
+      await expect(call()).rejects.toMatchObject({ name: "FhirError", status: 202, contentLocation });
+  });
+
+  it("ask a server for the conditional writes that the statement declares", () => {
+    const missing = (more: object) =>
+      clients.Store.checkCapabilities({
+        resourceType: "CapabilityStatement",
+        rest: [{ resource: [{ type: "Device", ...more }] }],
+      }).filter(({ name }: any) => name.startsWith("conditional"));
+    expect(missing({ conditionalCreate: false })).toMatchObject([
+      { expectation: "SHOULD", name: "conditionalCreate" },
+    ]);
+    expect(missing({ conditionalCreate: true })).toEqual([]);
+  });
+
   it("compile, with types that hold callers to the statement", () => {
     writeFiles(app, {
       "use.ts": `
         import type { Born, Named } from "@demo/models";
         import { createClient } from "@demo/models/Main";
+        import { Store } from "@demo/models/Store";
         const client = createClient({ baseUrl: "" });
         const found: Born | Named = await client.Patient.read("1");
         // @ts-expect-error: it may be the other profile
@@ -130,7 +189,11 @@ describe("the clients of a guide", () => {
         const { total, factor } = await client.Patient.$score("1", { hint: { valueCoding: { code: "a" } } });
         const parts: [number, string | undefined] = [total, factor?.[0]?.on];
         (await client.ValueSet.$expand({ url: "urn:a" })).expansion;
-        await client.$ping();
+        const later: string | undefined = (await client.$ping(undefined, { get: true }))?.contentLocation;
+        const { Device } = Store.client({ baseUrl: "" });
+        await Device.create({ resourceType: "Device" }, { ifNoneExist: { identifier: "1" } });
+        // @ts-expect-error: the statement rules it out
+        await Device.delete({ where: { identifier: "1" } });
         client.Patient.search({ _id: "1", _count: 1, _include: "Patient:link" });
         // @ts-expect-error: not among the choice's types
         client.Patient.$score({ hint: { valueInteger: 1 } });

@@ -38,7 +38,7 @@ export const definitions = [
   ),
   operation(
     "merge",
-    {},
+    { affectsState: true },
     parameter("in", "resource", "1..1", "Bundle"),
     parameter("out", "return", "1..1", "Patient", { targetProfile: [urlOf("Born")] }),
   ),
@@ -84,6 +84,22 @@ export const definitions = [
   statement("Shared", {
     imports: [statementUrl("Main")],
     rest: [{ mode: "client", resource: [{ type: "Patient", interaction: [can("delete"), can("vread")] }] }],
+  }),
+  statement("Store", {
+    rest: [
+      {
+        mode: "server",
+        resource: [
+          {
+            type: "Device",
+            interaction: [can("create"), can("delete")],
+            searchParam: [{ name: "identifier", type: "token" }],
+            ...{ conditionalCreate: true, _conditionalCreate: expecting("SHOULD") },
+            conditionalDelete: "not-supported",
+          },
+        ],
+      },
+    ],
   }),
   statement("Messenger", { messaging: [{ documentation: "Messages only." }] }),
   statement("Broken", { rest: "all of it" }),

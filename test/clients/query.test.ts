@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { searchQuery } from "../../packages/runtime/src/client/query.js";
+import { decimal, fromJson } from "../../packages/runtime/src/json/index.js";
 
 const kinds = ["string", "token", "reference", "uri", "date", "number", "quantity", "composite", "special"];
 const endpoint: any = {
@@ -26,6 +27,8 @@ describe("search parameters", () => {
     [{ reference: { resourceType: "Patient", id: "1", identifier: [{}] } }, "reference=Patient/1"],
     [{ reference: { identifier: { system: "s", value: "v" } } }, "reference:identifier=s|v"],
     [{ reference: { url: "urn:a", version: "2" } }, "reference=urn:a|2"],
+    [{ reference: ["urn:a|2", { reference: "urn:b|1,5" }] }, "reference=urn:a|2,urn:b|1\\,5"],
+    [{ uri: "urn:a|2", token: { in: "urn:v|1" } }, "uri=urn:a|2", "token:in=urn:v|1"],
     [{ uri: { below: "urn:a" } }, "uri:below=urn:a"],
     [
       { date: { ge: "2020", lt: new Date(0), gt: undefined } },
@@ -40,6 +43,29 @@ describe("search parameters", () => {
     [
       { composite: { components: [{ system: "s", code: "a$b" }, { gt: { value: 5, code: "mg" } }] } },
       "composite=s|a\\$b$gt5||mg",
+    ],
+    [
+      { quantity: { value: 5, comparator: "<=", system: "urn:u", code: "mg", unit: "x" } },
+      "quantity=le5|urn:u|mg",
+    ],
+    [
+      {
+        quantity: [
+          { value: 5, comparator: ">" },
+          { value: 1, unit: "tab" },
+        ],
+      },
+      "quantity=gt5,1||tab",
+    ],
+    [{ quantity: { ge: { value: 1, system: "urn:u", unit: "tab" } } }, "quantity=ge1||tab"],
+    [
+      { quantity: fromJson('{"value":5.40,"code":"mg"}'), number: decimal(1, 2) },
+      "quantity=5.40||mg",
+      "number=1.00",
+    ],
+    [
+      { composite: { components: ["a", { value: "5.0", comparator: "<", unit: "mg" }] } },
+      "composite=a$lt5.0||mg",
     ],
     [{ special: "1|2|3|km" }, "special=1|2|3|km"],
     [{ _include: ["A:b", "A:c"], _revinclude: "B:a" }, "_include=A:b", "_include=A:c", "_revinclude=B:a"],
@@ -73,6 +99,9 @@ describe("search parameters", () => {
     { date: { ge: "le2020" } },
     { date: [{ ge: "2020", lt: "2021" }] },
     { number: NaN },
+    { quantity: { gt: { value: 5, comparator: "<" } } },
+    { quantity: { value: 5, comparator: "~" } },
+    { quantity: { unit: "mg" } },
     { _include: "A:d" },
     { _sort: "other" },
     { _count: -1 },

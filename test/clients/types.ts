@@ -1,6 +1,7 @@
 // Compiled by types.test.ts, and never run.
 import { DataConsumerServerCapabilityStatement } from "@davinci-cdex/models/clients";
-import { CRDClient3_1 } from "@davinci-crd/models/CRDClient3_1";
+import { CRDClient3_1, includedIn, targetOf } from "@davinci-crd/models/CRDClient3_1";
+import type { QuantityParameter } from "@igsmith/runtime/client";
 import type * as fhir from "fhir/r4.js";
 
 declare const plain: fhir.Patient;
@@ -27,7 +28,31 @@ for await (const page of crd.PractitionerRole.search({
 }).pages()) {
   for (const resource of page.included)
     if (resource.resourceType === "Practitioner") void resource.name[0].family;
+  void includedIn(page, "Practitioner")[0]?.name[0].family;
+  void targetOf(page, page.matches[0]?.practitioner, "Practitioner")?.name[0].family;
+  // @ts-expect-error: no type of resource
+  includedIn(page, "Doctor");
 }
+
+declare const quantity: fhir.Quantity;
+export const quantities: QuantityParameter = [quantity, { ge: quantity }];
+
+crd.Encounter.search({ patient: { Patient: { identifier, birthdate: { lt: "2000" } } } });
+crd.PractitionerRole.search({ "_include:iterate": "Encounter:location" });
+await crd.Patient.create(patient, { ifNoneExist: { identifier } });
+await crd.Patient.update(patient, { where: { identifier } });
+await crd.Encounter.delete({ where: { patient: { Patient: { identifier } } } });
+export const deleted: fhir.OperationOutcome | undefined = await crd.Encounter.delete("1");
+// @ts-expect-error: a Patient has no such parameter
+crd.Encounter.search({ patient: { Patient: { code: "a" } } });
+// @ts-expect-error: patient does not point to one
+crd.Encounter.search({ patient: { Location: { name: "a" } } });
+// @ts-expect-error: not declared for any resource
+crd.PractitionerRole.search({ "_include:iterate": "Encounter:subject" });
+// @ts-expect-error: no criterion
+await crd.Patient.delete({ where: { identifier, _count: 1 } });
+// @ts-expect-error: Task has no search parameters
+await crd.Task.create(task, { ifNoneExist: { identifier } });
 
 // @ts-expect-error: not declared for Coverage
 void crd.Coverage.read;

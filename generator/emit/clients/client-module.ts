@@ -9,14 +9,22 @@ import { array, code, doc, identifier, record, Ref, type Code, type Fragment } f
 import { textsAt } from "../../common/json.js";
 import type { Links } from "../links.js";
 import type { ModuleSource } from "../print.js";
-import { byExpectation, resourceMethods, systemMethods } from "./endpoints.js";
+import { resourceMethods, systemMethods } from "./endpoints.js";
 import { emitOperations } from "./operations.js";
-import { CLIENT_RUNTIME, ClientScope, clientType, property, summary } from "./scope.js";
+import { byExpectation, CLIENT_RUNTIME, ClientScope, clientType, property, summary } from "./scope.js";
 
-const ERRORS = code`export { FhirError, InvalidResultError } from ${CLIENT_RUNTIME};`;
+const SHARED = code`export { FhirError, includedIn, InvalidResultError, targetOf } from ${CLIENT_RUNTIME};`;
 
 /** The values that a client's module has besides the statement's own. */
-export const FIXED_NAMES = ["table", "createClient", "checkCapabilities", "FhirError", "InvalidResultError"];
+export const FIXED_NAMES = [
+  "table",
+  "createClient",
+  "checkCapabilities",
+  "FhirError",
+  "InvalidResultError",
+  "includedIn",
+  "targetOf",
+];
 
 /** A statement's module: the interfaces of its client, and the table from which the runtime makes that. */
 export function clientModule(links: Links, name: string, statement: Statement): ModuleSource {
@@ -40,7 +48,7 @@ export function clientModule(links: Links, name: string, statement: Statement): 
   const [title = name] = textsAt(resource, "title");
   const about = [summary(textsAt(resource, "description")[0]), `Defined by ${resource.url}`];
   const statements = [
-    ERRORS,
+    SHARED,
     properties.length > 0
       ? code`${doc(`A client for ${title}.`, ...about)}export interface ${self} {\n${properties}\n}`
       : code`${doc(`${title} declares no RESTful interactions.`, ...about)}export type ${self} = Record<never, never>;`,
@@ -60,7 +68,7 @@ export function clientModule(links: Links, name: string, statement: Statement): 
 /** The module `clients`, which has every statement of a package. */
 export function clientsIndex(names: readonly string[]): ModuleSource {
   const lines = names.toSorted().map((name) => code`export { ${identifier(name)} } from ${`./${name}.js`};`);
-  return { path: "clients", declared: [], body: { statements: [code`${[ERRORS, ...lines]}`] } };
+  return { path: "clients", declared: [], body: { statements: [code`${[SHARED, ...lines]}`] } };
 }
 
 function emitResource(
@@ -84,6 +92,7 @@ function emitResource(
     expectation,
     guards: array(guardsOf(endpoint).map((guard) => scope.value(guard))),
     profiles: grouped(endpoint.profiles),
+    conditional: grouped(endpoint.conditional),
     versionedUpdate: endpoint.versionedUpdate || undefined,
     includes: grouped(endpoint.includes),
     revIncludes: grouped(endpoint.revIncludes),

@@ -1,5 +1,4 @@
 // The interfaces of a client: one property for each thing that its statement declares.
-import type { Declarations } from "../../capabilities/expectations.js";
 import {
   guardsOf,
   type Endpoint,
@@ -7,18 +6,13 @@ import {
   type Statement,
 } from "../../capabilities/statements.js";
 import { code, doc, join, type Code, type Fragment } from "../../code/code.js";
-import { memoize } from "../../common/lazy.js";
-import { upperFirst } from "../../model/naming/identifiers.js";
 import { INTERACTIONS } from "../../runtime/clients.js";
 import { fhirType } from "../links.js";
 import { union } from "../types/type-of.js";
-import { clientType, expected, property, type ClientScope } from "./scope.js";
+import { clientType, expected, generic, property, type ClientScope } from "./scope.js";
+import { parametersOf, searchType } from "./searches.js";
 
 type Interaction = keyof typeof INTERACTIONS;
-
-function generic(name: string, ...parameters: Fragment[]): Code {
-  return code`${clientType(name)}<${join(parameters)}>`;
-}
 
 /** `types` has a function for each interaction, so that nothing is declared for those that are not there. */
 function methods({ interactions }: Endpoint, types: Partial<Record<Interaction, () => Fragment>>): Code[] {
@@ -35,21 +29,33 @@ type MethodTypes = Record<"Resource" | "Criteria" | "Input", () => Fragment>;
 function methodsOver(
   scope: ClientScope,
   statement: Statement,
-  endpoint: Endpoint,
+  endpoint: ResourceEndpoint,
   types: MethodTypes,
 ): Code[] {
   const { Resource, Criteria, Input } = types;
+  const conditionals = conditionalsOf(statement, endpoint);
+  const write = (name: "Create" | "Update"): Code =>
+    conditionals.includes(name.toLowerCase())
+      ? generic(name, Resource(), Input() ?? Resource(), Criteria())
+      : generic(name, Resource(), Input());
   return methods(endpoint, {
     read: () => generic("Read", Resource()),
     vread: () => generic("VersionRead", Resource()),
-    create: () => generic("Create", Resource(), Input()),
-    update: () => generic("Update", Resource(), Input()),
+    create: () => write("Create"),
+    update: () => write("Update"),
     patch: () => generic("Patch", Resource()),
-    delete: () => clientType("Delete"),
+    delete: () =>
+      conditionals.includes("delete") ? generic("ConditionalDelete", Criteria()) : clientType("Delete"),
     "history-instance": () => generic("InstanceHistory", Resource()),
     "history-type": () => generic("History", Resource()),
     "search-type": () => generic("Search", Resource(), Criteria(), anyResult(scope, statement)),
   });
+}
+
+/** Few statements speak of conditional writes, so a client has them unless they are ruled out. */
+function conditionalsOf(statement: Statement, endpoint: ResourceEndpoint): string[] {
+  if (parametersOf(statement, endpoint).length === 0) return [];
+  return ["create", "update", "delete"].filter((write) => !endpoint.unconditional.has(write));
 }
 
 /** Large statements give most resources the same interactions. Those are declared once, as `shared`. */
@@ -65,8 +71,8 @@ export function resourceMethods(
     // R4's own guard promises more than an app should have to prove of what it sends.
     Input: () => (guardsOf(endpoint).includes(base) ? fhirType(base.type) : undefined),
   };
-  const key = interactionsKey(endpoint);
-  const sharers = statement.resources.filter(({ item }) => interactionsKey(item) === key);
+  const key = interactionsKey(statement, endpoint);
+  const sharers = statement.resources.filter(({ item }) => interactionsKey(statement, item) === key);
   const codes = endpoint.interactions.allowed.map(({ name }) => name);
   const usesAllTypes = codes.includes("search-type") && codes.some((name) => /^(create|update)$/.test(name));
   if (sharers.length < 2 || !usesAllTypes)
@@ -83,8 +89,9 @@ export function resourceMethods(
   return { own: [], shared: code`${shared}<${join([types.Resource(), types.Criteria(), types.Input()])}>` };
 }
 
-function interactionsKey({ interactions }: Endpoint): string {
-  return JSON.stringify(interactions.allowed.map((declared) => JSON.stringify(declared)).sort());
+function interactionsKey(statement: Statement, endpoint: ResourceEndpoint): string {
+  const interactions = endpoint.interactions.allowed.map((declared) => JSON.stringify(declared)).sort();
+  return JSON.stringify([interactions, conditionalsOf(statement, endpoint)]);
 }
 
 export function systemMethods(scope: ClientScope, statement: Statement): Code[] {
@@ -115,80 +122,5 @@ function anyResult(scope: ClientScope, { resources }: Statement): Code {
   return scope.declare("any result", "AnyResult", (name) => {
     const declared = union(resources.map(({ item }) => resultType(scope, item)));
     return code`${doc("Any resource that a search may bring along.")}export type ${name} = ${generic("OrUndeclared", declared)};`;
-  });
-}
-
-/** Without an endpoint: for a search of the whole server. The system's parameters apply to every resource. */
-function searchType(scope: ClientScope, statement: Statement, endpoint?: ResourceEndpoint): Code {
-  const { system } = statement;
-  const parameters = new Map(
-    [...system.parameters.allowed, ...(endpoint?.parameters.allowed ?? [])].map((declared) => [
-      declared.name,
-      declared,
-    ]),
-  );
-  const properties = [
-    ...[...parameters.values()].map(({ name, expectation, item }) =>
-      property(
-        name,
-        clientType(`${upperFirst(item.kind)}Parameter`),
-        [
-          expected(
-            expectation,
-            isBoilerplate(statement, item.documentation) ? undefined : item.documentation,
-          ),
-        ],
-        true,
-      ),
-    ),
-    endpoint && includeProperty("_include", endpoint.includes),
-    endpoint && includeProperty("_revinclude", endpoint.revIncludes),
-  ].filter((item) => item !== undefined);
-  if (properties.length === 0) return code`${clientType("SearchControls")}`;
-  const subject = endpoint?.base.type ?? "System";
-  const combinations = endpoint && itemized(endpoint.combinations);
-  const docs = doc(`The search parameters of ${subject}.`, combinations && `In combination: ${combinations}`);
-  const controls = generic("SearchControls", union([...parameters.keys()]));
-  return scope.declare(
-    `search ${subject}`,
-    `${subject}Search`,
-    (name) => code`${docs}export interface ${name} extends ${controls} {\n${properties}\n}`,
-  );
-}
-
-const MAX_REPEATS = 5;
-
-const documentationIn = memoize(({ resources }: Statement) =>
-  resources.flatMap(({ item }) => item.parameters.allowed.map((parameter) => parameter.item.documentation)),
-);
-
-/** What a statement says of many parameters alike says nothing of any one. */
-function isBoilerplate(statement: Statement, documentation: string | undefined): boolean {
-  return documentationIn(statement).filter((other) => other === documentation).length > MAX_REPEATS;
-}
-
-function includeProperty(name: string, includes: Declarations): Code | undefined {
-  const values = includes.allowed.map((include) => include.name);
-  if (values.length === 0) return undefined;
-  const wildcard = values.includes("*") ? [code`\`\${string}:\${string}\``] : [];
-  return property(
-    name,
-    code`${generic("AnyOf", union([...values, ...wildcard]))} | undefined`,
-    [itemized(includes)],
-    true,
-  );
-}
-
-/** Like `SHALL a, b. MAY c.` */
-function itemized<Item>(declarations: Declarations<Item>): string {
-  return byExpectation(declarations)
-    .map(([expectation, names]) => `${expectation} ${names.join(", ")}.`)
-    .join(" ");
-}
-
-export function byExpectation<Item>({ allowed }: Declarations<Item>): [string, string[]][] {
-  return ["SHALL", "SHOULD", "MAY"].flatMap((level) => {
-    const names = allowed.filter(({ expectation }) => expectation === level).map(({ name }) => name);
-    return names.length > 0 ? [[level, names]] : [];
   });
 }

@@ -31,7 +31,10 @@ export function emitOperations(
           : "either";
     const [input, output] = signature
       ? [inputType(scope, declared.item, signature), outputType(scope, declared.item, signature)]
-      : [code`${fhirType("FhirResource")} | undefined`, code`${fhirType("FhirResource")} | undefined`];
+      : [
+          code`${fhirType("FhirResource")} | undefined`,
+          code`${clientType("Acknowledged")}<${fhirType("FhirResource")}>`,
+        ];
     const source = signature
       ? `Defined by ${url}`
       : `Its definition is not available, so it takes and gives plain resources. ${url ?? ""}`;
@@ -52,7 +55,7 @@ function inputType(scope: ClientScope, operation: Operation, { input }: Signatur
 }
 
 function outputType(scope: ClientScope, operation: Operation, { output }: Signature): Code {
-  if (output.length === 0) return code`${fhirType("OperationOutcome")} | undefined`;
+  if (output.length === 0) return code`${clientType("Acknowledged")}`;
   const returned = loneReturn(output);
   if (!returned) return namedType(scope, operation, output, "output");
   return code`${itemType(scope, returned, "output")}${returned.min === 0 ? code` | undefined` : undefined}`;
@@ -130,6 +133,7 @@ function operationEntry(
     expectation,
     definition: item.url,
     level: level === "type" ? undefined : level,
+    affectsState: signature?.affectsState || undefined,
     input: signature && parameterTable(scope, signature.input, "input"),
     output: signature && parameterTable(scope, signature.output, "output"),
     outputGuard: isWrapped ? scope.value(scope.links.models.type("Parameters")) : undefined,

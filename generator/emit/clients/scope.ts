@@ -1,4 +1,5 @@
-import { code, doc, identifier, propertyName, Ref, type Code, type Fragment } from "../../code/code.js";
+import type { Declarations } from "../../capabilities/expectations.js";
+import { code, doc, identifier, join, propertyName, Ref, type Code, type Fragment } from "../../code/code.js";
 import { isUsableIdentifier } from "../../model/naming/identifiers.js";
 import { Namespace } from "../../model/naming/namespace.js";
 import type { Structure } from "../../model/types.js";
@@ -8,6 +9,10 @@ export const CLIENT_RUNTIME = `${RUNTIME}/client`;
 
 export function clientType(name: string): Ref {
   return new Ref(name, CLIENT_RUNTIME, true);
+}
+
+export function generic(name: string, ...parameters: Fragment[]): Code {
+  return code`${clientType(name)}<${join(parameters)}>`;
 }
 
 /** The types that one client's module declares. */
@@ -72,4 +77,11 @@ export function summary(text: string | undefined): string | undefined {
 /** An expectation, and the start of what the guide says. */
 export function expected(expectation: string, documentation?: string): string {
   return `${expectation}. ${summary(documentation) ?? ""}`;
+}
+
+export function byExpectation<Item>({ allowed }: Declarations<Item>): [string, string[]][] {
+  return ["SHALL", "SHOULD", "MAY"].flatMap((level) => {
+    const names = allowed.filter(({ expectation }) => expectation === level).map(({ name }) => name);
+    return names.length > 0 ? [[level, names]] : [];
+  });
 }

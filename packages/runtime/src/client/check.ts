@@ -41,6 +41,8 @@ const WORDS: Readonly<Record<Kind, string>> = {
   operation: "the operation",
 };
 
+const CONDITIONAL = { create: "conditionalCreate", update: "conditionalUpdate", delete: "conditionalDelete" };
+
 /** SHALL comes first. */
 export function missingFrom(table: CapabilityTable, metadata: unknown): MissingCapability[] {
   if (own(metadata, "resourceType") !== "CapabilityStatement")
@@ -71,6 +73,11 @@ function resourceGaps(type: string, entry: ResourceEntry, rests: readonly unknow
   const gaps = [
     ...lacking("profile", listed(entry.profiles), (url) => profiles.includes(withoutVersion(url))),
     ...endpointGaps(entry, offered, [...offered, ...rests]),
+    ...lacking(
+      "interaction",
+      listed(entry.conditional).map(([write, expectation]) => [CONDITIONAL[write], expectation]),
+      (key) => at(offered, key).some((value) => value !== false && value !== "not-supported"),
+    ),
     ...lacking("include", listed(entry.includes), includes("searchInclude")),
     ...lacking("revInclude", listed(entry.revIncludes), includes("searchRevInclude")),
   ];

@@ -13,12 +13,18 @@ export class FhirError extends Error {
   readonly headers: Headers;
   /** The response's body: parsed if it is JSON, else its text. */
   readonly body: unknown;
+  /** With status 202: where to ask for the result. */
+  readonly contentLocation?: string | undefined;
 
-  constructor(message: string, answer: { status: number; headers: Headers; body?: unknown }) {
+  constructor(
+    message: string,
+    answer: { status: number; headers: Headers; body?: unknown; contentLocation?: string | undefined },
+  ) {
     super(message);
     this.status = answer.status;
     this.headers = answer.headers;
     this.body = answer.body;
+    this.contentLocation = answer.contentLocation;
     this.outcome = outcomeIn(answer.body);
   }
 }

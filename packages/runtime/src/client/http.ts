@@ -1,6 +1,8 @@
 // The one place that sends anything, and so the one that decides who sees credentials.
+import type { OperationOutcome } from "fhir/r4.js";
 import { itemsOf, own } from "../json.js";
-import { FhirError } from "./errors.js";
+import { fromJson } from "../json/json-text.js";
+import { FhirError, outcomeIn } from "./errors.js";
 import type { ClientOptions, RequestOptions } from "./options.js";
 
 export const FHIR_JSON = "application/fhir+json";
@@ -23,6 +25,8 @@ export interface Answer {
   readonly headers: Headers;
   /** Parsed if it is JSON, else text; undefined if empty. */
   readonly body: unknown;
+  /** Where to ask for the result of a request that was only accepted. https://hl7.org/fhir/R4/async.html */
+  readonly contentLocation: string | undefined;
 }
 
 export interface Connection {
@@ -73,7 +77,16 @@ export async function send(connection: Connection, first: Call, options: Request
     isHome &&= call.url.origin === connection.base.origin;
     const response = await (isHome ? fetchHome : fetchAway)(connection, call, options);
     const { status, headers } = response;
-    const answer = { label, url: call.url, status, headers, body: parse(await response.text()) };
+    const later = status === 202 ? headers.get("content-location") : null;
+    const contentLocation = later ? (webUrl(later, call.url)?.href ?? later) : undefined;
+    const answer = {
+      label,
+      url: call.url,
+      status,
+      headers,
+      contentLocation,
+      body: parse(await response.text()),
+    };
     if (response.ok) return answer;
     if (response.type === "opaqueredirect")
       throw unusable(answer, "a redirect, and a browser does not say where credentials would go");
@@ -100,6 +113,35 @@ export function linkIn({ base, options }: Connection, answer: Answer, link: stri
 
 export function unusable(answer: Answer, what: string): FhirError {
   return new FhirError(`${answer.label}: the server answered with ${what}.`, answer);
+}
+
+/** For a method that has to give a result: throws if the server has only promised one. */
+export function requireResult(answer: Answer): void {
+  if (answer.contentLocation && (!own(answer.body, "resourceType") || outcomeIn(answer.body)))
+    throw unusable(
+      answer,
+      "status 202, and has no result yet. The error's contentLocation says where to ask",
+    );
+}
+
+const ACCEPTED = "The server has accepted the request, and has not finished it.";
+
+/** For a method that need give no result: what the server sent, with the `contentLocation` of a 202. */
+export function acknowledged({ contentLocation }: Answer, resource: object | undefined): object | undefined {
+  if (contentLocation === undefined) return resource;
+  const outcome: OperationOutcome = {
+    resourceType: "OperationOutcome",
+    issue: [
+      {
+        severity: "information",
+        code: "informational",
+        details: { text: ACCEPTED },
+        diagnostics: contentLocation,
+      },
+    ],
+  };
+  // It is not enumerable, so that the resource is still FHIR when it is stored or sent on.
+  return Object.defineProperty(resource ?? outcome, "contentLocation", { value: contentLocation });
 }
 
 function refusal(answer: Answer): FhirError {
@@ -144,7 +186,7 @@ function unlessAborted<Value>(pending: Value | Promise<Value>, signal?: AbortSig
 
 function parse(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return fromJson(text);
   } catch {
     return text.trim() || undefined;
   }

@@ -1,7 +1,9 @@
 // https://hl7.org/fhir/R4/http.html
-import { own, type JsonObject } from "../json.js";
+import { isObject, own, type JsonObject } from "../json.js";
+import { toJson } from "../json/json-text.js";
 import { outcomeIn } from "./errors.js";
 import {
+  acknowledged,
   FHIR_JSON,
   idSegment,
   send,
@@ -12,9 +14,15 @@ import {
   type Connection,
 } from "./http.js";
 import type { Written } from "./methods.js";
-import type { ChangeOptions, RequestOptions, SearchOptions } from "./options.js";
+import type {
+  ChangeOptions,
+  CreateOptions,
+  RequestOptions,
+  SearchOptions,
+  UpdateOptions,
+} from "./options.js";
 import { resultsOf } from "./paging.js";
-import { historyQuery, searchQuery } from "./query.js";
+import { conditionQuery, historyQuery, searchQuery, searchableOf } from "./query.js";
 import { faultOf, guarded, isResource, resourceIn } from "./results.js";
 import type { CapabilityTable, ResourceEntry, ResourceInteraction, SystemInteraction } from "./table.js";
 
@@ -75,7 +83,7 @@ function callOf(site: Site, method: Call["method"], name: string, ...path: (stri
 }
 
 function withBody(call: Call, body: unknown, contentType: string = FHIR_JSON): Call {
-  return { ...call, body: JSON.stringify(body), headers: { "content-type": contentType } };
+  return { ...call, body: toJson(body), headers: { "content-type": contentType } };
 }
 
 function withVersion(call: Call, version: unknown): Call {
@@ -94,16 +102,35 @@ function ofType({ type }: Site, resource: unknown): JsonObject {
   throw new TypeError(`Expected a resource of type ${type}.`);
 }
 
-async function create(site: Site, resource: unknown, options?: RequestOptions): Promise<Written<unknown>> {
-  return write(site, withBody(callOf(site, "POST", "create"), ofType(site, resource)), options);
+function withCondition({ table, entry }: Site, call: Call, criteria: unknown): Call {
+  call.url.search = conditionQuery(searchableOf(table, entry), criteria);
+  return call;
 }
 
-async function update(site: Site, resource: unknown, options?: ChangeOptions): Promise<Written<unknown>> {
+async function create(
+  site: Site,
+  resource: unknown,
+  options?: CreateOptions<unknown>,
+): Promise<Written<unknown>> {
+  const call = withBody(callOf(site, "POST", "create"), ofType(site, resource));
+  if (options?.ifNoneExist === undefined) return write(site, call, options);
+  const query = conditionQuery(searchableOf(site.table, site.entry), options.ifNoneExist);
+  return write(site, { ...call, headers: { ...call.headers, "if-none-exist": query } }, options);
+}
+
+async function update(
+  site: Site,
+  resource: unknown,
+  options?: UpdateOptions<unknown>,
+): Promise<Written<unknown>> {
   const { id, meta } = ofType(site, resource);
-  if (id === undefined) throw new TypeError(`To be updated, the ${site.type} needs an id.`);
   const version = options?.ifMatch ?? (site.entry?.versionedUpdate ? own(meta, "versionId") : undefined);
-  const call = withBody(callOf(site, "PUT", "update", idSegment(id)), resource);
-  return write(site, withVersion(call, version), options, idSegment(id));
+  const put = (call: Call, knownId?: string): Promise<Written<unknown>> =>
+    write(site, withVersion(withBody(call, resource), version), options, knownId);
+  if (options?.where !== undefined)
+    return put(withCondition(site, callOf(site, "PUT", "update"), options.where));
+  if (id === undefined) throw new TypeError(`To be updated, the ${site.type} needs an id.`);
+  return put(callOf(site, "PUT", "update", idSegment(id)), idSegment(id));
 }
 
 async function patch(
@@ -120,9 +147,13 @@ async function patch(
   return write(site, withVersion(call, options?.ifMatch), options, id);
 }
 
-async function remove(site: Site, id: string, options: ChangeOptions = {}): Promise<unknown> {
-  const call = withVersion(callOf(site, "DELETE", "delete", idSegment(id)), options.ifMatch);
-  return outcomeIn((await send(site.connection, call, options)).body);
+async function remove(site: Site, target: unknown, options: ChangeOptions = {}): Promise<unknown> {
+  const call =
+    isObject(target) && "where" in target
+      ? withCondition(site, callOf(site, "DELETE", "delete"), target.where)
+      : callOf(site, "DELETE", "delete", idSegment(target));
+  const answer = await send(site.connection, withVersion(call, options.ifMatch), options);
+  return acknowledged(answer, outcomeIn(answer.body));
 }
 
 /** An invalid resource in the answer is not thrown: the write has happened, and a retry would repeat it. */
@@ -134,7 +165,7 @@ async function write(
 ): Promise<Written<unknown>> {
   const options = optionsFor(site, given);
   const answer = await send(site.connection, call, options);
-  const { status, body } = answer;
+  const { status, body, contentLocation } = answer;
   const resource = own(body, "resourceType") === site.type ? body : undefined;
   const invalid = resource ? faultOf(resource, site.entry?.guards ?? [], options) : undefined;
   if (invalid) options.onInvalid?.(invalid);
@@ -145,6 +176,7 @@ async function write(
     id: text(own(resource, "id")) ?? id ?? knownId,
     versionId: text(own(own(resource, "meta"), "versionId")) ?? versionId,
     location,
+    ...(contentLocation && { contentLocation }),
     resource: invalid ? undefined : resource,
     outcome: outcomeIn(body),
     invalid,
@@ -164,8 +196,7 @@ function identityIn(
 
 function search(site: Site, parameters: JsonObject = {}, given?: SearchOptions): unknown {
   const options = optionsFor(site, given);
-  const endpoint = { ...site.entry, parameters: { ...site.table.parameters, ...site.entry?.parameters } };
-  const query = searchQuery(endpoint, parameters, options);
+  const query = searchQuery(searchableOf(site.table, site.entry), parameters, options);
   if (!options.post) return list(site, callOf(site, "GET", "search"), query, options);
   const headers = { "content-type": "application/x-www-form-urlencoded" };
   return list(site, { ...callOf(site, "POST", "search", "_search"), body: query, headers }, "", options);

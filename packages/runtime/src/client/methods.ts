@@ -8,9 +8,16 @@ import type {
   ParametersParameter,
 } from "fhir/r4.js";
 import type { InvalidResultError } from "./errors.js";
-import type { ChangeOptions, RequestOptions, SearchOptions } from "./options.js";
+import type {
+  ChangeOptions,
+  CreateOptions,
+  OperationOptions,
+  RequestOptions,
+  SearchOptions,
+  UpdateOptions,
+} from "./options.js";
 import type { Results } from "./paging.js";
-import type { HistoryParameters } from "./search-types.js";
+import type { Condition, HistoryParameters } from "./search-types.js";
 
 /** The resources that a statement declares, as their guards promise them, and R4's of every other type. */
 export type OrUndeclared<Declared extends { resourceType: string }> =
@@ -22,12 +29,18 @@ export interface Written<Resource> {
   readonly id: string | undefined;
   readonly versionId: string | undefined;
   readonly location: string | undefined;
+  /** With status 202: where to ask whether the write has happened. */
+  readonly contentLocation?: string;
   /** As it was stored, if the server sent it back and it passes its guard. */
   readonly resource: Resource | undefined;
   readonly outcome: OperationOutcome | undefined;
   /** Set if what the server sent back fails its guard. */
   readonly invalid: InvalidResultError | undefined;
 }
+
+/** What comes back where no result is promised. After a 202, `contentLocation` says where to ask for it. */
+export type Acknowledged<Resource = OperationOutcome> =
+  (Resource & { readonly contentLocation?: string }) | undefined;
 
 export type JsonPatchOperation =
   | { readonly op: "add" | "replace" | "test"; readonly path: string; readonly value: unknown }
@@ -44,14 +57,14 @@ export interface VersionRead<Resource> {
   (id: string, versionId: string, options?: RequestOptions): Promise<Resource>;
 }
 
-export interface Create<Resource, Input = Resource> {
+export interface Create<Resource, Input = Resource, Criteria = never> {
   /** Stores a new resource, under an id that the server chooses. */
-  (resource: Input, options?: RequestOptions): Promise<Written<Resource>>;
+  (resource: Input, options?: CreateOptions<Condition<Criteria>>): Promise<Written<Resource>>;
 }
 
-export interface Update<Resource, Input = Resource> {
-  /** Stores a resource under its own `id`. */
-  (resource: Input, options?: ChangeOptions): Promise<Written<Resource>>;
+export interface Update<Resource, Input = Resource, Criteria = never> {
+  /** Stores a resource under its own `id`, or with `where` in place of the one that a search finds. */
+  (resource: Input, options?: UpdateOptions<Condition<Criteria>>): Promise<Written<Resource>>;
 }
 
 export interface Patch<Resource> {
@@ -65,7 +78,14 @@ export interface Patch<Resource> {
 
 export interface Delete {
   /** Deletes a resource. */
-  (id: string, options?: ChangeOptions): Promise<OperationOutcome | undefined>;
+  (id: string, options?: ChangeOptions): Promise<Acknowledged>;
+}
+
+export interface ConditionalDelete<Criteria> {
+  /** Deletes what meets the criteria. If several resources do, a server may delete them all or refuse. */
+  (target: { readonly where: Condition<Criteria> }, options?: ChangeOptions): Promise<Acknowledged>;
+  /** Deletes a resource. */
+  (id: string, options?: ChangeOptions): Promise<Acknowledged>;
 }
 
 export interface Search<Match, Criteria, Included> {
@@ -95,10 +115,10 @@ export interface ReadCapabilities {
 
 /** The input may be left out if nothing in it is required. */
 type OperationArguments<Input> = undefined extends Input
-  ? [input?: Input, options?: RequestOptions]
+  ? [input?: Input, options?: OperationOptions]
   : Record<never, never> extends Input
-    ? [input?: Input, options?: RequestOptions]
-    : [input: Input, options?: RequestOptions];
+    ? [input?: Input, options?: OperationOptions]
+    : [input: Input, options?: OperationOptions];
 
 export interface Operation<Input, Output> {
   (...given: OperationArguments<Input>): Promise<Output>;

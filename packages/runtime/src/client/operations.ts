@@ -1,10 +1,23 @@
 // https://hl7.org/fhir/R4/operations.html#executing
-import { own, type JsonObject } from "../json.js";
+import { itemsOf, own, type JsonObject } from "../json.js";
+import { numberText, originOf } from "../json/find-digits.js";
+import { toJson } from "../json/json-text.js";
 import { InvalidResultError, outcomeIn } from "./errors.js";
-import { FHIR_JSON, idSegment, send, unusable, urlOf, type Answer } from "./http.js";
+import {
+  acknowledged,
+  FHIR_JSON,
+  idSegment,
+  requireResult,
+  send,
+  unusable,
+  urlOf,
+  type Answer,
+  type Call,
+} from "./http.js";
 import { optionsFor, type Site } from "./interactions.js";
-import type { RequestOptions } from "./options.js";
-import { fromParameters, toParameters, type Fault } from "./parameters.js";
+import type { OperationOptions, RequestOptions } from "./options.js";
+import { fromParameters, jsonTypeOf, toParameters, type Fault } from "./parameters.js";
+import { encode, type Pair } from "./query.js";
 import { guarded, isResource } from "./results.js";
 import type { OperationEntry, ParameterTable } from "./table.js";
 
@@ -25,13 +38,33 @@ export function operationMethod(
     const hasId = level === "instance" || (level === "either" && typeof given[0] === "string");
     const id = hasId ? idSegment(given.shift()) : undefined;
     const [input, requestOptions] = given;
-    const options = optionsFor(site, requestOptions as RequestOptions | undefined);
+    const options = optionsFor(site, requestOptions as OperationOptions | undefined);
     const url = urlOf(site.connection, site.type, id, name);
-    const body = JSON.stringify(bodyOf(operation, input));
-    const headers = { "content-type": FHIR_JSON };
-    const answer = await send(site.connection, { method: "POST", url, label, body, headers }, options);
-    return outputOf(operation, answer, options);
+    const body = bodyOf(operation, input);
+    if (options.get) url.search = queryOf(operation, body);
+    const call: Call = options.get
+      ? { method: "GET", url, label }
+      : { method: "POST", url, label, body: toJson(body), headers: { "content-type": FHIR_JSON } };
+    return outputOf(operation, await send(site.connection, call, options), options);
   };
+}
+
+/** The input of a GET. A parameter that repeats is given once for each value. */
+function queryOf({ code, affectsState }: OperationEntry, body: unknown): string {
+  const refusal = (reason: string): TypeError =>
+    new TypeError(`$${code} cannot be sent by GET, as ${reason}.`);
+  if (affectsState) throw refusal("its definition says that it changes something");
+  if (own(body, "resourceType") !== "Parameters") throw refusal("its input is a resource");
+  const pairs = (itemsOf(own(body, "parameter")) as JsonObject[]).map((parameter): Pair => {
+    const name = String(parameter.name);
+    const [key = "", ...others] = Object.keys(parameter).filter(
+      (key) => key !== "name" && parameter[key] !== undefined,
+    );
+    if (others.length > 0 || jsonTypeOf(key) === "object") throw refusal(`${name} is no plain primitive`);
+    const value = parameter[key];
+    return [name, numberText(value, parameter, originOf(parameter), key, 0) ?? String(value)];
+  });
+  return encode(pairs);
 }
 
 function bodyOf({ code, input: table }: OperationEntry, input: unknown): unknown {
@@ -51,10 +84,12 @@ function bodyOf({ code, input: table }: OperationEntry, input: unknown): unknown
 function outputOf(operation: OperationEntry, answer: Answer, options: RequestOptions): unknown {
   const { code, output: table, outputGuard, definition = "" } = operation;
   const { body } = answer;
-  if (table && Object.keys(table).length === 0) return outcomeIn(body);
+  if (table && Object.keys(table).length === 0) return acknowledged(answer, outcomeIn(body));
+  if (table) requireResult(answer);
+  else if (answer.contentLocation && !isResource(body)) return acknowledged(answer, undefined);
   if (body !== undefined && !isResource(body))
     throw unusable(answer, "something other than a resource in JSON");
-  if (!table) return body;
+  if (!table) return acknowledged(answer, body);
 
   const fault: Fault = (path, rule, message) =>
     new InvalidResultError(body, [

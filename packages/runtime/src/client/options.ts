@@ -47,9 +47,24 @@ export interface ChangeOptions extends RequestOptions {
   readonly ifMatch?: string | undefined;
 }
 
+export interface CreateOptions<Criteria> extends RequestOptions {
+  /** Creates the resource only if no other meets these criteria. If one does, the status is 200, not 201. */
+  readonly ifNoneExist?: Criteria | undefined;
+}
+
+export interface UpdateOptions<Criteria> extends ChangeOptions {
+  /** Replaces the one resource that meets these criteria, or creates it. The resource then needs no id. */
+  readonly where?: Criteria | undefined;
+}
+
+export interface OperationOptions extends RequestOptions {
+  /** Sends the input in the URL of a GET. It is for operations that change nothing, with primitive input. */
+  readonly get?: boolean | undefined;
+}
+
 export interface SearchOptions extends RequestOptions {
   /** Sends the parameters in the body of a POST to `_search`, which keeps them out of access logs. */
   readonly post?: boolean | undefined;
-  /** Parameters that the statement does not declare, such as chains. They get no FHIR escaping. */
+  /** Parameters that the statement does not declare, such as `_has`. They get no FHIR escaping. */
   readonly extra?: Readonly<Record<string, string | readonly string[]>> | undefined;
 }

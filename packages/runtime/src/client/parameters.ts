@@ -94,6 +94,8 @@ function fits(key: string, value: unknown): boolean {
   if (key === "resource") return isResource(value);
   if (key === "part") return Array.isArray(value);
   const type = jsonTypeOf(key);
+  // What `decimal()` makes is an object until it is written.
+  if (value instanceof Number) return key === "valueDecimal";
   return type === "object" ? isObject(value) : typeof value === type && value !== "" && !Number.isNaN(value);
 }
 

@@ -1,7 +1,7 @@
 import type { Issue } from "../issue.js";
 import { isObject, own, type JsonObject } from "../json.js";
 import { InvalidResultError } from "./errors.js";
-import { unusable, type Answer } from "./http.js";
+import { requireResult, unusable, type Answer } from "./http.js";
 import type { CommonOptions } from "./options.js";
 import type { ResultGuard } from "./table.js";
 
@@ -12,6 +12,7 @@ export function isResource(value: unknown): value is JsonObject & { resourceType
 /** The resource in an answer. Whether or not results are guarded, it has to be of the right type. */
 export function resourceIn(answer: Answer, type: string): JsonObject {
   if (isResource(answer.body) && answer.body.resourceType === type) return answer.body;
+  requireResult(answer);
   throw unusable(answer, `something other than ${type} in JSON`);
 }
 

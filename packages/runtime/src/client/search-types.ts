@@ -24,7 +24,7 @@ export type TokenValue =
       readonly value?: string | undefined;
     };
 
-/** An id, `Type/id` or a URL; a Reference; a resource; or a canonical with its version. */
+/** An id, `Type/id` or a URL; a Reference; a resource; or a canonical, as `url|version` or in parts. */
 export type ReferenceValue =
   | string
   | { readonly reference?: string | undefined }
@@ -36,7 +36,15 @@ export type NumberValue = number | `${number}`;
 
 export type QuantityValue =
   | NumberValue
-  | { readonly value: NumberValue; readonly system?: string | undefined; readonly code?: string | undefined };
+  | {
+      readonly value?: NumberValue | undefined;
+      /** It becomes the prefix: `<` is sent as `lt`. */
+      readonly comparator?: "<" | "<=" | ">=" | ">" | undefined;
+      readonly system?: string | undefined;
+      readonly code?: string | undefined;
+      /** It is sent where there is no code. */
+      readonly unit?: string | undefined;
+    };
 
 export type StringParameter = Criterion<
   string,
@@ -58,14 +66,24 @@ export type TokenParameter = Criterion<
   }
 >;
 
-export type ReferenceParameter = Criterion<
+export type ReferenceParameter<Chains = unknown> = Criterion<
   ReferenceValue,
-  {
+  Chains & {
     readonly identifier?: AnyOf<TokenValue>;
     readonly above?: AnyOf<ReferenceValue>;
     readonly below?: AnyOf<ReferenceValue>;
   }
 >;
+
+/** A search's criteria, without what shapes its results. */
+export type Condition<Search> = [Search] extends [never]
+  ? never
+  : Omit<Search, keyof SearchControls | `_${"" | "rev"}include${"" | ":iterate"}`>;
+
+/** A reference that can also be searched by its target: `{ Patient: { name: "Levi" } }`. */
+export type ChainedParameter<Searches, Target extends keyof Searches = keyof Searches> = ReferenceParameter<{
+  readonly [Type in Target]?: Condition<Searches[Type]> | undefined;
+}>;
 
 export type UriParameter = Criterion<
   string,

@@ -1,5 +1,6 @@
 // One value of a search parameter, as FHIR writes it. https://hl7.org/fhir/R4/search.html#escaping
-import { isObject, type JsonObject } from "../json.js";
+import { isObject, own, type JsonObject } from "../json.js";
+import { numberText, originOf } from "../json/find-digits.js";
 import type { SearchKind } from "./table.js";
 
 const PREFIXES = ["eq", "ne", "gt", "lt", "ge", "le", "sa", "eb", "ap"];
@@ -24,16 +25,27 @@ const token: Writer = (value) => {
   return joined([text(system), "code" in value || "value" in value ? text(code) : ""], "|");
 };
 
-const reference: Writer = (value) => {
-  if (!isObject(value)) return text(value);
-  if ("resourceType" in value) return joined([text(value.resourceType), text(value.id)], "/");
-  if (value.url !== undefined && value.version !== undefined)
-    return joined([text(value.url), text(value.version)], "|");
-  return text(value.reference ?? value.url);
+/** No URL holds a bare `|`, so one in a canonical sets off the version, and is not escaped. */
+const canonical: Writer = (value) => {
+  if (isObject(value))
+    return value.version === undefined
+      ? canonical(value.url)
+      : joined([text(value.url), text(value.version)], "|");
+  const [, url, version] = /^([^|]+)\|([^|]+)$/.exec(asWritten(value) ?? "") ?? [];
+  return url === undefined ? text(value) : canonical({ url, version });
 };
 
-const number: Writer = (value) =>
-  typeof value !== "object" && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(String(value)) ? String(value) : undefined;
+const reference: Writer = (value) => {
+  if (!isObject(value)) return canonical(value);
+  if ("resourceType" in value) return joined([text(value.resourceType), text(value.id)], "/");
+  return canonical(value.reference ?? value);
+};
+
+/** Trailing zeros narrow the range that a number matches, so those of a `decimal()` are kept. */
+const number: Writer = (value) => {
+  const written = typeof value === "object" ? numberText(value, {}, undefined, "", 0) : String(value);
+  return /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(written ?? "") ? written : undefined;
+};
 
 const DATE =
   /^(eq|ne|gt|lt|ge|le|sa|eb|ap)?\d{4}(-\d\d(-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?)?)?$/;
@@ -43,11 +55,20 @@ const date: Writer = (value) => {
   return typeof value === "string" && DATE.test(value) ? value : undefined;
 };
 
+const COMPARATORS = { "<": "lt", "<=": "le", ">=": "ge", ">": "gt" };
+
+/** Without a system, a server matches the code or the unit. https://hl7.org/fhir/R4/search.html#quantity */
 const quantity: Writer = (value) => {
-  if (!isObject(value)) return number(value);
-  const { system, code } = value;
-  if (system === undefined && code === undefined) return number(value.value);
-  return joined([number(value.value), system === undefined ? "" : text(system), text(code)], "|");
+  if (!isObject(value) || value instanceof Number) return number(value);
+  const { comparator, system, code, unit } = value;
+  const prefix = comparator === undefined ? "" : (own(COMPARATORS, String(comparator)) as string | undefined);
+  const amount = joined(
+    [prefix, number(numberText(value.value, value, originOf(value), "value", 0) ?? value.value)],
+    "",
+  );
+  if (code === undefined && unit !== undefined) return joined([amount, "", text(unit)], "|");
+  if (system === undefined && code === undefined) return amount;
+  return joined([amount, system === undefined ? "" : text(system), text(code)], "|");
 };
 
 export function isPrefix(name: string): boolean {
@@ -69,7 +90,8 @@ const ordered = comparable((value) => date(value) ?? quantity(value));
 
 const composite: Writer = (value) => {
   if (!isObject(value) || !Array.isArray(value.components)) return undefined;
-  const isToken = (part: JsonObject): boolean => !("code" in part && "value" in part);
+  const isToken = (part: JsonObject): boolean =>
+    !("value" in part && ["code", "unit", "comparator"].some((key) => key in part));
   const write: Writer = (part) =>
     isObject(part) && isToken(part) ? (token(part) ?? ordered(part)) : (ordered(part) ?? token(part));
   return joined(value.components.map(write), "$");
@@ -83,10 +105,10 @@ export const KINDS: Readonly<Record<SearchKind, readonly [Writer, Readonly<Recor
   string: [text, { exact: text, contains: text }],
   token: [
     token,
-    { not: token, text, above: token, below: token, in: text, "not-in": text, "of-type": ofType },
+    { not: token, text, above: token, below: token, in: canonical, "not-in": canonical, "of-type": ofType },
   ],
   reference: [reference, { identifier: token, above: reference, below: reference }],
-  uri: [text, { above: text, below: text }],
+  uri: [canonical, { above: canonical, below: canonical }],
   date: [comparable(date), {}],
   number: [comparable(number), {}],
   quantity: [comparable(quantity), {}],

@@ -56,6 +56,8 @@ export interface OperationEntry {
   readonly expectation: Expectation;
   readonly definition?: string;
   readonly level?: OperationLevel;
+  /** Whether its definition says that it changes something, which rules out GET. */
+  readonly affectsState?: boolean;
   /** Both are left out where the definition is not available. */
   readonly input?: ParameterTable;
   readonly output?: ParameterTable;
@@ -78,6 +80,8 @@ export interface ResourceEntry extends Endpoint<ResourceInteraction> {
   /** A result must pass one of these. */
   readonly guards: readonly ResultGuard[];
   readonly profiles?: ByExpectation;
+  /** The writes that the statement wants in their conditional form too. */
+  readonly conditional?: ByExpectation<"create" | "update" | "delete">;
   /** Whether an update has to say which version it replaces. */
   readonly versionedUpdate?: boolean;
 }
