@@ -1,8 +1,11 @@
 // Reduces the R4 specification's definitions to dist/r4.pack, which generator/load/core.ts reads.
+// The mappings and other lists that only SUSHI needs go in a file of their own, which other runs never open.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import type { StructureDefinition } from "fhir/r4.js";
 import { installed } from "../generator/installation.js";
 
 const identity = ["resourceType", "id", "url", "version", "name", "title", "status"];
@@ -32,6 +35,7 @@ const source = dirname(createRequire(import.meta.url).resolve("hl7.fhir.r4.examp
 const files = readdirSync(source).sort();
 const entries: Record<string, Record<string, [number, number]>> = {};
 const texts: string[] = [];
+const forSushi: Record<string, unknown> = {};
 let offset = 0;
 
 for (const [kind, keys] of Object.entries(kept)) {
@@ -44,6 +48,15 @@ for (const [kind, keys] of Object.entries(kept)) {
     if (typeof resource.url !== "string" || byUrl.has(resource.url)) continue;
     // Two profiles that only illustrate the specification, and say that a Composition is a datatype.
     if (kind === "StructureDefinition" && String(resource.id).startsWith("example")) continue;
+    if (kind === "StructureDefinition") {
+      const { mapping, differential } = resource as Partial<StructureDefinition>;
+      const elements = differential?.element.map(({ mapping, alias, example }) => ({
+        mapping,
+        alias,
+        example,
+      }));
+      forSushi[resource.url] = { mapping, elements };
+    }
     const reduced = Object.fromEntries([...identity, ...keys].map((key) => [key, resource[key]]));
     byUrl.set(
       resource.url,
@@ -62,3 +75,4 @@ const body = texts.join("");
 const hash = `sha256-${createHash("sha256").update(body).digest("base64")}`;
 mkdirSync(installed("dist"), { recursive: true });
 writeFileSync(installed("dist", "r4.pack"), `${JSON.stringify({ hash, entries })}\n${body}`);
+writeFileSync(installed("dist", "r4-mappings.json.gz"), gzipSync(JSON.stringify(forSushi)));

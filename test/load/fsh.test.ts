@@ -3,16 +3,20 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { findModule } from "../../generator/load/shorthand/sushi.js";
+import { igsmith } from "../support/project.js";
 import { hasShared, repository, shared } from "../support/shared.js";
 import {
   archiveOf,
+  CORE,
   folder,
   guide,
   isolateEnvironment,
   labels,
   load,
+  profile,
   startRegistry,
   under,
+  urlIn,
   write,
 } from "./fixtures.js";
 
@@ -24,7 +28,7 @@ isolateEnvironment();
 
 const examples = dirname(createRequire(import.meta.url).resolve("hl7.fhir.r4.examples/package.json"));
 const types =
-  "StructureDefinition ElementDefinition Patient Extension Element BackboneElement Resource DomainResource ValueSet string uri boolean code id";
+  "StructureDefinition ElementDefinition Patient Extension Element BackboneElement Resource DomainResource ValueSet string uri dateTime boolean code id";
 const structure = (name: string) =>
   JSON.parse(readFileSync(join(examples, `StructureDefinition-${name}.json`), "utf8"));
 const core = guide("hl7.fhir.r4.core@4.0.1", { resources: types.split(" ").map(structure) });
@@ -197,6 +201,88 @@ describe("FHIR Shorthand", () => {
       structuresOf(library).map(({ differential }: any) => differential);
     expect(differentials(derived)).toHaveLength(7);
     expect(differentials(derived)).toEqual(differentials(await load(root, ["ig"], options)));
+  });
+
+  it("refuses a SUSHI that is too old", async () => {
+    const root = folder({
+      "a.fsh": fsh(),
+      "node_modules/fsh-sushi/package.json": { name: "fsh-sushi", version: "3.12.1" },
+    });
+    await expect(load(root, ["a.fsh"])).rejects.toThrow(/SUSHI 3\.12\.1, but igsmith needs \^3\.14/);
+  });
+
+  it("compiles mappings that a parent has too, on igsmith's own R4", async () => {
+    const mapping = (source: string, id: string, more = "") =>
+      `\nMapping: ${source}To${id}\nId: ${id}\nSource: ${source}\n${more}* -> "x"\n`;
+    const root = folder({
+      ...sushiProject(
+        "ig",
+        [
+          fsh("http://acme.test/bare/StructureDefinition/bare"),
+          fsh("Mine", "Child"),
+          "Extension: Flag\n\nExtension: Red\nParent: Flag\n",
+          ...["Mine", "Child", "Flag", "Red"].map((source) => mapping(source, "local")),
+          mapping("Mine", "v2"),
+          mapping("Child", "rim", 'Target: "urn:not-the-rim"\n'),
+        ].join("\n"),
+        "dependencies:\n  acme.bare: 1.0.0\n",
+      ),
+      "packages/bare.tgz": archiveOf(
+        guide("bare", {
+          resources: [profile(urlIn("bare"), undefined, { id: "bare", name: "Bare", kind: "resource" })],
+        }),
+      ),
+    });
+    const library = await load(root, ["ig"], options);
+    expect(structuresOf(library)).toHaveLength(4);
+    // Only the one that contradicts R4's own mapping is at fault, and that costs no profile.
+    expect(library.warnings).toEqual([expect.stringMatching(/The first: .*ChildTorim because it conflicts/)]);
+  });
+
+  const extension = (url: string, id: string) => ({
+    ...JSON.parse(JSON.stringify(structure("patient-birthTime")).replaceAll(`${CORE}patient-birthTime`, url)),
+    ...{ id, name: id, context: [{ type: "element", expression: "Element" }] },
+  });
+  const flag = "http://hl7.org/fhir/tools/StructureDefinition/flag";
+
+  it.each([
+    ["hl7.fhir.uv.tools.r4", flag, `* ^extension[${flag}].valueDateTime = "2020"`, ""],
+    ["hl7.fhir.uv.extensions.r4", `${CORE}flag`, "* extension contains flag named flag 0..1", ""],
+    [
+      "hl7.fhir.uv.xver-r5.r4",
+      "http://hl7.org/fhir/5.0/StructureDefinition/extension-Patient.flag",
+      "* extension contains flag named flag 0..1",
+      "dependencies:\n  hl7.fhir.extensions.r5: 4.0.1\n",
+    ],
+  ])("fetches %s as SUSHI would, and names it when it cannot", async (id, url, rule, more) => {
+    const files = sushiProject("ig", `${fsh()}${rule}\n`, more);
+    await expect(load(withCore(files), ["ig"], options)).rejects.toThrow(id);
+    const { url: registry } = await startRegistry([
+      guide(`${id}@0.1.0`, { resources: [extension(url, "flag")] }),
+    ]);
+    const library = await load(withCore(files), ["ig"], { ...options, registry });
+    expect([JSON.stringify(structuresOf(library)).includes(url), library.warnings]).toEqual([true, []]);
+    if (rule.includes("contains")) expect(labels(library.packages)).toContain(`${id}@0.1.0`);
+  });
+
+  it("keeps SUSHI's log off standard output", () => {
+    const noisy = Array.from({ length: 40 }, (_, index) => `  Acme.Unused${index}: 1.0.0\n`).join("");
+    const cwd = withCore({
+      ...sushiProject("ig", fsh(), `dependencies:\n${noisy}`),
+      "a.json": { resourceType: "Patient" },
+    });
+    const args = [
+      "validate",
+      "a.json",
+      "--ig",
+      "ig",
+      "--packages-dir",
+      "packages",
+      "--offline",
+      "--format",
+      "json",
+    ];
+    expect(JSON.parse(igsmith(args, { cwd }).stdout).valid).toBe(true);
   });
 
   it("says how to install SUSHI", async () => {

@@ -69,7 +69,7 @@ export function inDependencyOrder(projects: readonly FshProject[]): FshProject[]
       const id =
         /^packageId:\s*["']?([\w.-]+)/m.exec(other.config?.text ?? "") ??
         /^id:\s*["']?([\w.-]+)/m.exec(other.config?.text ?? "");
-      if (id && project.config?.text.includes(`${id[1]}:`)) visit(other);
+      if (id && project.config?.text.toLowerCase().includes(`${id[1]}:`.toLowerCase())) visit(other);
     }
     ordered.push(project);
   }

@@ -3,18 +3,20 @@ import { join } from "node:path";
 import { hashOf } from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { installed } from "../../installation.js";
-import { CORE_ID, CORE_VERSION, corePackage } from "../core.js";
+import { CORE_VERSION } from "../core.js";
 import { assertUsable } from "../fhir-version.js";
 import type { SourceFile } from "../files.js";
 import { type Manifest, requirementsOf, UNVERSIONED } from "../packages/manifest.js";
-import type { PackageFinder } from "../packages/package-finder.js";
+import type { Outcome, PackageFinder } from "../packages/package-finder.js";
 import { createPackage, type LoadedPackage } from "../packages/package.js";
 import type { Remote } from "../packages/remote-packages.js";
 import { memoPath, readMemo, saveMemo } from "../packages/saved-work.js";
 import { compareVersions, labelOf, type Requirement } from "../packages/versions.js";
 import { readDefinitions } from "../sources/definitions.js";
 import { looseIdOf, looseManifest } from "../sources/loose-manifest.js";
+import { baseR4 } from "./base-r4.js";
 import type { FshProject } from "./fsh-project.js";
+import { automaticBeside, declaredIn, inPrecedence } from "./sushi-packages.js";
 import {
   type Compiled,
   compileFsh,
@@ -36,12 +38,6 @@ const RESOURCE_FOLDERS = [
   "resources",
   "vocabulary",
 ];
-/** SUSHI lets any project use these without declaring them. */
-const AUTOMATIC: readonly Requirement[] = [
-  "hl7.fhir.uv.tools.r4",
-  "hl7.terminology.r4",
-  "hl7.fhir.uv.extensions.r4",
-].map((id) => ({ id, version: "latest" }));
 const ERRORS_SHOWN = 10;
 
 interface Context {
@@ -49,6 +45,8 @@ interface Context {
   readonly finder: PackageFinder;
   readonly remote: Remote;
 }
+
+type Supplied = Outcome & { readonly requirement: Requirement };
 
 /** What compiling gave. It is kept from run to run, as SUSHI takes many seconds. */
 interface Build {
@@ -127,37 +125,33 @@ async function compile(project: FshProject, sushiFolder: string, finder: Package
   };
   const core = await baseR4(finder);
 
-  async function attempt(
-    requirements: readonly Requirement[],
-  ): Promise<Compiled & Pick<Build, "used"> & { problems: string[] }> {
-    const used: Build["used"] = [];
-    const inputs: SushiInput[] = [];
-    const problems: string[] = [];
-    for (const requirement of requirements) {
-      const { package: loaded, problem } = await finder.supply(requirement);
-      if (problem && !AUTOMATIC.includes(requirement)) {
-        problems.push(
-          `${labelOf(requirement)} is not available: ${problem}.${loaded ? ` SUSHI was given ${labelOf(loaded)}.` : ""}`,
-        );
-      }
-      if (!loaded) continue;
-      used.push({ requirement, hash: loaded.hash });
-      inputs.push({ id: loaded.id, version: loaded.version, files: await loaded.openFiles() });
-    }
-    return { ...(await compileFsh(sushi, project.texts, config, [core, ...inputs, own])), used, problems };
+  async function gather(requirements: readonly Requirement[]): Promise<Supplied[]> {
+    const supplied: Supplied[] = [];
+    for (const requirement of requirements)
+      supplied.push({ requirement, ...(await finder.supply(requirement)) });
+    return supplied;
   }
 
-  // Nothing is downloaded for a project that compiles with what is at hand.
+  async function compileWith(supplied: readonly Supplied[]): Promise<Compiled> {
+    const inputs: SushiInput[] = [];
+    for (const loaded of packagesOf(supplied))
+      inputs.push({ id: loaded.id, version: loaded.version, files: await loaded.openFiles() });
+    return compileFsh(sushi, project.texts, config, [...inPrecedence(core, inputs), own]);
+  }
+
+  // Nothing is downloaded for a project that compiles with what is at hand. After that, any error may be
+  // for want of a definition, whatever it says.
   const declared = project.config ? manifest.requirements.toReversed() : await newestInFolders(finder);
+  const automatic = automaticBeside(declared);
   const atHand: Requirement[] = [];
   for (const requirement of declared) if (await finder.isAtHand(requirement.id)) atHand.push(requirement);
-  const automatic = AUTOMATIC.filter(({ id }) => !declared.some((requirement) => requirement.id === id));
-  let result = await attempt(atHand);
-  for (const more of [
-    declared.length > atHand.length && declared,
-    automatic.length > 0 && [...automatic, ...declared],
-  ]) {
-    if (more && result.errors.some(mayBeMissingDefinition)) result = await attempt(more);
+  let supplied = await gather(atHand);
+  let result = await compileWith(supplied);
+  for (const more of [declared, [...automatic, ...declared]]) {
+    if (result.errors.length === 0) break;
+    const before = packagesOf(supplied).length;
+    supplied = await gather(more);
+    if (packagesOf(supplied).length > before) result = await compileWith(supplied);
   }
 
   const [first, ...others] = result.errors;
@@ -167,27 +161,50 @@ async function compile(project: FshProject, sushiFolder: string, finder: Package
       first.reason,
       ...others.slice(0, ERRORS_SHOWN).map(({ message }) => message),
       ...hidden,
-      ...result.problems,
+      ...problemsOf(supplied, automatic),
     ];
     throw new InputError(lines.join("\n"), first.place.file ? first.place : { file: project.name });
   }
-  const [example] = result.exampleErrors;
+  const [example] = result.harmlessErrors;
   const warnings = example
-    ? [`SUSHI reports errors in examples, which igsmith does not use. The first: ${example.message}`]
+    ? [
+        `SUSHI reports errors in examples or mappings, which igsmith does not use. The first: ${example.message}`,
+      ]
     : [];
+  const used = supplied.flatMap(({ requirement, package: loaded }) =>
+    loaded ? { requirement, hash: loaded.hash } : [],
+  );
+  // What SUSHI took from an automatic package must be found again when the definitions are checked.
+  const implied = automatic.filter((one) => used.some(({ requirement }) => requirement === one));
   return {
-    manifest,
+    manifest: { ...manifest, requirements: [...manifest.requirements, ...implied] },
     resourceFolders,
     resources: result.resources,
     warnings,
-    used: result.used,
+    used,
   };
 }
 
-function mayBeMissingDefinition({ reason }: InputError): boolean {
-  return /not (be )?(found|resolved?|loaded)|(cannot|unable to) (find|locate|resolve)|no element found|not a valid URI|requires the/i.test(
-    reason,
-  );
+function packagesOf(supplied: readonly Supplied[]): LoadedPackage[] {
+  return supplied.flatMap((one) => one.package ?? []);
+}
+
+/** The packages whose absence may explain SUSHI's errors. */
+function problemsOf(supplied: readonly Supplied[], automatic: readonly Requirement[]): string[] {
+  const failed = supplied.filter(({ problem }) => problem !== undefined);
+  const lines = failed
+    .filter(({ requirement }) => !automatic.includes(requirement))
+    .map(
+      ({ requirement, problem, package: loaded }) =>
+        `${labelOf(requirement)} is not available: ${problem}.${loaded ? ` SUSHI was given ${labelOf(loaded)}.` : ""}`,
+    );
+  const missing = failed.filter((one) => automatic.includes(one.requirement) && !one.package);
+  if (missing.length === 0) return lines;
+  const ids = missing.map(({ requirement }) => requirement.id).join(", ");
+  return [
+    ...lines,
+    `SUSHI gives every project these packages, which are not available: ${ids}. If the project uses them, supply them with --packages-dir.`,
+  ];
 }
 
 function manifestOf(config: SushiConfig): Manifest {
@@ -197,11 +214,7 @@ function manifestOf(config: SushiConfig): Manifest {
     title: config.title,
     canonical: config.canonical,
     fhirVersions: config.fhirVersion,
-    requirements: requirementsOf(
-      (config.dependencies ?? []).flatMap(({ packageId, version }) =>
-        packageId ? [[packageId, version] as const] : [],
-      ),
-    ),
+    requirements: declaredIn(config),
   };
 }
 
@@ -209,16 +222,5 @@ async function newestInFolders(finder: PackageFinder): Promise<Requirement[]> {
   const manifests = (await finder.inFolders())
     .map(({ manifest }) => manifest)
     .sort((a, b) => compareVersions(a.version, b.version));
-  return requirementsOf([...new Map(manifests.map(({ id, version }) => [id, version]))]);
-}
-
-/** The published package if it is to be had, for its snapshots. Failing that, igsmith's own R4 serves. */
-async function baseR4(finder: PackageFinder): Promise<SushiInput> {
-  const identity = { id: CORE_ID, version: CORE_VERSION };
-  const { package: published } = await finder.find(identity);
-  if (published) return { ...identity, files: await published.openFiles() };
-  const files = (["StructureDefinition", "ValueSet", "CodeSystem"] as const)
-    .flatMap((kind) => corePackage().list(kind))
-    .map(({ file, resource }) => jsonFile(file, file, { ...resource, fhirVersion: CORE_VERSION }));
-  return { ...identity, files };
+  return requirementsOf([...new Map(manifests.map(({ id, version }) => [id.toLowerCase(), version]))]);
 }

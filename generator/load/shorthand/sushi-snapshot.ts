@@ -42,8 +42,12 @@ export function withSnapshot(
     if (type) element.type = type.map((one) => sushi.fhirtypes.ElementDefinitionType.fromJSON(one));
     if (constraint) Object.assign(element, { constraint: [...(element.constraint ?? []), ...constraint] });
   }
+  // Published profiles repeat the mappings of their parents, and SUSHI counts on it.
+  const declared = [...(parent.mapping ?? []), ...(structure.mapping ?? [])];
+  const mapping = [...new Map(declared.map((one) => [one.identity, one])).values()];
   return {
     ...structure,
+    ...(mapping.length > 0 && { mapping }),
     snapshot: { element: tree.elements.map((element) => element.toJSON() as fhir.ElementDefinition) },
   };
 }

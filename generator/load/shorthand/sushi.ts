@@ -1,9 +1,12 @@
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type * as fhir from "fhir/r4.js";
 import type * as SushiModule from "fsh-sushi";
+import { semver } from "../../common/deferred-imports.js";
 import type { JsonObject } from "../../common/json.js";
 import { InputError, messageOf, type Place } from "../../errors.js";
+import { installed } from "../../installation.js";
 import type { SourceFile } from "../files.js";
 import { parseFhir } from "../formats/read-resource.js";
 import type { NamedText } from "../formats/syntax-error.js";
@@ -24,8 +27,8 @@ export interface Compiled {
   /** Each with the FSH file that it came from. */
   readonly resources: { readonly file: string; readonly json: JsonObject }[];
   readonly errors: InputError[];
-  /** Errors in examples, which no definition depends on. */
-  readonly exampleErrors: InputError[];
+  /** Errors in examples and mappings, which no rule depends on. */
+  readonly harmlessErrors: InputError[];
 }
 
 /** The folder of an npm package, as the first of the given folders that sees one finds it. */
@@ -40,7 +43,17 @@ export function findModule(name: string, folders: readonly string[]): string | u
   return undefined;
 }
 
+/** Throws for a version outside igsmith's peer range. npm does not enforce it on a SUSHI that is elsewhere. */
 export function importSushi(folder: string): Sushi {
+  const manifestAt = (path: string): JsonObject => JSON.parse(readFileSync(path, "utf8")) as JsonObject;
+  const range = String((manifestAt(installed("package.json")).peerDependencies as JsonObject)["fsh-sushi"]);
+  const version = String(manifestAt(join(folder, "package.json")).version);
+  if (!semver().satisfies(version, range, { includePrerelease: true })) {
+    throw new InputError(
+      `This is SUSHI ${version}, but igsmith needs ${range}. Install it: npm install --save-dev "fsh-sushi@${range}"`,
+      { file: folder },
+    );
+  }
   return createRequire(import.meta.url)(folder) as Sushi;
 }
 
@@ -69,18 +82,17 @@ export async function compileFsh(
     await register(sushi, definitions, input);
   definitions.optimize();
 
-  const examples: SushiModule.fshtypes.SourceInfo[] = [];
+  const unused: SushiModule.fshtypes.SourceInfo[] = [];
   const { result = [], errors } = quietly(sushi, () => {
     const tank = sushi.utils.fillTank(
       texts.map(({ text, name }) => new sushi.sushiImport.RawFSH(text, name)),
       config,
     );
     tank.checkDuplicateNameEntities();
-    examples.push(
-      ...tank
-        .getAllInstances()
-        .filter(({ usage }) => usage === "Example")
-        .map(({ sourceInfo }) => sourceInfo),
+    unused.push(
+      ...[...tank.getAllInstances().filter(({ usage }) => usage === "Example"), ...tank.getAllMappings()].map(
+        ({ sourceInfo }) => sourceInfo,
+      ),
     );
     const output = sushi.sushiExport.exportFHIR(tank, definitions);
     const { profiles, extensions, logicals, resources, valueSets, codeSystems, instances } = output;
@@ -94,9 +106,9 @@ export async function compileFsh(
   });
 
   // A syntax error may have swallowed the definitions that follow it, wherever it is.
-  const isInExample = ({ place, reason }: InputError): boolean =>
+  const isHarmless = ({ place, reason }: InputError): boolean =>
     !/\b(extraneous|mismatched|viable|token recognition)\b|^missing /.test(reason) &&
-    examples.some(
+    unused.some(
       ({ file, location }) =>
         file === place.file &&
         location &&
@@ -105,8 +117,8 @@ export async function compileFsh(
     );
   return {
     resources: result,
-    errors: errors.filter((error) => !isInExample(error)),
-    exampleErrors: errors.filter(isInExample),
+    errors: errors.filter((error) => !isHarmless(error)),
+    harmlessErrors: errors.filter(isHarmless),
   };
 }
 
@@ -155,10 +167,12 @@ function quietly<Result>(
   work: () => Result,
 ): { result: Result | undefined; errors: InputError[] } {
   const { errorsAndWarnings, logger } = utils;
-  const transports = logger.transports.filter(({ silent }) => !silent);
+  const { write } = logger;
   errorsAndWarnings.reset();
   errorsAndWarnings.shouldTrack = true;
-  for (const transport of transports) transport.silent = true;
+  // The logger is a stream, which may hold a message back and print it later. Its format is what tracks errors.
+  logger.write = (info: Parameters<typeof logger.format.transform>[0]) =>
+    Boolean(logger.format.transform(info));
   let result: Result | undefined;
   const thrown: InputError[] = [];
   try {
@@ -171,6 +185,6 @@ function quietly<Result>(
     return new InputError(message, place);
   });
   errorsAndWarnings.reset();
-  for (const transport of transports) transport.silent = false;
+  logger.write = write;
   return { result, errors: [...logged, ...thrown] };
 }
