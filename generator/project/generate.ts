@@ -6,6 +6,7 @@ import { buildInfo } from "./base/prebuilt.js";
 import { guidesOf, type Guide } from "./config/guides.js";
 import { patchesFor, settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
 import { hashOf, readIfPresent, writtenSources } from "./disk/files.js";
+import { inTurn } from "./disk/run-lock.js";
 import { commit, type Changes } from "./disk/transaction.js";
 import { isIntact, isWrittenFilesList, readWrittenFiles } from "./disk/written-files.js";
 import type { Outcome } from "./output.js";
@@ -13,9 +14,12 @@ import type { GenerateResult } from "./result.js";
 
 /** Generates one npm workspace a guide, with the workspaces that they need. Throws an `InputError`, and changes nothing, if it cannot. */
 export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
-  const { result, changes } = await planGeneration(settingsOf(options));
-  if (!options.check) commit(changes);
-  return result;
+  return inTurn({ ...settingsOf(options), readsOnly: options.check }, async () => {
+    // Read again, since the run that was waited for may have changed the config.
+    const { result, changes } = await planGeneration(settingsOf(options));
+    if (!options.check) commit(changes);
+    return result;
+  });
 }
 
 export function loadGuides(settings: Settings): Promise<LoadedLibrary> {

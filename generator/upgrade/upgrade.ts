@@ -17,6 +17,7 @@ import {
   type Settings,
   type SupplyOptions,
 } from "../project/config/settings.js";
+import { inTurn } from "../project/disk/run-lock.js";
 import { commit, type Changes } from "../project/disk/transaction.js";
 import { isWrittenFilesList } from "../project/disk/written-files.js";
 import { planGeneration } from "../project/generate.js";
@@ -71,11 +72,27 @@ export async function upgrade(
 export async function runUpgrade(
   wanted: string,
   source: string,
+  options: UpgradeOptions,
+): Promise<{ result: UpgradeResult; comparison: Comparison }> {
+  configToUpgrade(options);
+  return inTurn({ ...settingsOf(options), readsOnly: options.dryRun }, () =>
+    moveGuide(wanted, source, options),
+  );
+}
+
+function configToUpgrade({ cwd = process.cwd(), config }: SupplyOptions): ConfigFile {
+  const configFile = readConfig(cwd, config);
+  if (!configFile) throw new InputError(`There is no ${CONFIG_FILE} here, so there is no guide to upgrade.`);
+  return configFile;
+}
+
+async function moveGuide(
+  wanted: string,
+  source: string,
   { dryRun, ...options }: UpgradeOptions,
 ): Promise<{ result: UpgradeResult; comparison: Comparison }> {
   const { cwd = process.cwd() } = options;
-  const configFile = readConfig(cwd, options.config);
-  if (!configFile) throw new InputError(`There is no ${CONFIG_FILE} here, so there is no guide to upgrade.`);
+  const configFile = configToUpgrade(options);
   const { config, directory, file } = configFile;
   const installed = await findGuide(settingsOf(options), wanted, cwd);
   const settingsWith = (guides: GuideConfig[]): Settings => settingsOf(options, { ...config, guides });

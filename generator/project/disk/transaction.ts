@@ -1,5 +1,14 @@
-import { existsSync, lstatSync, mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
 import { InputError, messageOf } from "../../errors.js";
 
 /** New text by absolute path; `undefined` deletes the file. */
@@ -61,7 +70,25 @@ export function commit(changes: Changes): void {
   }
 }
 
-function attempt(step: () => void): boolean {
+/**
+ * Tidies a folder after a commit that was killed: a file that was moved aside goes back unless its
+ * replacement is there, and texts that were not yet in place are dropped. The next commit does the rest.
+ */
+export function recover(folder: string): void {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    const [, original, kind] = /^(.+)\.igsmith-(old|new)$/.exec(path) ?? [];
+    if (entry.isDirectory()) {
+      if (entry.name !== "node_modules" && entry.name !== ".git") recover(path);
+    } else if (original !== undefined) {
+      if (kind === "old" && !existsSync(original)) renameSync(path, original);
+      else rmSync(path);
+    }
+  }
+}
+
+/** Whether the step went through. */
+export function attempt(step: () => void): boolean {
   try {
     step();
     return true;
