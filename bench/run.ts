@@ -4,6 +4,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { downloadRows } from "./download.js";
 import { sizeRows, startRows } from "./footprint.js";
 import { generateGrowthRows, generateRows } from "./generate.js";
 import { guides, repository, scratch, type Row } from "./measure.js";
@@ -17,6 +18,7 @@ const ROWS: Record<string, (withPeers: boolean) => Promise<Row[]>> = {
   start: startRows,
   generate: generateRows,
   ndjson: ndjsonRows,
+  download: downloadRows,
   tsc: compilerRows,
   "generate-growth": generateGrowthRows,
   "bundle-growth": bundleGrowthRows,
