@@ -20,11 +20,12 @@ export async function watch(options: GenerateOptions, run: () => Promise<unknown
     ignored: (path) => isOutput(path) || ["node_modules", ".git"].includes(basename(path)),
   });
   let isStale = true;
-  watcher.on("all", () => (isStale = true));
+  // Only files count: a run that fails makes and removes the folders that lead to its output.
+  watcher.on("all", (event) => (isStale ||= !event.endsWith("Dir")));
   await once(watcher, "ready");
 
   for (;;) {
-    if (!isStale) await once(watcher, "all");
+    while (!isStale) await once(watcher, "all");
     await new Promise((done) => setTimeout(done, SETTLE_MS));
     isStale = false;
     try {

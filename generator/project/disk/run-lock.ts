@@ -32,7 +32,7 @@ export async function inTurn<Result>(
   const others = (): string[] => markersIn(out).filter((name) => name !== own);
   const running = (): string | undefined => others().find((name) => isLive(out, name));
   const missing = missingFolders(out);
-  let isMarked = false;
+  let isMarked: boolean;
   let hasSaid = false;
   for (;;) {
     let other = running();
