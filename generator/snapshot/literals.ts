@@ -4,9 +4,15 @@ import type { TypedValue } from "./constraints.js";
 import type { ElementNode } from "./element.js";
 import { fitsType, jsonKind, upperFirst, type IsA, type TypeUse } from "./types.js";
 
-/** Why no value of the element can equal or match the literal, if none can. */
-export function literalProblem(literal: TypedValue, node: ElementNode, isA: IsA): string | undefined {
-  const types = node.declaredTypes;
+/** Why no value of the element can equal or match the literal, if none can. `variant` is the type of a type slice. */
+export function literalProblem(
+  literal: TypedValue,
+  node: ElementNode,
+  variant: string | undefined,
+  isA: IsA,
+): string | undefined {
+  const permitted = node.types.filter(({ code }) => variant === undefined || code === variant);
+  const types = node.isChoice && permitted.length > 0 ? permitted : node.declaredTypes;
   const fitting = types.filter(({ code }) => fitsType(literal, code, isA));
   if (fitting.length === 0) {
     return types.some(({ code }) => upperFirst(code) === literal.type)

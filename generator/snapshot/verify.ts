@@ -16,6 +16,8 @@ interface Subject {
   readonly rules: Rules;
   readonly node: ElementNode;
   readonly isSlice: boolean;
+  /** Set where the statement is for one type of a choice. */
+  readonly variant: string | undefined;
   readonly snapshots: Snapshots;
   readonly warn: (reason: string) => void;
 }
@@ -76,6 +78,7 @@ export function verifyElements(root: ElementNode, snapshots: Snapshots): Finding
           rules,
           node,
           isSlice,
+          variant,
           snapshots,
           warn: (reason: string) => warnAt(rules, reason),
         };
@@ -242,7 +245,7 @@ function checkLiterals(subject: Subject): Problem | undefined {
   const { statement, rules, node, snapshots, warn } = subject;
   for (const prefix of ["fixed", "pattern"]) {
     const stated = typedValue(statement, prefix);
-    const problem = stated && literalProblem(stated, node, snapshots.isA);
+    const problem = stated && literalProblem(stated, node, subject.variant, snapshots.isA);
     if (problem)
       return { reason: `${prefix}${stated.type} ${problem}`, remains: { [prefix + stated.type]: undefined } };
   }

@@ -1,4 +1,5 @@
 import { urlOf } from "../../common/canonical.js";
+import { textOf } from "../../common/json.js";
 import type { FhirPackage, Library } from "../../load/library.js";
 import type { Source } from "../../snapshot/differential.js";
 import type { ValueSet } from "../types.js";
@@ -14,11 +15,20 @@ const TAKEN =
   ValidationResult ValidateOptions Issue MissingDataError toOperationOutcome referenceTo entriesOf resolverFor
   absentReason con prn aux nul com1 com2 com3 com4 lpt1 lpt2 lpt3`.split(/\s+/);
 
+/** Past this many value sets of one name, a digest tells them apart. */
+const MAX_NAMESAKES = 50;
+
+/** Whether a text is an OID, a UUID or another serial number, and no name. */
+function isSerial(text: string): boolean {
+  return /^(urn:oid:)?[\d._-]+$|\d+(\.\d+){4}|[\da-f]{8}(-[\da-f]{4}){3}-/i.test(text);
+}
+
 /** Every name that one package exports. */
 export class PackageNames {
   readonly #scopes = new Map<string, Namespace>();
   readonly #exports: Namespace;
   readonly #isCore: boolean;
+  readonly #valueSetNames = new Set<string>();
   #coreNames: Set<string> | undefined;
 
   constructor(
@@ -36,7 +46,8 @@ export class PackageNames {
     // In the order of their URLs, so that a collision ends the same way however the files were read.
     for (const source of fhirPackage.list("StructureDefinition")) this.structure(source);
     for (const { resource } of fhirPackage.list("ValueSet")) {
-      this.#claim(`ValueSet ${resource.url}`, resource.name, resource.id ?? resource.url ?? "", "ValueSet");
+      const { url = "", id, name, title } = resource;
+      this.#claimValueSet({ url, id: textOf(id) ?? url, computableName: name, title: textOf(title) });
     }
   }
 
@@ -58,22 +69,23 @@ export class PackageNames {
     if (this.#isCore) return identifierFrom(pascal(resource.id ?? resource.name));
     const latest = this.fhirPackage.find("StructureDefinition", resource.url).at(-1)?.resource;
     const key = latest === resource ? resource.url : `${resource.url}|${resource.version}`;
-    const name = latest === resource ? resource.name : `${resource.name}_${pascal(resource.version ?? "")}`;
+    const name =
+      latest === resource ? resource.name : `${resource.name}_${pascal(String(resource.version ?? ""))}`;
     return this.#claim(
       key,
       name,
-      resource.id ?? resource.url,
+      textOf(resource.id) ?? resource.url,
       resource.type === "Extension" ? "Extension" : "Profile",
     );
   }
 
   /** A package also names the value sets of others that it binds. */
-  valueSet({ url, id, computableName }: ValueSet): string {
-    if (!this.#isCore) return this.#claim(`ValueSet ${url}`, computableName, id, "ValueSet");
+  valueSet(valueSet: ValueSet): string {
+    if (!this.#isCore) return this.#claimValueSet(valueSet);
     this.#coreNames ??= new Set(
       this.fhirPackage.list("StructureDefinition").map((source) => this.structure(source).toLowerCase()),
     );
-    const name = identifierFrom(word(id));
+    const name = identifierFrom(word(valueSet.id));
     return this.#coreNames.has(name.toLowerCase()) ? `${name}ValueSet` : name;
   }
 
@@ -88,6 +100,36 @@ export class PackageNames {
     const sorted = <Item>(entries: Iterable<readonly [string, Item]>): Record<string, Item> =>
       Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
     return sorted(scopes.map(([name, { given }]) => [name, sorted(given)] as const));
+  }
+
+  /** An id that is an OID or a UUID makes no name. The title does, or else a number tells namesakes apart. */
+  #claimValueSet({
+    url,
+    id,
+    computableName,
+    title = "",
+  }: Pick<ValueSet, "url" | "id" | "computableName" | "title">): string {
+    const key = `ValueSet ${url}`;
+    const known = this.#exports.given.get(key);
+    if (known) return known;
+    const lastStep = id.split("/").at(-1) ?? "";
+    const stated = textOf(computableName) ?? "";
+    const name = isSerial(stated) ? "" : identifierFrom(stated);
+    const fromId = isSerial(lastStep) ? "" : identifierFrom(pascal(lastStep));
+    const fromTitle = isSerial(title) ? "" : identifierFrom(pascal(title));
+    const own =
+      name || fromId || fromTitle || `ValueSet_${lastStep.replace(/[^A-Za-z\d]+/g, "_").slice(0, 100)}`;
+    const hasNamesake = this.#valueSetNames.has(own.toLowerCase());
+    const wishes = fromId
+      ? [own, fromId, `${own}ValueSet`]
+      : [own, fromTitle, hasNamesake ? "" : `${own}ValueSet`];
+    const numbered = Array.from(
+      { length: MAX_NAMESAKES },
+      (_, index) => `${own}${/\d$/.test(own) ? "_" : ""}${index + 2}`,
+    );
+    const given = this.#exports.claim(key, ...wishes, ...numbered);
+    this.#valueSetNames.add(given.toLowerCase());
+    return given;
   }
 
   #claim(key: string, name: unknown, id: string, kind: string): string {

@@ -2,6 +2,8 @@ import { join } from "node:path";
 import { InputError } from "../../errors.js";
 import type { LoadedLibrary } from "../../load/index.js";
 import type { FhirPackage } from "../../load/library.js";
+import { readWrittenFiles } from "../disk/written-files.js";
+import { tellingScope } from "../workspaces/loose-names.js";
 import { checkPackageName, defaultPackageName, folderOf } from "../workspaces/workspace-names.js";
 import type { GuideConfig } from "./config.js";
 import { sourcesOf, type Settings } from "./settings.js";
@@ -37,7 +39,9 @@ export function guidesOf(settings: Settings, library: LoadedLibrary): Guide[] {
         !name &&
         defaultPackageName(other, false) === defaultPackageName(fhirPackage, false),
     );
-    const name = checkPackageName(config.name ?? defaultPackageName(fhirPackage, isAmbiguous));
+    const name = checkPackageName(
+      config.name ?? defaultGuideName(fhirPackage, isAmbiguous, [...configs.keys()], settings.out),
+    );
     return { package: fhirPackage, config, name, directory: join(settings.out, folderOf(name)) };
   });
   for (const guide of guides) {
@@ -49,6 +53,21 @@ export function guidesOf(settings: Settings, library: LoadedLibrary): Guide[] {
     }
   }
   return guides;
+}
+
+/** A workspace that was generated under the name from the package's id keeps it. */
+function defaultGuideName(
+  guide: FhirPackage,
+  withVersion: boolean,
+  guides: readonly FhirPackage[],
+  out: string,
+): string {
+  const fromId = defaultPackageName(guide, withVersion);
+  const nameOf = (fhirPackage: FhirPackage): string =>
+    defaultPackageName(fhirPackage, withVersion, tellingScope(fhirPackage));
+  const name = nameOf(guide);
+  const isTaken = guides.some((other) => other !== guide && nameOf(other) === name);
+  return isTaken || readWrittenFiles(join(out, folderOf(fromId))) ? fromId : name;
 }
 
 interface Named {

@@ -14,16 +14,24 @@ function slug(text: string): string {
     .slice(0, 80);
 }
 
+function isReserved(scope: string): boolean {
+  return scope === "igsmith" || BASE_FOLDERS.includes(scope);
+}
+
 /** `hl7.fhir.us.davinci-pas` gives `davinci-pas`, `hl7.fhir.us.core` `us-core`, and `il.core.fhir.r4` `il-core`. */
 function shortName(id: string): string {
   const words = id.replace(/^hl7\.fhir\.(us|uv)\.(?!core$|base$)/, "").split(".");
   const name = slug(words.filter((part) => !["hl7", "fhir", "r4"].includes(part)).join("-"));
-  return name && name !== "igsmith" && !BASE_FOLDERS.includes(name) ? name : `guide-${name || digest(id)}`;
+  return name && !isReserved(name) ? name : `guide-${name || digest(id)}`;
 }
 
 /** A dependency's name has its version, as several versions of one guide can be needed side by side. */
-export function defaultPackageName({ id, version }: FhirPackage, withVersion: boolean): string {
-  return `@${shortName(id)}${withVersion ? `-${slug(version) || digest(version)}` : ""}/models`;
+export function defaultPackageName(
+  { id, version }: FhirPackage,
+  withVersion: boolean,
+  scope?: string,
+): string {
+  return `@${scope === undefined || isReserved(scope) ? shortName(id) : slug(scope)}${withVersion ? `-${slug(version) || digest(version)}` : ""}/models`;
 }
 
 /** `@il-core/models` lives in `il-core`, and `@acme/patients` in `acme-patients`. */

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { statementOf, structuresIn, type Statement } from "../../capabilities/statements.js";
 import type { PackageContent } from "../../emit/package-modules.js";
 import { DEFINITION_KINDS, type FhirPackage, type Library } from "../../load/library.js";
@@ -12,6 +12,7 @@ import type { AnyDefinition } from "../../snapshot/faults.js";
 import { checkEntries, isMeant, type Guide } from "../config/guides.js";
 import { readWrittenFiles } from "../disk/written-files.js";
 import { readConstraintLock } from "./constraint-lock.js";
+import { serialNamesIn } from "./dependency-names.js";
 import { readManifest, type Manifest, type Mark } from "./manifest.js";
 import { defaultPackageName, folderOf } from "./workspace-names.js";
 
@@ -39,7 +40,9 @@ export function modelsFor(
     },
     earlierNames: (fhirPackage) => {
       const guide = guideOf(fhirPackage);
-      return guide && readConstraintLock(guide.directory)?.names;
+      if (guide) return readConstraintLock(guide.directory)?.names;
+      const out = dirname(guides[0]?.directory ?? "");
+      return serialNamesIn(join(out, folderOf(defaultPackageName(fhirPackage, true))));
     },
   });
 }
