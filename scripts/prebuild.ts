@@ -107,7 +107,7 @@ const inputs = ["generator", "templates", "scripts", "packages/runtime/src"].fla
 );
 // R4 takes most of the time, so it is made again only when something that shapes it has changed.
 const SHAPES_R4 =
-  /^(generator\/(snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(build\/compile|workspaces\/(readme|workspace-files)))|templates\/(module|package)|scripts)/;
+  /^(generator\/(load\/formats\/type-rows|snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(build\/compile|workspaces\/(readme|workspace-files)))|templates\/(module|package)|scripts)/;
 const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
 const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
 

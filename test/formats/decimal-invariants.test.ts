@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { linesOf } from "../../generator/instances/ndjson.js";
 import { parseResource } from "../../generator/load/index.js";
 import { fromJson } from "../../packages/runtime/src/json/index.js";
+import { environment, invariant as compiled } from "../fhirpath/support.js";
 import { guardOf, invariant } from "../guards/support.js";
 import { profile } from "../support/definitions.js";
 
@@ -16,6 +17,16 @@ async function judgeBy(path: string, expression: string) {
     const { issues } = validate(value, options);
     if (issues.some(({ rule }) => rule === "exact-1")) return "invalid";
     return issues.some(({ message }) => message.includes("exact-1")) ? "open" : "valid";
+  };
+}
+
+/** The same for an invariant on a resource, without the cost of a guard. */
+function judgeAlone(type: string, expression: string) {
+  const holds = compiled(expression, type);
+  return (value: unknown) => {
+    const env = environment(value);
+    const verdict = holds(value, env) ? "valid" : "invalid";
+    return env.reasons.length > 0 ? "open" : verdict;
   };
 }
 
@@ -59,18 +70,18 @@ describe("an invariant sees a decimal as it was written", () => {
     ["descendants().ofType(decimal).where(precision() = 2).exists()", "2.00", "2"],
     ["totalNet.combine(%resource.totalGross).value.join(' ') = '1 1.0'", "1.0", "1"],
     ["totalGross.value.precision() = totalNet.value.precision()", "1", "1.0"],
-  ])("%s", async (expression, good, bad) => {
-    const judge = await judgeBy("Invoice", expression);
+  ])("%s", (expression, good, bad) => {
+    const judge = judgeAlone("Invoice", expression);
     expect([good, bad].map((amount) => judge(fromJson(invoice(amount))))).toEqual(["valid", "invalid"]);
   });
 
-  it("but equality and equivalence pass over trailing zeros, as FHIRPath says", async () => {
-    const judge = await judgeBy("Invoice", "totalGross.value = 1.5 and totalGross.value ~ 1.54");
+  it("but equality and equivalence pass over trailing zeros, as FHIRPath says", () => {
+    const judge = judgeAlone("Invoice", "totalGross.value = 1.5 and totalGross.value ~ 1.54");
     expect(judge(fromJson(invoice("1.500")))).toBe("valid");
   });
 
-  it("in a choice and in a quantity", async () => {
-    const judge = await judgeBy(
+  it("in a choice and in a quantity", () => {
+    const judge = judgeAlone(
       "Observation",
       "value.lowBoundary().value = 1.495 and extension.value.precision() = 1",
     );
@@ -117,8 +128,8 @@ describe("where the text is gone", () => {
     expect(verdicts).toEqual(["open", "open", "valid", "invalid", "invalid"]);
   });
 
-  it("each number may have lost its own count of zeros", async () => {
-    const judge = await judgeBy(
+  it("each number may have lost its own count of zeros", () => {
+    const judge = judgeAlone(
       "Invoice",
       "%resource.totalGross.value.precision() = 2 and totalNet.value.precision() = 4",
     );
@@ -133,8 +144,8 @@ describe("where the text is gone", () => {
     expect(judge(value)).toBe("invalid");
   });
 
-  it("the digits of a computed decimal are not known", async () => {
-    const judge = await judgeBy("Invoice", `(totalGross.value + totalNet.value).${TWO_PLACES}`);
+  it("the digits of a computed decimal are not known", () => {
+    const judge = judgeAlone("Invoice", `(totalGross.value + totalNet.value).${TWO_PLACES}`);
     expect(judge(fromJson(invoice("1.50", "1.50")))).toBe("open");
   });
 });

@@ -1,7 +1,8 @@
 import type { Node } from "jsonc-parser";
 import { jsonc } from "../../common/deferred-imports.js";
 import { remembered } from "../../common/json.js";
-import { isElement, parseXml, type XmlElement } from "./parse-xml.js";
+import { isElement, type XmlElement } from "../../runtime/xml.js";
+import { parseXml } from "./parse-xml.js";
 import { type Position, positionsIn } from "./position.js";
 import { isXml, withoutMark } from "./read-resource.js";
 

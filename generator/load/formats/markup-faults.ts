@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.js";
+import type { FaultKind } from "../../runtime/xml.js";
 import type { Position } from "./position.js";
 
 /** A fault in XML that leaves the resource's meaning clear, and that the JSON form cannot show. */
 export interface MarkupFault extends Position {
-  readonly kind: "order" | "text" | "attribute" | "schema" | "instruction";
+  readonly kind: FaultKind | "instruction";
   readonly reason: string;
 }
 

@@ -1,30 +1,9 @@
-import type { SaxesAttributeNS } from "saxes";
 import { saxes } from "../../common/deferred-imports.js";
+import { FHIR_NAMESPACE, isElement, XHTML_NAMESPACE, type XmlElement } from "../../runtime/xml.js";
 import { LIMITS } from "../limits.js";
 import { errorAt, type NamedText } from "./syntax-error.js";
 
-export const FHIR_NAMESPACE = "http://hl7.org/fhir";
-export const XHTML_NAMESPACE = "http://www.w3.org/1999/xhtml";
 const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
-
-export interface XmlElement {
-  /** Without its prefix. */
-  readonly name: string;
-  readonly namespace: string;
-  /** Without namespace declarations. */
-  readonly attributes: readonly SaxesAttributeNS[];
-  readonly children: (XmlElement | XmlText)[];
-  readonly offset: number;
-}
-
-export interface XmlText {
-  readonly text: string;
-  readonly offset: number;
-}
-
-export function isElement(node: XmlElement | XmlText): node is XmlElement {
-  return "name" in node;
-}
 
 /** The root element of well-formed XML. Comments, and blank text between FHIR elements, are left out. */
 export function parseXml(source: NamedText, onInstruction?: (offset: number) => void): XmlElement {
@@ -78,8 +57,10 @@ export function parseXml(source: NamedText, onInstruction?: (offset: number) => 
     open.push(element);
     markupEnd = parser.position;
   });
-  parser.on("closetag", () => {
-    open.pop();
+  parser.on("closetag", ({ prefix, attributes }) => {
+    const element = open.pop();
+    if (element && !prefix && attributes.xmlns?.value === XHTML_NAMESPACE)
+      element.markup = text.slice(element.offset, parser.position);
     markupEnd = parser.position;
   });
   parser.on("comment", () => (markupEnd = parser.position + 1));

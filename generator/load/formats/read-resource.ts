@@ -4,8 +4,8 @@ import { readBytes } from "../files.js";
 import { decodeText } from "./decode-text.js";
 import { errorOf, isHint, markupFaultsOf } from "./markup-faults.js";
 import { parseJson } from "./parse-json.js";
+import { readXml } from "./read-xml.js";
 import { errorAt } from "./syntax-error.js";
-import { xmlToJson } from "./xml-to-json.js";
 
 /** Reads a FHIR resource from a JSON or XML file. Rejects with an `InputError` if it is not well-formed. */
 export async function readResource(file: string): Promise<unknown> {
@@ -31,7 +31,7 @@ export function parseFhir(
   const start = text.search(/\S/);
   if (start < 0) throw errorAt(source, 0, "The file is empty.");
   if (isXml(text)) {
-    const resource = xmlToJson(source);
+    const resource = readXml(source);
     const fault = lenient ? undefined : markupFaultsOf(resource).find((fault) => !isHint(fault));
     if (fault) throw errorOf(fault, name);
     return resource;

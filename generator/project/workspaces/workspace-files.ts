@@ -45,7 +45,7 @@ export async function emitWorkspace(
   // What needs no ts-morph goes first, so that the formatter has work while that loads.
   modules.filter(({ body }) => "statements" in body).forEach(print);
   modules.filter(({ body }) => "declarations" in body).forEach(print);
-  formatModules().forEach(print);
+  formatModules(links, workspace).forEach(print);
   if (role === "guide")
     [...clientModules(links, workspace), ...testingModules(links, workspace)].forEach(print);
 

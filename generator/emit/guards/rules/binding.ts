@@ -7,7 +7,7 @@ import type { Subject } from "../subject.js";
  * R4 requires these units of every component of a vital sign, which rules out the oxygen flow of a pulse
  * oximetry. US Core makes that binding extensible, and the HL7 validator accepts other units there.
  */
-const VITAL_SIGN_UNITS = "http://hl7.org/fhir/ValueSet/ucum-vitals-common";
+export const VITAL_SIGN_UNITS = "http://hl7.org/fhir/ValueSet/ucum-vitals-common";
 
 /** https://hl7.org/fhir/R4/terminologies.html#required */
 export function bindingRule({ module, value, variable, focus, isRoot }: Subject): Code[] {

@@ -1,0 +1,56 @@
+import type { Condition } from "../../model/types.js";
+import type { Match } from "../../runtime/schema.js";
+
+export interface Approximation {
+  /** A test that every item which meets the condition passes. */
+  readonly match: Match;
+  /** Whether no other item passes it. */
+  readonly isExact: boolean;
+}
+
+const ANYTHING: Approximation = { match: { all: [] }, isExact: false };
+
+export function isAnything(match: Match): boolean {
+  return "all" in match && match.all.length === 0;
+}
+
+function ofTypes(types: readonly string[]): Match {
+  return { key: "resourceType", match: { any: types.map((fixed) => ({ fixed })) } };
+}
+
+/** A discriminator as far as JSON Schema can state it: values at paths, and types of resource. */
+export function approximate(condition: Condition): Approximation {
+  switch (condition.kind) {
+    case "fixed":
+      return { match: { fixed: condition.value }, isExact: true };
+    case "pattern":
+      return { match: { pattern: condition.value }, isExact: true };
+    case "resourceType":
+      return { match: ofTypes(condition.types), isExact: true };
+    case "profile": {
+      const { kind, type, base } = condition.profile;
+      return kind === "resource" && !base.isAbstract ? { match: ofTypes([type]), isExact: false } : ANYTHING;
+    }
+    case "child": {
+      const { key, isList } = condition;
+      const { match, isExact } = approximate(condition.condition);
+      // What the inner condition asks may hold for a property that is absent, or for a primitive's `_name`.
+      const isBelowPrimitive = "key" in match && /^(id|extension)$/.test(match.key);
+      return isAnything(match) || isBelowPrimitive
+        ? ANYTHING
+        : { match: { key, ...(isList && { isList }), match }, isExact };
+    }
+    case "all":
+    case "any": {
+      const parts = condition.conditions.map(approximate);
+      const matches = parts.map(({ match }) => match).filter((match) => !isAnything(match));
+      const isAll = condition.kind === "all";
+      if (matches.length === 0 || (!isAll && matches.length < parts.length)) return ANYTHING;
+      const match =
+        matches.length === 1 ? (matches[0] as Match) : isAll ? { all: matches } : { any: matches };
+      return { match, isExact: parts.every(({ isExact }) => isExact) };
+    }
+    default:
+      return ANYTHING;
+  }
+}
