@@ -15,12 +15,14 @@ import {
   forwardedDeclarations,
   toCommonJs,
 } from "../generator/project/build/compile.js";
+import { HELPERS } from "../generator/project/bundled/helpers.js";
 import { configSchema } from "../generator/project/config/config.js";
 import {
   hashOf,
   jsonText,
   listFiles,
   readJsonIfPresent,
+  writtenSources,
   type Files,
 } from "../generator/project/disk/files.js";
 import {
@@ -102,9 +104,17 @@ function fingerprint(paths: string[]): string {
   return hashOf(JSON.stringify([...read(installed(), ["package-lock.json", ...paths])]));
 }
 
-const inputs = ["generator", "templates", "scripts", "packages/runtime/src"].flatMap((folder) =>
-  listFiles(installed(), folder),
+const helpers: Files = new Map(
+  HELPERS.flatMap(({ folder }) =>
+    [...writtenSources(installed("packages", folder))].map(([path, text]) => [`${folder}/${path}`, text]),
+  ),
 );
+const inputs = [
+  ...["generator", "templates", "scripts", "packages/runtime/src"].flatMap((folder) =>
+    listFiles(installed(), folder),
+  ),
+  ...[...helpers.keys()].map((path) => `packages/${path}`),
+];
 // R4 takes most of the time, so it is made again only when something that shapes it has changed.
 const SHAPES_R4 =
   /^(generator\/(load\/formats\/type-rows|snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(build\/compile|workspaces\/(readme|workspace-files)))|templates\/(module|package)|scripts)/;
@@ -112,6 +122,7 @@ const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
 const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
 
 await buildRuntime();
+store("helpers", "src", helpers);
 const aliases = earlier?.r4 === r4 ? earlier.aliases : await buildR4();
 write(installed("dist", "config.schema.json"), jsonText(z.toJSONSchema(configSchema, { target: "draft-7" })));
 write(BUILD_INFO, JSON.stringify({ id: fingerprint(inputs), r4, aliases }));

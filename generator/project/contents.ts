@@ -10,6 +10,7 @@ import { coreFiles, type Core } from "./base/core-files.js";
 import { buildInfo, prebuilt, topFiles, type Form } from "./base/prebuilt.js";
 import { chunksOf } from "./build/chunks.js";
 import { compile } from "./build/compile.js";
+import { helperSources } from "./bundled/helpers.js";
 import type { Settings } from "./config/settings.js";
 import { jsonText, listFiles, readIfPresent, writtenSources, type Files } from "./disk/files.js";
 import type { WrittenFiles } from "./disk/written-files.js";
@@ -33,6 +34,7 @@ export interface Content {
   readonly files: Files;
   readonly manifest: Manifest;
   readonly summary: GeneratedWorkspace;
+  readonly warning?: string | undefined;
   readonly definitions?: WrittenFiles["definitions"];
   /** The subpaths whose module has another name. */
   readonly aliases?: ReadonlyMap<string, string>;
@@ -53,6 +55,7 @@ export async function planContents(
     (fhirPackage) => (workspaces.find((workspace) => workspace.package === fhirPackage) as Workspace).name,
   );
   const names = workspaces.map(({ name }) => name);
+  const guides = workspaces.flatMap(({ guide }) => guide ?? []);
   const runtime = runtimeContent(settings);
   const core = lazy(prebuiltR4);
   const contents: Content[] = [];
@@ -63,7 +66,10 @@ export async function planContents(
     const emitting = emitWorkspace(links, workspace, names, formatter);
     // Something to do while the formatter catches up.
     core();
-    const { sources, others, imports, valueSets, gaps } = await emitting;
+    const { others, valueSets, gaps, sample, ...emitted } = await emitting;
+    const helper = workspace.guide && helperSources(workspace.guide, emitted.sources, guides);
+    const sources = new Map([...emitted.sources, ...(helper?.sources ?? [])]);
+    const imports = [...emitted.imports, ...(helper?.imports ?? [])];
     const written: Files = layout === "folder" ? new Map() : writtenSources(directory);
     importers.push(...sources.values(), ...written.values());
     const chunks = chunksOf(structures, valueSets, sources);
@@ -103,7 +109,9 @@ export async function planContents(
         logicalModels: count("logical"),
         valueSets: valueSets.length,
         notChecked: gaps,
+        sample,
       },
+      warning: helper?.warning,
       definitions: role === "dependency" ? structures.map(({ url }) => url) : undefined,
     });
   }

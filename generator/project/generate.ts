@@ -3,6 +3,8 @@ import { Formatter } from "../emit/formatter.js";
 import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
 import { isSameId } from "../load/packages/versions.js";
 import { buildInfo } from "./base/prebuilt.js";
+import { bundledOptions } from "./bundled/bundled-guides.js";
+import { guidesForHelpers } from "./bundled/helpers.js";
 import { guidesOf, type Guide } from "./config/guides.js";
 import { patchesFor, settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
 import { hashOf, readIfPresent, writtenSources } from "./disk/files.js";
@@ -22,7 +24,7 @@ export async function generate(options: GenerateOptions = {}): Promise<GenerateR
   });
 }
 
-export function loadGuides(settings: Settings): Promise<LoadedLibrary> {
+export function loadGuides(settings: Settings, lock = readLock(settings.lockFile)): Promise<LoadedLibrary> {
   const { cwd, packagesDirs, registry, offline, onProgress } = settings;
   const sources = settings.guides.flatMap(sourcesOf);
   return loadLibrary({
@@ -32,7 +34,7 @@ export function loadGuides(settings: Settings): Promise<LoadedLibrary> {
     registry,
     offline,
     onProgress,
-    lock: readLock(settings.lockFile),
+    lock,
     separate: settings.isFromConfig,
     patches: patchesFor(settings),
   });
@@ -45,6 +47,12 @@ export async function planGeneration(
 ): Promise<{ result: GenerateResult; changes: Changes }> {
   const library = loaded ?? (await loadGuides(settings));
   const guides = guidesOf(settings, library);
+  const impliedSources = settings.impliedSources ? [] : guidesForHelpers(guides);
+  if (impliedSources.length > 0) {
+    const implied = impliedSources.map((source) => ({ ...bundledOptions(source), source }));
+    const completed = { ...settings, impliedSources, guides: [...settings.guides, ...implied] };
+    return planGeneration(completed, await loadGuides(completed, library.lock));
+  }
   const fingerprint = fingerprintOf(settings, library, guides);
   const repeated = repeatedOutcome(settings, guides, fingerprint);
   // The emitters take longer to load than an unchanged run takes in all.

@@ -1,59 +1,65 @@
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { CONFIG_FILE, DEFAULT_OUT, type Config } from "./config/config.js";
+import { loadLibrary } from "../load/index.js";
+import { appAt, igsmithCommand, installCommand } from "./app/find-app.js";
+import { wire } from "./app/wiring.js";
+import { CONFIG_FILE, DEFAULT_OUT } from "./config/config.js";
+import { newConfig, sourceInConfig } from "./config/new-config.js";
 import type { GenerateOptions } from "./config/settings.js";
-import { jsonText, readIfPresent, readJsonIfPresent } from "./disk/files.js";
-import { commit, type Changes } from "./disk/transaction.js";
-import { checkPackageName } from "./workspaces/workspace-names.js";
+import { jsonText, pathFrom } from "./disk/files.js";
+import { commit } from "./disk/transaction.js";
+import { checkPackageName, defaultPackageName } from "./workspaces/workspace-names.js";
 
-interface AppManifest {
-  readonly workspaces?: string[] | { readonly packages?: string[] };
-}
-
-/** Writes a new config, and makes its output folder part of the app's workspaces. Returns what to tell the user. */
-export function init(options: GenerateOptions): string[] {
-  const { cwd = process.cwd(), sources = [], name, packagesDirs, registry, offline } = options;
+/** Writes a new config, and wires its output into the app. It uses no network. Returns what to tell the user. */
+export async function init(
+  options: GenerateOptions,
+): Promise<{ lines: string[]; warnings: readonly string[] }> {
+  const { cwd = process.cwd(), sources = [], name, layout = "workspaces" } = options;
   const file = resolve(cwd, options.config ?? CONFIG_FILE);
   if (existsSync(file))
     throw new InputError("It exists already, and is left as it is.", { file: options.config ?? CONFIG_FILE });
   if (name !== undefined && sources.length !== 1) throw new InputError("--name needs exactly one source.");
+  if (name !== undefined) checkPackageName(name);
 
-  const from = (folder: string, path: string): string =>
-    relative(folder, resolve(cwd, path)).replaceAll("\\", "/") || ".";
-  const local = (path: string): string => (isAbsolute(path) ? path : from(dirname(file), path));
-  const out = options.out ?? DEFAULT_OUT;
-  const config: Config = {
-    $schema: `./${from(dirname(file), "node_modules/igsmith/dist/config.schema.json")}`,
-    version: 1,
-    out: local(out),
-    guides: sources.map((source) => ({
-      source: existsSync(resolve(cwd, source)) ? local(source) : source,
-      name: name && checkPackageName(name),
-    })),
-    packagesDirs: packagesDirs?.map(local),
-    registry,
-    offline,
+  const guides = sources.map((source) => ({ source: sourceInConfig(source, file, cwd), name }));
+  const names: (string | undefined)[] = [];
+  for (const source of sources) names.push(name ?? (await foreseenName(source, options)));
+  // Guides of one default name get their versions added to it.
+  const known = names.flatMap((one) => (one && names.indexOf(one) === names.lastIndexOf(one) ? [one] : []));
+  const app = appAt(resolve(cwd));
+  const wiring = wire(app, resolve(cwd, options.out ?? DEFAULT_OUT), layout, known);
+  commit(new Map([[file, jsonText(newConfig(file, guides, options))], ...wiring.changes]));
+
+  const igsmith = igsmithCommand(app.manager);
+  const unnamed = sources.filter((_, index) => !known.includes(names[index] ?? ""));
+  const next =
+    sources.length === 0
+      ? `${igsmith} add SOURCE, with a guide such as hl7.fhir.us.core@6.1.0`
+      : [
+          ...(unnamed.length > 0
+            ? unnamed.map((source) => `${igsmith} add ${source}`)
+            : [`${igsmith} generate`]),
+          installCommand(app.manager),
+        ].join(" && ");
+  return {
+    lines: [`Wrote ${pathFrom(cwd, file)}.`, ...wiring.lines, `Next: ${next}`],
+    warnings: wiring.warnings,
   };
-  const changes: Changes = new Map([[file, jsonText(config)]]);
-  const lines = [`Wrote ${from(cwd, file)}.`];
+}
 
-  const pattern = `${from(cwd, out)}/*`;
-  const manifestFile = join(cwd, "package.json");
-  const manifest = readJsonIfPresent<AppManifest>(manifestFile);
-  const { workspaces = [] } = manifest ?? {};
-  if (!manifest || !Array.isArray(workspaces))
-    lines.push(`Add "${pattern}" to the workspaces of your package.json.`);
-  else if (!workspaces.includes(pattern)) {
-    const indent = /^[ \t]+/m.exec(readIfPresent(manifestFile)?.toString("utf8") ?? "")?.[0] ?? 2;
-    changes.set(
-      manifestFile,
-      `${JSON.stringify({ ...manifest, workspaces: [...workspaces, pattern] }, undefined, indent)}\n`,
-    );
-    lines.push(`Added "${pattern}" to the workspaces of package.json.`);
+/** The default npm name of a source, if that can be told offline. */
+async function foreseenName(
+  source: string,
+  { cwd = process.cwd() }: GenerateOptions,
+): Promise<string | undefined> {
+  const [, id, version = ""] = /^(\w[\w.-]*)[@#](\S+)$/.exec(source) ?? [];
+  if (id && !existsSync(resolve(cwd, source))) return defaultPackageName({ id, version }, false);
+  try {
+    const [guide] = (await loadLibrary({ sources: [source], cwd, offline: true })).guides;
+    return guide && defaultPackageName(guide, false);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
   }
-  commit(changes);
-  if (sources.length === 0)
-    lines.push('List a guide under "guides", such as { "source": "hl7.fhir.us.core@6.1.0" }.');
-  return [...lines, "Next: npx igsmith generate && npm install"];
 }

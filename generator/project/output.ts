@@ -32,7 +32,7 @@ export async function planOutput(
 
   const outcome = {
     workspaces: contents.map(({ summary }) => summary),
-    warnings: [...models.warnings],
+    warnings: [...models.warnings, ...contents.flatMap(({ warning }) => warning ?? [])],
     skipped: skippedIn(models.faults),
   };
   // Without a build, the last one stays: an app may be running on it.

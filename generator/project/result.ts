@@ -17,6 +17,8 @@ export interface GeneratedWorkspace {
   readonly valueSets: number;
   /** The rules that its guards report as `not-checked`. */
   readonly notChecked: readonly Gap[];
+  /** An export to try first. */
+  readonly sample?: string | undefined;
 }
 
 export interface GenerateResult {

@@ -24,10 +24,12 @@ describe("init", () => {
       $schema: "./node_modules/igsmith/dist/config.schema.json",
       version: 1,
       out: "fhir",
+      baseResources: [],
       guides: [{ source: "guide", name: "@ours/models" }],
       offline: true,
     });
-    expect(read(app, "package.json")).toBe('{\n\t"name": "app",\n\t"workspaces": [\n\t\t"fhir/*"\n\t]\n}\n');
+    expect(read(app, "package.json")).toMatch(/^{\n\t"name": "app",\n\t"workspaces": \[\n\t\t"fhir\/\*"\n/);
+    expect(JSON.parse(read(app, "package.json")).dependencies["@ours/models"]).toBe("file:fhir/ours");
     expect(igsmith(["init"], { cwd: app })).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("exists already"),
@@ -91,7 +93,7 @@ describe("the command line", () => {
     expect(stderr).not.toMatch(/^\s+at /m);
   });
 
-  it.each(["init", "generate", "validate", "coverage", "diff", "upgrade"])(
+  it.each(["add", "pack", "init", "generate", "validate", "coverage", "diff", "upgrade"])(
     "has help with examples for %s",
     (command) => {
       expect(igsmith([command, "--help"])).toMatchObject({

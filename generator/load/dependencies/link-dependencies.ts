@@ -6,6 +6,7 @@ import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
 import type { PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
 import { keyOf, labelOf } from "../packages/versions.js";
+import { supplyFor } from "../sources/bundled.js";
 import { type Reference, referencesOf } from "./canonical-references.js";
 import {
   betterThan,
@@ -88,7 +89,7 @@ function relink(graph: Graph, owner: LoadedPackage): void {
 }
 
 async function follow(graph: Graph, edge: Edge): Promise<void> {
-  edge.outcome = await graph.finder.supply(edge.requirement);
+  edge.outcome = await supplyFor(edge.owner, edge.requirement, graph.finder);
   relink(graph, edge.owner);
 }
 

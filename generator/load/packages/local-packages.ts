@@ -62,7 +62,7 @@ async function identify(location: string, name: string, cacheDir: string): Promi
   return manifest && { manifest, load: () => (loaded ??= read()) };
 }
 
-function manifestOfFolder(folder: string, name: string): Manifest | undefined {
+export function manifestOfFolder(folder: string, name: string): Manifest | undefined {
   const path = ["package/package.json", "package.json"].find((candidate) =>
     statOf(join(folder, candidate))?.isFile(),
   );

@@ -24,6 +24,7 @@ import {
 } from "../shorthand/fsh-project.js";
 import { readArchivePackage } from "./archive-package.js";
 import { isGzip } from "./archive.js";
+import { bundledFolderOf, bundledNames, isBundled, readBundled } from "./bundled.js";
 import { isResourceFile, NO_DEFINITIONS } from "./definitions.js";
 import { readLoose, readPackage } from "./read-package.js";
 import { assertReadable } from "./unreadable.js";
@@ -99,7 +100,7 @@ export async function readSources(sources: readonly string[], context: SourceCon
     accept(group.sources, loaded);
   for (const [source, requirement] of plan.requirements)
     accept([source], await fetchGuide(requirement, finder));
-  finder.offer([...new Set(guides.values())]);
+  finder.offer([...new Set(guides.values())].filter((guide) => !isBundled(guide)));
 
   const projects = new Map<FshProject, string[]>();
   for (const [folder, named] of plan.projects) projects.set(readProject(folder, cwd), named);
@@ -127,6 +128,8 @@ async function addToPlan(
   if (source.trim() === "") throw new InputError("A source cannot be empty.");
   const path = source.startsWith("file://") ? fileURLToPath(source) : resolve(cwd, source);
   const stats = statOf(path);
+  const bundled = stats ? undefined : bundledFolderOf(source);
+  if (bundled) return void plan.packages.set(source, () => readBundled(bundled, finder));
   if (!stats) {
     const requirement = await requirementOf(source, finder);
     if (!isSameId(requirement.id, CORE_ID)) plan.requirements.set(source, requirement);
@@ -172,6 +175,10 @@ async function requirementOf(source: string, finder: PackageFinder): Promise<Req
     isResourceFile(source) || isFsh(source) || ARCHIVE_NAME.test(source) || /\.(ya?ml|zip)$/i.test(source);
   if (id && !isFileName && (version || id.includes(".") || (await finder.isAtHand(id)))) {
     return { id, version: version ?? "latest" };
+  }
+  if (source.endsWith("/models")) {
+    const reason = `No such file or folder, and no guide of this name is bundled. These are: ${bundledNames().join(", ")}.`;
+    throw new InputError(reason, { file: source });
   }
   throw new InputError("No such file or folder. A package from a registry is named as id@version.", {
     file: source,

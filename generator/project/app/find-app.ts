@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { InputError } from "../../errors.js";
 import { pathFrom, readIfPresent, readJsonIfPresent } from "../disk/files.js";
-import { includes, PNPM_WORKSPACE, workspacePatterns } from "./workspace-list.js";
+import { includes, PNPM_WORKSPACE, pnpmPatterns, workspacePatterns } from "./workspace-list.js";
 
 export type PackageManager = "npm" | "pnpm" | "yarn-classic" | "yarn";
 
@@ -17,6 +18,16 @@ function ancestorsOf(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))];
 }
 
+/** A broken file somewhere above is no reason not to generate. It is reported when igsmith must edit it. */
+function unlessBroken<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** The app that a folder lies in. Where no package.json is above it, the folder itself stands for one. */
 export function appAround(folder: string): App {
   return appAt(ancestorsOf(folder).find((other) => existsSync(join(other, "package.json"))) ?? folder);
@@ -26,8 +37,8 @@ export function appAt(directory: string): App {
   const root =
     ancestorsOf(directory).find((other) =>
       other === directory
-        ? existsSync(join(other, PNPM_WORKSPACE)) && workspacePatterns(other).length > 0
-        : includes(workspacePatterns(other), pathFrom(other, directory)),
+        ? unlessBroken(() => pnpmPatterns(other))?.length
+        : includes(unlessBroken(() => workspacePatterns(other)) ?? [], pathFrom(other, directory)),
     ) ?? directory;
   return { directory, root, manager: managerIn(root) };
 }
@@ -35,7 +46,9 @@ export function appAt(directory: string): App {
 /** By what the project says, then by its files, and in a new project by what has started igsmith. */
 function managerIn(root: string): PackageManager {
   const has = (name: string): boolean => existsSync(join(root, name));
-  const manifest = readJsonIfPresent<{ packageManager?: unknown } | null>(join(root, "package.json"));
+  const manifest = unlessBroken(() =>
+    readJsonIfPresent<{ packageManager?: unknown } | null>(join(root, "package.json")),
+  );
   const declared = managerNamed(manifest?.packageManager);
   if (declared) return declared;
   if (has("pnpm-lock.yaml") || has(PNPM_WORKSPACE)) return "pnpm";

@@ -3,8 +3,8 @@ import { gunzipSync } from "node:zlib";
 import { installed } from "../../installation.js";
 import type { Files } from "../disk/files.js";
 
-/** The two workspaces that are the same for everyone. scripts/prebuild.ts makes them once, and they ship in dist/. */
-export type Prebuilt = "runtime" | "r4";
+/** What is the same for everyone: two workspaces, and the written helpers. scripts/prebuild.ts puts them in dist/. */
+export type Prebuilt = "runtime" | "r4" | "helpers";
 
 /** A workspace's sources with its README, its build, or its guards in their compact form. */
 export type Part = "src" | "dist" | "compact";

@@ -14,6 +14,8 @@ export interface Guide {
   readonly config: GuideConfig;
   readonly name: string;
   readonly directory: string;
+  /** Whether it is there only because another guide's helper imports its own. */
+  readonly isImplied?: boolean;
 }
 
 export function guidesOf(settings: Settings, library: LoadedLibrary): Guide[] {
@@ -32,17 +34,32 @@ export function guidesOf(settings: Settings, library: LoadedLibrary): Guide[] {
     }
     configs.set(first, config);
   }
+  const isImplied = (source: unknown): boolean =>
+    settings.impliedSources?.includes(source as string) ?? false;
   const guides = [...configs].map(([fhirPackage, config]): Guide => {
     const isAmbiguous = [...configs].some(
-      ([other, { name }]) =>
+      ([other, { name, source }]) =>
         other !== fhirPackage &&
         !name &&
+        !isImplied(source) &&
         defaultPackageName(other, false) === defaultPackageName(fhirPackage, false),
     );
     const name = checkPackageName(
-      config.name ?? defaultGuideName(fhirPackage, isAmbiguous, [...configs.keys()], settings.out),
+      config.name ??
+        defaultGuideName(
+          fhirPackage,
+          isAmbiguous || isImplied(config.source),
+          [...configs.keys()],
+          settings.out,
+        ),
     );
-    return { package: fhirPackage, config, name, directory: join(settings.out, folderOf(name)) };
+    return {
+      package: fhirPackage,
+      config,
+      name,
+      directory: join(settings.out, folderOf(name)),
+      isImplied: isImplied(config.source),
+    };
   });
   for (const guide of guides) {
     const other = guides.find(({ directory }) => directory === guide.directory);

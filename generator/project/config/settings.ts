@@ -2,6 +2,7 @@ import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import type { GuidePatch } from "../../load/patches.js";
 import { appAround, type PackageManager } from "../app/find-app.js";
+import { bundledOptions } from "../bundled/bundled-guides.js";
 import {
   checkConfig,
   CONFIG_FILE,
@@ -62,6 +63,8 @@ export interface Settings extends Supply {
   /** Whether the guides are the config's, and so all that the lock is for. */
   readonly isFromConfig: boolean;
   readonly guides: readonly GuideConfig[];
+  /** The sources of those among them that nobody listed, and that are there for another's helper. */
+  readonly impliedSources?: readonly string[];
   readonly build: boolean;
   readonly layout: Layout;
   readonly baseResources: NonNullable<Config["baseResources"]>;
@@ -87,13 +90,19 @@ export function supplyOf(options: SupplyOptions, configFile: ConfigFile | undefi
 
 /** With sources, a config counts only if it is named: its folders of packages are for its own guides. */
 export function settingsOf(options: GenerateOptions, override?: Config): Settings {
+  const { cwd = process.cwd(), sources = [] } = options;
+  const found =
+    sources.length === 0 || options.config !== undefined ? readConfig(cwd, options.config) : undefined;
+  return settingsFrom(options, found && override ? { ...found, config: override } : found);
+}
+
+/** The same for a config that has been read, or that is yet to be written. */
+export function settingsFrom(options: GenerateOptions, configFile: ConfigFile | undefined): Settings {
   const { cwd = process.cwd(), sources = [], name, include, requireValues } = options;
   const isFromConfig = sources.length === 0;
-  const found = isFromConfig || options.config !== undefined ? readConfig(cwd, options.config) : undefined;
-  const configFile = found && override ? { ...found, config: override } : found;
   if (isFromConfig && !configFile) {
     throw new InputError(
-      `No source is given, and there is no ${CONFIG_FILE} here. Name a guide, or run \`igsmith init\`.`,
+      `No source is given, and there is no ${CONFIG_FILE} here. Name a guide, or run \`igsmith add\`.`,
     );
   }
   const { config, directory = cwd } = configFile ?? {};
@@ -107,10 +116,15 @@ export function settingsOf(options: GenerateOptions, override?: Config): Setting
     });
   }
   const guides = listed.map((guide) => ({
+    ...bundledOptions(guide.source),
     ...guide,
     name: name ?? guide.name,
     include: include ?? guide.include,
-    requireValues: requireValues ?? guide.requireValues ?? config?.requireValues,
+    requireValues:
+      requireValues ??
+      guide.requireValues ??
+      config?.requireValues ??
+      bundledOptions(guide.source).requireValues,
   }));
   const out =
     options.out === undefined ? resolve(directory, config?.out ?? DEFAULT_OUT) : resolve(cwd, options.out);

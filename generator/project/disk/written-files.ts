@@ -2,7 +2,7 @@ import { join, posix } from "node:path";
 import { hashOf, jsonText, readIfPresent, type Files } from "./files.js";
 import type { Changes } from "./transaction.js";
 
-const WRITTEN_FILES = ".igsmith/files.json";
+export const WRITTEN_FILES = ".igsmith/files.json";
 
 /** What igsmith wrote in a workspace. It deletes nothing that is not listed here. */
 export interface WrittenFiles {

@@ -4,6 +4,7 @@ import { isBuildable } from "../../emit/profile.js";
 import { markdownText, render } from "../../emit/templates.js";
 import { requirementsOf } from "../../model/presets.js";
 import type { Structure } from "../../model/types.js";
+import { isMeant } from "../config/guides.js";
 import type { Workspace } from "./workspaces.js";
 
 /** A README without this line is someone's own, and is left alone. */
@@ -17,21 +18,35 @@ const GAP_TITLES: Readonly<Record<Gap["kind"], string>> = {
   rule: "Other rules",
 };
 
+/** The definitions of a workspace, with its resources first. */
+function listedIn(links: Links, { structures }: Workspace): Structure[] {
+  const rank = ({ kind }: Structure): number =>
+    ["resource", "logical", "datatype", "extension", "primitive"].indexOf(kind);
+  return structures
+    .filter((structure) => links.hasDefinition(structure))
+    .sort((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1));
+}
+
+/** The definition that examples show: one that the config includes, or else a patient. */
+export function sampleOf(links: Links, workspace: Workspace): Structure | undefined {
+  const buildable = listedIn(links, workspace).filter(isBuildable);
+  const [first] = workspace.guide?.config.include ?? [];
+  return (
+    buildable.find(({ source }) => first !== undefined && isMeant(source, first)) ??
+    buildable.find(({ type }) => type === "Patient") ??
+    buildable[0]
+  );
+}
+
 export function readmeOf(
   links: Links,
   workspace: Workspace,
   valueSets: readonly string[],
   gaps: readonly Gap[],
 ): string {
-  const { package: guide, structures, name } = workspace;
-  const rank = ({ kind }: Structure): number =>
-    ["resource", "logical", "datatype", "extension", "primitive"].indexOf(kind);
-  const listed = structures
-    .filter((structure) => links.hasDefinition(structure))
-    .sort((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1));
-  const sample =
-    listed.find((structure) => isBuildable(structure) && structure.type === "Patient") ??
-    listed.find(isBuildable);
+  const { package: guide, name } = workspace;
+  const listed = listedIn(links, workspace);
+  const sample = sampleOf(links, workspace);
   return render("package-readme.md", {
     mark: README_MARK,
     name,

@@ -8,7 +8,7 @@ import { printModule, type ModuleSource } from "../../emit/print.js";
 import { readIfPresent, type Files } from "../disk/files.js";
 import { clientModules } from "./clients.js";
 import { CONSTRAINT_LOCK, constraintLockText } from "./constraint-lock.js";
-import { README_MARK, readmeOf } from "./readme.js";
+import { README_MARK, readmeOf, sampleOf } from "./readme.js";
 import { testingModules } from "./testing.js";
 import type { Workspace } from "./workspaces.js";
 
@@ -23,6 +23,7 @@ export interface Emitted {
   readonly aliases: ReadonlyMap<string, string>;
   readonly valueSets: readonly string[];
   readonly gaps: readonly Gap[];
+  readonly sample: string | undefined;
 }
 
 export async function emitWorkspace(
@@ -53,7 +54,8 @@ export async function emitWorkspace(
   const gaps = [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, gap]) => gap);
   const others: Files = new Map([["README.md", readmeOf(links, workspace, valueSets, gaps)]]);
   if (role === "guide") others.set(CONSTRAINT_LOCK, constraintLockText(links.models, workspace));
-  return { sources: new Map(await Promise.all(pending)), others, imports, aliases, valueSets, gaps };
+  const sample = sampleOf(links, workspace)?.name;
+  return { sample, sources: new Map(await Promise.all(pending)), others, imports, aliases, valueSets, gaps };
 }
 
 /** Whether a workspace has a README that igsmith did not write. */

@@ -27,7 +27,7 @@ function shortName(id: string): string {
 
 /** A dependency's name has its version, as several versions of one guide can be needed side by side. */
 export function defaultPackageName(
-  { id, version }: FhirPackage,
+  { id, version }: Pick<FhirPackage, "id" | "version">,
   withVersion: boolean,
   scope?: string,
 ): string {

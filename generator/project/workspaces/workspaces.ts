@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { statementOf, structuresIn, type Statement } from "../../capabilities/statements.js";
 import type { PackageContent } from "../../emit/package-modules.js";
 import { DEFINITION_KINDS, type FhirPackage, type Library } from "../../load/library.js";
+import { isBundled } from "../../load/sources/bundled.js";
 import { closureOf } from "../../model/closure.js";
 import { Models, type ModelOptions } from "../../model/models.js";
 import type { Structure } from "../../model/types.js";
@@ -113,8 +114,13 @@ export function planWorkspaces(models: Models, guides: readonly Guide[], out: st
   ]);
   const locate = (fhirPackage: FhirPackage): Pick<Workspace, "name" | "directory" | "guide" | "role"> => {
     const guide = guides.find((candidate) => candidate.package === fhirPackage);
-    const name = guide?.name ?? defaultPackageName(fhirPackage, true);
-    return { name, directory: join(out, folderOf(name)), guide, role: guide ? "guide" : "dependency" };
+    const name = guide?.name ?? dependencyName(fhirPackage, models.library);
+    return {
+      name,
+      directory: join(out, folderOf(name)),
+      guide,
+      role: guide && !guide.isImplied ? "guide" : "dependency",
+    };
   };
 
   // Another run may have put a guide here that needs other parts of the same dependency.
@@ -157,6 +163,15 @@ export function planWorkspaces(models: Models, guides: readonly Guide[], out: st
       ),
     };
   });
+}
+
+/** A bundled guide and an official one may each need their own copy of one release. */
+function dependencyName(fhirPackage: FhirPackage, { packages, guides }: Library): string {
+  const name = defaultPackageName(fhirPackage, true);
+  const hasTwin = packages.some(
+    (other) => other !== fhirPackage && !guides.includes(other) && defaultPackageName(other, true) === name,
+  );
+  return hasTwin && isBundled(fhirPackage) ? name.replace("/", "-bundled/") : name;
 }
 
 /** In the order in which a package sees them, which decides what a URL without a version means. */
