@@ -51,6 +51,8 @@ crd.Encounter.search({ patient: { Location: { name: "a" } } });
 crd.PractitionerRole.search({ "_include:iterate": "Encounter:subject" });
 // @ts-expect-error: no criterion
 await crd.Patient.delete({ where: { identifier, _count: 1 } });
+// @ts-expect-error: Medication has no search parameters
+await crd.Medication.delete({ where: { code: "a" } });
 // @ts-expect-error: Task has no search parameters
 await crd.Task.create(task, { ifNoneExist: { identifier } });
 

@@ -10,7 +10,7 @@ import { INTERACTIONS } from "../../runtime/clients.js";
 import { fhirType } from "../links.js";
 import { union } from "../types/type-of.js";
 import { clientType, expected, generic, property, type ClientScope } from "./scope.js";
-import { parametersOf, searchType } from "./searches.js";
+import { searchType } from "./searches.js";
 
 type Interaction = keyof typeof INTERACTIONS;
 
@@ -33,7 +33,7 @@ function methodsOver(
   types: MethodTypes,
 ): Code[] {
   const { Resource, Criteria, Input } = types;
-  const conditionals = conditionalsOf(statement, endpoint);
+  const conditionals = conditionalsOf(endpoint);
   const write = (name: "Create" | "Update"): Code =>
     conditionals.includes(name.toLowerCase())
       ? generic(name, Resource(), Input() ?? Resource(), Criteria())
@@ -53,8 +53,7 @@ function methodsOver(
 }
 
 /** Few statements speak of conditional writes, so a client has them unless they are ruled out. */
-function conditionalsOf(statement: Statement, endpoint: ResourceEndpoint): string[] {
-  if (parametersOf(statement, endpoint).length === 0) return [];
+function conditionalsOf(endpoint: ResourceEndpoint): string[] {
   return ["create", "update", "delete"].filter((write) => !endpoint.unconditional.has(write));
 }
 
@@ -71,8 +70,8 @@ export function resourceMethods(
     // R4's own guard promises more than an app should have to prove of what it sends.
     Input: () => (guardsOf(endpoint).includes(base) ? fhirType(base.type) : undefined),
   };
-  const key = interactionsKey(statement, endpoint);
-  const sharers = statement.resources.filter(({ item }) => interactionsKey(statement, item) === key);
+  const key = interactionsKey(endpoint);
+  const sharers = statement.resources.filter(({ item }) => interactionsKey(item) === key);
   const codes = endpoint.interactions.allowed.map(({ name }) => name);
   const usesAllTypes = codes.includes("search-type") && codes.some((name) => /^(create|update)$/.test(name));
   if (sharers.length < 2 || !usesAllTypes)
@@ -89,9 +88,9 @@ export function resourceMethods(
   return { own: [], shared: code`${shared}<${join([types.Resource(), types.Criteria(), types.Input()])}>` };
 }
 
-function interactionsKey(statement: Statement, endpoint: ResourceEndpoint): string {
+function interactionsKey(endpoint: ResourceEndpoint): string {
   const interactions = endpoint.interactions.allowed.map((declared) => JSON.stringify(declared)).sort();
-  return JSON.stringify([interactions, conditionalsOf(statement, endpoint)]);
+  return JSON.stringify([interactions, conditionalsOf(endpoint)]);
 }
 
 export function systemMethods(scope: ClientScope, statement: Statement): Code[] {

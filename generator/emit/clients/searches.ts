@@ -8,10 +8,7 @@ import { union } from "../types/type-of.js";
 import { byExpectation, clientType, expected, generic, property, type ClientScope } from "./scope.js";
 
 /** The system's parameters apply to every resource. */
-export function parametersOf(
-  { system }: Statement,
-  endpoint?: ResourceEndpoint,
-): Declared<SearchParameter>[] {
+function parametersOf({ system }: Statement, endpoint?: ResourceEndpoint): Declared<SearchParameter>[] {
   const all = [...system.parameters.allowed, ...(endpoint?.parameters.allowed ?? [])];
   return [...new Map(all.map((declared) => [declared.name, declared])).values()];
 }

@@ -75,10 +75,14 @@ export type ReferenceParameter<Chains = unknown> = Criterion<
   }
 >;
 
-/** A search's criteria, without what shapes its results. */
+type Control = keyof SearchControls | `_${"" | "rev"}include${"" | ":iterate"}`;
+
+/** A search's criteria, without what shapes its results. It is `never` where there are none. */
 export type Condition<Search> = [Search] extends [never]
   ? never
-  : Omit<Search, keyof SearchControls | `_${"" | "rev"}include${"" | ":iterate"}`>;
+  : keyof Search extends Control
+    ? never
+    : Omit<Search, Control>;
 
 /** A reference that can also be searched by its target: `{ Patient: { name: "Levi" } }`. */
 export type ChainedParameter<Searches, Target extends keyof Searches = keyof Searches> = ReferenceParameter<{
