@@ -99,6 +99,11 @@ export function array(items: readonly Fragment[]): Code {
   return code`[${join(items)}]`;
 }
 
+/** A regular expression literal. */
+export function regex(expression: RegExp): Code {
+  return new Code([String(expression)]);
+}
+
 /** A JSON value as an expression. */
 export function json(value: unknown): Code {
   if (Array.isArray(value)) return array(value.map(json));

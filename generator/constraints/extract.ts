@@ -1,4 +1,4 @@
-import { contextsOf, isModifier } from "../emit/guards/extension.js";
+import { contextInvariantsOf, contextsOf, isModifier } from "../emit/guards/extension.js";
 import type { PackageContent } from "../emit/package-modules.js";
 import { isExportable } from "../emit/types/value-sets.js";
 import type { Models } from "../model/models.js";
@@ -65,7 +65,7 @@ export function parentsOf({ parent }: Structure): string[] {
 function recordOf(structure: Structure, elements: ModelElements, shorten: Shorten): DefinitionRecord {
   const { keys } = elements;
   const { kind, type, base, source } = structure;
-  const { name, version, date, status, title, description, contextInvariant } = source.resource;
+  const { name, version, date, status, title, description } = source.resource;
   const isOwn = structure.package === keys.guide;
   const start = isProfile(structure) ? elements.root(base) : BLANK;
   const contexts = contextsOf(structure).map((context) => `${context.type} ${context.expression}`);
@@ -77,9 +77,12 @@ function recordOf(structure: Structure, elements: ModelElements, shorten: Shorte
     type,
     base: isProfile(structure) ? keys.structure(base) : undefined,
     parents: unlessEmpty(parentsOf(structure)),
+    imposes: unlessEmpty(
+      structure.imposed.map((use) => (use.structure ? keys.structure(use.structure) : use.url)),
+    ),
     isAbstract: structure.isAbstract || undefined,
     contexts: unlessEmpty(contexts.sort()),
-    contextInvariants: unlessEmpty(contextInvariant),
+    contextInvariants: unlessEmpty(contextInvariantsOf(structure)),
     isModifier: (kind === "extension" && isModifier(structure)) || undefined,
     ...(isOwn && { version, date, status, title }),
     description: isOwn && typeof description === "string" ? shorten(description) : undefined,

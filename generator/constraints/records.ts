@@ -27,6 +27,8 @@ export interface DefinitionRecord {
   readonly base?: string | undefined;
   /** The URLs of the profiles that it is derived from. */
   readonly parents?: readonly string[] | undefined;
+  /** The keys of the profiles that it imposes. */
+  readonly imposes?: readonly string[] | undefined;
   readonly isAbstract?: true | undefined;
   readonly contexts?: readonly string[] | undefined;
   readonly contextInvariants?: readonly string[] | undefined;
@@ -60,10 +62,18 @@ export interface Rules {
   readonly pattern?: unknown;
   readonly strength?: Strength | undefined;
   readonly valueSet?: string | undefined;
+  /** These include the value set of a quantity's allowed units. */
   readonly maxValueSets?: readonly string[] | undefined;
   readonly minValue?: unknown;
   readonly maxValue?: unknown;
   readonly maxLength?: number | undefined;
+  readonly minLength?: number | undefined;
+  readonly maxDecimalPlaces?: number | undefined;
+  readonly maxSize?: number | undefined;
+  readonly mimeTypes?: readonly string[] | undefined;
+  readonly versioning?: "independent" | "specific" | undefined;
+  /** The extensions that a fixed or pattern primitive has itself. */
+  readonly literalExtensions?: unknown;
   readonly regex?: string | undefined;
   readonly mustHaveValue?: true | undefined;
   readonly requiresValue?: true | undefined;

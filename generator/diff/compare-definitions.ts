@@ -12,7 +12,7 @@ export function nounOf({ kind }: DefinitionRecord): string {
 }
 
 export function compareDefinitions([oldKey, old]: Entry, [newKey, now]: Entry): Finding[] {
-  const findings = [...compareContexts(old, now)];
+  const findings = [...compareContexts(old, now), ...compareImposed(old, now)];
   const everyone = { writers: true, readers: true, api: true };
   if (old.isModifier !== now.isModifier) {
     const message = `It is ${now.isModifier ? "now" : "no longer"} a modifier extension.`;
@@ -119,6 +119,20 @@ function compareContexts(old: DefinitionRecord, now: DefinitionRecord): Finding[
       finding("context", `It may now be used even where this is false: ${expression}`, {}, "minor"),
     );
   return findings;
+}
+
+function compareImposed(old: DefinitionRecord, now: DefinitionRecord): Finding[] {
+  const [was, is] = [old, now].map(({ imposes }) => imposes?.map(urlOf));
+  return [
+    ...without(is, was).map((url) =>
+      finding("type", `It must now also meet ${url}.`, { writers: "Check your data against that profile." }),
+    ),
+    ...without(was, is).map((url) =>
+      finding("type", `It no longer has to meet ${url}.`, {
+        readers: "Do not rely on that profile's rules.",
+      }),
+    ),
+  ];
 }
 
 function isResource(context: string): boolean {

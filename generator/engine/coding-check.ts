@@ -1,16 +1,24 @@
-import type { Check } from "../runtime/guards.js";
+import type { Check, Run } from "../runtime/guards.js";
+import { foldCode } from "../runtime/values.js";
+
+export interface KnownVersion {
+  readonly version: string;
+  /** By code, in the form that `foldCode` gives. */
+  readonly codes: ReadonlyMap<string, "active" | "inactive" | "not selectable">;
+  readonly ignoresCase: boolean;
+}
 
 export interface KnownCodes {
-  /** In lower case, if `ignoresCase`. */
-  readonly codes: ReadonlySet<string>;
-  readonly ignoresCase: boolean;
-  readonly versions: readonly unknown[];
+  /** Every version that is loaded. */
+  readonly versions: readonly KnownVersion[];
+  /** Whether a code may mean something else in another version. */
+  readonly needsVersion: boolean;
   /** Whether codes may have been added since, as they have to R4's copies of what others maintain. */
   readonly mayBeStale: boolean;
 }
 
 /** What the `system` of a Coding turns out to name. */
-export type SystemFacts = KnownCodes | "value set" | "unknown";
+export type SystemFacts = KnownCodes | "value set" | "supplement" | "unknown";
 
 const MAX_KNOWN = 10_000;
 
@@ -25,17 +33,32 @@ export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
       if (remembered.size >= MAX_KNOWN) remembered.clear();
       remembered.set(system, (known = lookUp(system)));
     }
-    if (known === "value set")
-      return run.error(
-        "value",
-        "code-system",
-        "This is a value set. Name the code system of the code.",
-        "system",
-      );
-    if (known === "unknown" || typeof code !== "string") return;
-    if (known.codes.has(known.ignoresCase ? code.toLowerCase() : code)) return;
-    const isSure = !known.mayBeStale && (version === undefined || known.versions.includes(version));
-    const message = `The code is not in ${isSure ? "" : "the loaded version of "}the code system ${system}.`;
-    run[isSure ? "error" : "warn"]("code-invalid", "code-system", message, "code");
+    if (known === "value set" || known === "supplement") {
+      const message = `This is a ${known}. Name the code system of the code.`;
+      run.error("value", "code-system", message, "system");
+    } else if (known !== "unknown" && typeof code === "string") checkCode(run, system, code, version, known);
   };
+}
+
+/** A Coding that names a version which is loaded answers to that one alone. */
+function checkCode(run: Run, system: string, code: string, version: unknown, known: KnownCodes): void {
+  if (known.needsVersion && version === undefined)
+    run.warn("required", "code-system", `The code system ${system} asks for a version. Add one.`, "version");
+  const isLoaded = version !== undefined && known.versions.some((loaded) => loaded.version === version);
+  let status: string | undefined;
+  for (const loaded of known.versions) {
+    if (!isLoaded || loaded.version === version)
+      status = loaded.codes.get(foldCode(code, loaded.ignoresCase)) ?? status;
+    if (status === "active") return;
+  }
+  if (status)
+    return run.warn(
+      "business-rule",
+      "code-status",
+      `The code is ${status} in the code system ${system}.`,
+      "code",
+    );
+  const isSure = !known.mayBeStale && (version === undefined || isLoaded);
+  const message = `The code is not in ${isSure ? (isLoaded ? "this version of " : "") : "the loaded version of "}the code system ${system}.`;
+  run[isSure ? "error" : "warn"]("code-invalid", "code-system", message, "code");
 }

@@ -1,6 +1,6 @@
 import { transform } from "sucrase";
 import type { Ref } from "../code/code.js";
-import { splitCanonical } from "../common/canonical.js";
+import { splitCanonical, urlOf } from "../common/canonical.js";
 import { textsAt, valuesAt } from "../common/json.js";
 import { emitGuards } from "../emit/guards/index.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
@@ -8,6 +8,7 @@ import { moduleId } from "../emit/module.js";
 import type { Library } from "../load/library.js";
 import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
+import { definitionMeant, hasSeveralVersions } from "../model/versions.js";
 import * as guards from "../runtime/guards.js";
 import { sha1, UrlTable } from "../runtime/guards.js";
 import type { Fault } from "../snapshot/faults.js";
@@ -91,9 +92,10 @@ export class Engine implements guards.Scope {
       const definition = this.#definitionOrNone(structure);
       if (!definition) return this.find(key);
       const { module, name } = this.#links.definition(structure);
-      this.#found.add(key, definition);
-      this.log.add({ kind: "definition", key, module, name });
-      return definition;
+      const hasVersions = key === structure.url && hasSeveralVersions(this.models.library, key);
+      this.#found.add(key, hasVersions ? guards.anyVersion(definition) : definition);
+      this.log.add({ kind: "definition", key, module, name, hasVersions });
+      return this.#found.get(key);
     }
     if (this.#misses.size >= MAX_MISSES) this.#misses.clear();
     this.#misses.add(key);
@@ -110,19 +112,14 @@ export class Engine implements guards.Scope {
     return this.#named.has(url);
   }
 
-  /** The definition that a URL, `url|version` or the name of a resource means. */
+  /** The definition that a URL, `url|version`, `url profile` or the name of a resource means. */
   sourceOf(key: string): Structure["source"] | undefined {
     const { library, snapshots } = this.models;
     if (!key.includes(":")) return snapshots.type(key);
-    for (const from of [...library.guides, ...library.packages, library.core]) {
-      const source = snapshots.resolve({ url: key, from });
-      // A version that is not there is no match: the runtime tries the plain URL next, where that is allowed.
-      if (source)
-        return key.includes("|") && key !== `${source.resource.url}|${source.resource.version}`
-          ? undefined
-          : source;
-    }
-    return undefined;
+    const [url = "", profile] = key.split(" ", 2);
+    if (profile === undefined) return definitionMeant(library, key);
+    const from = (definitionMeant(library, profile) ?? definitionMeant(library, urlOf(profile)))?.package;
+    return from && from !== library.core ? snapshots.resolve({ url, from }) : undefined;
   }
 
   definition(structure: Structure): guards.Definition {

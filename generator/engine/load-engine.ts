@@ -3,6 +3,7 @@ import { InputError } from "../errors.js";
 import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
 import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
+import { runTimeName } from "../model/versions.js";
 import { readConfig, type GuideConfig } from "../project/config/config.js";
 import { isMeant } from "../project/config/guides.js";
 import {
@@ -82,6 +83,7 @@ export function profileIn(engine: Engine, profile: string): Structure {
   const named = (packages: typeof library.packages): Structure["source"] | undefined =>
     packages.flatMap((from) => from.list("StructureDefinition")).find((source) => isMeant(source, profile));
   const source =
+    (profile.includes(":") ? engine.sourceOf(profile) : undefined) ??
     named(library.guides) ??
     engine.sourceOf(profile) ??
     engine.sourceOf(urlOf(profile)) ??
@@ -90,6 +92,8 @@ export function profileIn(engine: Engine, profile: string): Structure {
     throw new InputError(
       `The profile ${profile} is not among the definitions that are loaded. Name its guide with --ig.`,
     );
+  if (profile.includes("|") && engine.sourceOf(profile) !== source)
+    engine.models.warnings.add(`${profile} is not loaded, so ${keyOf(source)} is used in its place.`);
   // Compiling it comes first, as that can show it to be unusable.
   const isCheckable = engine.find(source.resource.url) !== undefined;
   if (!engine.models.available(source)) refuseUnusable(engine, source);
@@ -111,5 +115,5 @@ function refuseUnusable({ faults }: Engine, source: Source): void {
 
 /** `url|version`, which tells a structure from its namesakes in other versions of the guide. */
 export function canonicalOf(engine: Engine, { url, source }: Structure): string {
-  return engine.sourceOf(url) === source ? url : keyOf(source);
+  return engine.sourceOf(url) === source ? url : runTimeName(engine.models.library, source);
 }

@@ -4,7 +4,14 @@ import type { Compiled } from "./linker.js";
 /** One thing that an engine has worked out from the definitions, as plain data that another thread can use. */
 export type Lookup =
   | ({ readonly kind: "module"; readonly id: string } & Compiled)
-  | { readonly kind: "definition"; readonly key: string; readonly module: string; readonly name: string }
+  | {
+      readonly kind: "definition";
+      readonly key: string;
+      readonly module: string;
+      readonly name: string;
+      /** Whether the key is a URL of which several versions are loaded. */
+      readonly hasVersions: boolean;
+    }
   | { readonly kind: "no definition"; readonly key: string }
   | { readonly kind: "system"; readonly url: string; readonly facts: SystemFacts }
   | { readonly kind: "named extensions"; readonly urls: ReadonlySet<string> };

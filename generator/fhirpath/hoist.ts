@@ -62,7 +62,7 @@ function calls(expression: Code, helpers: RegExp): boolean {
 const COSTLY = /^(some|sum|itemsOf)$/;
 /** Helpers that may tell the guard that a rule is undecided, which a result kept for later rules would not. */
 const ASKING =
-  /^(resolve|targetOf|memberOf|conformsTo|unanswered|ofApparentType|typeInfo|order|quantityOrder|sort|asWritten)$/;
+  /^(resolve|targetOf|typedTarget|typedTargets|memberOf|conformsTo|unanswered|ofApparentType|typeInfo|order|quantityOrder|sort|asWritten)$/;
 
 function stored(value: Value, store: (computation: Code) => Code): Value {
   const system = onlyType(value.types)?.system;

@@ -10,7 +10,7 @@ import { CompileError } from "./syntax.js";
 import { conditionOf, EMPTY, nodeValue, onlyType, type Value } from "./value.js";
 
 export { correctedExpression } from "./corrections.js";
-export { createSchema, type Schema } from "./schema.js";
+export { createSchema, type Schema, type Type, typesAt } from "./schema.js";
 export type { CompileContext } from "./scope.js";
 
 export type Compiled =
@@ -44,6 +44,14 @@ function startingVariables(context: CompileContext): Map<string, Value> {
   return new Map([
     ["$this", self],
     ["%context", self],
+    ...(context.hasExtension
+      ? [
+          [
+            "%extension",
+            nodeValue(schema.type("Extension"), { value: run("extensionOf", ENV) }, true),
+          ] as const,
+        ]
+      : []),
     ["%resource", nodeValue(isWhole ? owner : anyResource, { value: run("resourceOf", ENV) })],
     ["%rootResource", nodeValue(anyResource, { value: run("rootResourceOf", ENV) })],
   ]);

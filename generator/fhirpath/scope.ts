@@ -16,6 +16,8 @@ export interface CompileContext {
   };
   /** The static type of `%resource`, when known. */
   readonly resourceType?: string | undefined;
+  /** Whether it is a context invariant, which has `%extension`. */
+  readonly hasExtension?: boolean | undefined;
   /** The expression to hand to `env.memberOf`; undefined if the value set is not available. */
   valueSet(url: string): Code | Ref | undefined;
   /** The expression to hand to `env.conformsTo`; undefined if the profile is not available. */

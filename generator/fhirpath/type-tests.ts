@@ -84,6 +84,7 @@ export function narrow(input: Value, wanted: readonly Type[], exact: boolean, sc
 /** `input is T`. As in the HL7 validator, several items are not of any one type. */
 export function isType(input: Value, wanted: readonly Type[], scope: Scope): Value {
   if (isEmpty(input)) return EMPTY;
+  if (input.byType) return isType(input.byType, wanted, scope);
   const narrowed = narrow(input, wanted, false, scope);
   const isOne = input.single ? TRUE : same(countOf(input), code`1`);
   return testOf(input, isEmpty(narrowed) ? FALSE : and(isOne, existsOf(narrowed)));

@@ -70,6 +70,8 @@ export interface Value {
   readonly first?: (() => Value) | undefined;
   /** Its items, if it is a union of literals. */
   readonly constants?: readonly Constant[] | undefined;
+  /** For the target of a reference: the same, but known by its type alone where it is not at hand. */
+  readonly byType?: Value | undefined;
   /** One variant, if it is a choice. */
   readonly variant?: ((type: Type) => Value) | undefined;
   /** Set if it is evaluated only once: gives code that also derives something from the items only once. */

@@ -33,6 +33,7 @@ export function closureOf(structures: readonly Structure[], models: Models): Set
   };
   for (const structure of all) {
     add(structure.parent);
+    for (const imposed of structure.imposed) add(imposed.structure);
     for (const value of valuesOf(structure)) {
       add(value.shape?.owner);
       profilesNamedBy(value).forEach(add);

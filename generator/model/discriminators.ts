@@ -1,4 +1,4 @@
-import { isObject } from "../runtime/values.js";
+import { isObject, itemsOf, own } from "../runtime/values.js";
 import type { Source } from "../snapshot/differential.js";
 import { isFinite } from "../terminology/expansion.js";
 import { parseDiscriminatorPath, type Step } from "./discriminator-path.js";
@@ -34,15 +34,20 @@ function combine(kind: "all" | "any", candidates: readonly (Condition | undefine
   return conditions.length > 1 ? { kind, conditions } : conditions[0];
 }
 
-function child(field: Field, { key }: Value, condition: Condition | undefined): Condition | undefined {
-  return condition && { kind: "child", key, isList: field.isList, condition };
+function child(
+  owner: Value,
+  { isList }: Field,
+  key: string,
+  condition: Condition | undefined,
+): Condition | undefined {
+  return condition && { kind: "child", key, isList, ofPrimitive: owner.kind === "primitive", condition };
 }
 
-function exists(field: Field, variants: readonly Value[]): Condition {
+function exists(owner: Value, field: Field, variants: readonly Value[]): Condition {
   const keys = variants.flatMap(({ key, kind }) => (kind === "primitive" ? [key, `_${key}`] : [key]));
   return {
     kind: "any",
-    conditions: keys.map((key) => ({ kind: "child", key, isList: field.isList, condition: ALWAYS })),
+    conditions: keys.flatMap((key) => child(owner, field, key, ALWAYS) ?? []),
   };
 }
 
@@ -60,6 +65,8 @@ class Walk {
   from(value: Value, steps: readonly Step[]): Condition | undefined {
     const [step, ...rest] = steps;
     if (!step) return this.#atEnd(value);
+    if (value.kind === "primitive" && step.kind === "name" && step.name === "value")
+      return this.from(value, rest);
     if (step.kind === "resolve") return this.#throughReference(value, rest);
     const projected = this.#isByValue ? project(value.fixed ?? value.pattern, steps) : undefined;
     if (projected !== undefined) return { kind: "pattern", value: projected };
@@ -99,19 +106,23 @@ class Walk {
     if (field.max === 0) {
       return {
         kind: "not",
-        condition: exists(field, (fieldNamed(value.shape.base, field.name) ?? field).variants.filter(wanted)),
+        condition: exists(
+          value,
+          field,
+          (fieldNamed(value.shape.base, field.name) ?? field).variants.filter(wanted),
+        ),
       };
     }
     if (rest.length === 0 && this.type === "exists")
-      return field.min > 0 ? exists(field, variants) : undefined;
-    if (rest.length === 0 && this.type === "type" && field.isChoice) return exists(field, variants);
+      return field.min > 0 ? exists(value, field, variants) : undefined;
+    if (rest.length === 0 && this.type === "type" && field.isChoice) return exists(value, field, variants);
     const inVariant = (variant: Value): Condition | undefined =>
-      child(field, variant, this.from(variant, rest)) ??
+      child(value, field, variant.key, this.from(variant, rest)) ??
       combine(
         "all",
         slicesOf(variant)
           .filter(({ min }) => min > 0)
-          .map((slice) => child(field, variant, this.from(slice.value, rest))),
+          .map((slice) => child(value, field, variant.key, this.from(slice.value, rest))),
       );
     return combine("any", variants.map(inVariant));
   }
@@ -120,11 +131,12 @@ class Walk {
     const list = value.shape && fieldNamed(value.shape, "extension")?.variants[0];
     const slice = list && slicesOf(list).find((candidate) => extensionUrl(candidate.value) === url);
     if (!slice) return undefined;
-    const present: Condition = { kind: "extension", url, condition: ALWAYS };
+    const ofPrimitive = value.kind === "primitive";
+    const present: Condition = { kind: "extension", url, ofPrimitive, condition: ALWAYS };
     if (slice.max === 0) return { kind: "not", condition: present };
     if (rest.length === 0 && this.type === "exists") return slice.min > 0 ? present : undefined;
     const condition = this.from(slice.value, rest);
-    return condition && { kind: "extension", url, condition };
+    return condition && { kind: "extension", url, ofPrimitive, condition };
   }
 
   #throughReference({ targets }: Value, rest: readonly Step[]): Condition | undefined {
@@ -191,7 +203,7 @@ function valueCondition(
     .flatMap((field) =>
       field.variants.flatMap((variant) =>
         [variant, ...slicesOf(variant).flatMap((slice) => (slice.min > 0 ? [slice.value] : []))].map((item) =>
-          child(field, variant, valueCondition(item, false, [...seen, value])),
+          child(value, field, variant.key, valueCondition(item, false, [...seen, value])),
         ),
       ),
     );
@@ -206,7 +218,19 @@ function project(literal: unknown, steps: readonly Step[]): unknown {
     const items = literal.map((item) => project(item, steps)).filter((item) => item !== undefined);
     return items.length > 0 ? items : undefined;
   }
-  if (!isObject(literal) || step.kind !== "name") return undefined;
+  if (!isObject(literal) || step.kind === "resolve") return undefined;
+  if (step.kind === "extension") {
+    const { url } = step;
+    const extension = itemsOf(literal.extension)
+      .filter((item) => own(item, "url") === url)
+      .flatMap((item) => {
+        const below = project(item, rest);
+        return isObject(below) ? [{ url, ...below }] : [];
+      });
+    return extension.length > 0 ? { extension } : undefined;
+  }
+  const half = rest.length > 0 ? project(own(literal, `_${step.name}`), rest) : undefined;
+  if (half !== undefined) return { [`_${step.name}`]: half };
   const key = Object.hasOwn(literal, step.name)
     ? step.name
     : Object.keys(literal).find((name) => /^[A-Z]/.test(name.replace(step.name, "")));

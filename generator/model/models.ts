@@ -1,6 +1,9 @@
+import { textOf } from "../common/json.js";
 import { lazy, memoize } from "../common/lazy.js";
 import { InputError } from "../errors.js";
+import { CORE_STRUCTURES } from "../load/core.js";
 import { DEFINITION_KINDS, type FhirPackage, type Library } from "../load/library.js";
+import { extensionsOf } from "../snapshot/constraints.js";
 import { declaresType, type Rules, type Source } from "../snapshot/differential.js";
 import type { ElementNode } from "../snapshot/element.js";
 import { definitionFault, describeFault, type AnyDefinition, type Fault } from "../snapshot/faults.js";
@@ -14,7 +17,7 @@ import { createShape } from "./shapes.js";
 import type { Shape, Structure, StructureKind, Value } from "./types.js";
 import { problemOf } from "./usable-definitions.js";
 import { ValueSets } from "./value-sets.js";
-import { valueOf } from "./values.js";
+import { profileUse, valueOf } from "./values.js";
 
 export interface ModelOptions {
   /** Whether a definition forbids extensions to stand in for required values. */
@@ -154,6 +157,10 @@ export class Models {
       );
     });
     const shapes = lazy(() => this.#walk(structure));
+    const imposed = lazy(() => [
+      ...(parent?.imposed ?? []),
+      ...imposedBy(source).map((url) => profileUse(this, { url, from: source.package })),
+    ]);
     const structure: Structure = {
       source,
       package: source.package,
@@ -170,6 +177,9 @@ export class Models {
       },
       get root() {
         return root();
+      },
+      get imposed() {
+        return imposed();
       },
       get shapes() {
         return shapes();
@@ -194,6 +204,14 @@ export class Models {
     visit(isDeclared ? this.declaredShape(this.snapshots.rules(owner.source)) : owner.root.shape);
     return [...shapes];
   }
+}
+
+/** `structuredefinition-dependencies` is R4's name for `structuredefinition-imposeProfile`. */
+function imposedBy({ resource }: Source): string[] {
+  const urls = ["imposeProfile", "dependencies"].map((id) => `${CORE_STRUCTURES}structuredefinition-${id}`);
+  return extensionsOf(resource, ...urls).flatMap(
+    ({ valueCanonical, valueUri }) => textOf(valueCanonical ?? valueUri) ?? [],
+  );
 }
 
 function kindOf({ resource: { kind, type } }: Source, source: Source): StructureKind {

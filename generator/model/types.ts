@@ -24,6 +24,8 @@ export interface Structure {
   /** The definition that declares its type: itself, unless it is a profile. */
   readonly base: Structure;
   readonly root: Value;
+  /** The further profiles that it, or a parent, holds its instances to. */
+  readonly imposed: readonly ProfileUse[];
   /** The shapes that it defines, the root's first. */
   readonly shapes: readonly Shape[];
 }
@@ -71,8 +73,25 @@ export interface Field extends Occurrence {
   readonly layers: ReadonlySet<Rules>;
 }
 
+/** The rules that few elements have. Each is there only on the types that it is about. */
+export interface FurtherRules {
+  readonly minLength?: number;
+  readonly maxDecimalPlaces?: number;
+  /** In bytes. */
+  readonly maxSize?: number;
+  readonly mimeTypes?: readonly string[];
+  readonly allowedUnits?: ValueSet;
+  /** Whether a reference must, or must not, name a version of its target. */
+  readonly versioning?: "independent" | "specific";
+  /** The extensions of a fixed primitive, which are mostly none. */
+  readonly fixedExtensions?: readonly unknown[];
+  readonly patternExtensions?: readonly unknown[];
+  /** The statements that no guard can decide, in words. */
+  readonly unchecked?: readonly string[];
+}
+
 /** All that holds for each value of an element or slice, inherited rules included. */
-export interface Value {
+export interface Value extends FurtherRules {
   /** The JSON property. */
   readonly key: string;
   /** The FHIR type code. */
@@ -170,11 +189,18 @@ export interface Slice extends Occurrence {
   readonly condition: Condition;
 }
 
+/** A test of what lies below an item. */
+interface Below {
+  /** Whether the item is a primitive, whose id and extensions stand in its `_name` half. */
+  readonly ofPrimitive: boolean;
+  readonly condition: Condition;
+}
+
 /** A test of one item, as the discriminators define it. */
 export type Condition =
   | { readonly kind: "all" | "any"; readonly conditions: readonly Condition[] }
-  | { readonly kind: "child"; readonly key: string; readonly isList: boolean; readonly condition: Condition }
-  | { readonly kind: "extension"; readonly url: string; readonly condition: Condition }
+  | ({ readonly kind: "child"; readonly key: string; readonly isList: boolean } & Below)
+  | ({ readonly kind: "extension"; readonly url: string } & Below)
   | { readonly kind: "target" | "not"; readonly condition: Condition }
   | { readonly kind: "fixed" | "pattern"; readonly value: unknown }
   | { readonly kind: "binding"; readonly valueSet: ValueSet }

@@ -1,8 +1,9 @@
+import type { Coding } from "fhir/r4.js";
 import { urlOf } from "../common/canonical.js";
-import { textOf } from "../common/json.js";
+import { remembered, textOf } from "../common/json.js";
 import type { Definition } from "../load/library.js";
 import type { Canonical } from "../snapshot/constraints.js";
-import { emptyExpansion, isFinite } from "../terminology/expansion.js";
+import { addConcept, emptyExpansion, isFinite } from "../terminology/expansion.js";
 import type { Terminology } from "../terminology/terminology.js";
 import type { Value, ValueSet } from "./types.js";
 
@@ -20,19 +21,19 @@ export class ValueSets {
     return definition ? this.of(definition) : this.#missing(urlOf(url));
   }
 
-  #missing(plain: string): ValueSet {
-    const missing = this.#known.get(plain) ?? {
-      url: plain,
-      package: undefined,
-      id: plain.split("/").at(-1) ?? plain,
-      computableName: undefined,
-      title: undefined,
-      version: undefined,
-      expansion: emptyExpansion(true),
-      anyCase: [],
-    };
-    this.#known.set(plain, missing);
-    return missing;
+  #missing(url: string): ValueSet {
+    return remembered(this.#known, url, () => unavailable(url));
+  }
+
+  /** A value set of some codings that a definition lists in place. It goes by those codings. */
+  listing(codings: readonly Coding[]): ValueSet {
+    const url = codings.map(({ system, code }) => `${system}#${code}`).join(" or ");
+    return remembered(this.#known, url, () => {
+      const expansion = emptyExpansion(codings.some(({ system, code }) => !system || !code));
+      for (const { system, code, display } of codings)
+        if (system && code) addConcept(expansion, system, code, display);
+      return { ...unavailable(url), id: "listed", expansion };
+    });
   }
 
   of(definition: Definition<"ValueSet">): ValueSet {
@@ -50,14 +51,26 @@ export class ValueSets {
         return terminology.expand(definition);
       },
       get anyCase() {
-        return [...this.expansion.systems.keys()].filter((system) =>
-          terminology.ignoresCase(system, definition.package),
-        );
+        const { systems, anyCase } = this.expansion;
+        return [...systems.keys()].filter((system) => anyCase.has(system));
       },
     };
     this.#known.set(definition, valueSet);
     return valueSet;
   }
+}
+
+function unavailable(url: string): ValueSet {
+  return {
+    url,
+    package: undefined,
+    id: url.split("/").at(-1) ?? url,
+    computableName: undefined,
+    title: undefined,
+    version: undefined,
+    expansion: emptyExpansion(true),
+    anyCase: [],
+  };
 }
 
 export interface Concept {

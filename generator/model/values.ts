@@ -5,6 +5,7 @@ import type { ElementNode } from "../snapshot/element.js";
 import { lostTellingRule } from "../snapshot/left-out.js";
 import { fitsType, type TypeUse } from "../snapshot/types.js";
 import { conditionOf } from "./discriminators.js";
+import { furtherRulesOf } from "./further-rules.js";
 import type { Models } from "./models.js";
 import { upperFirst, word } from "./naming/identifiers.js";
 import { isProfile, slicesOf } from "./queries.js";
@@ -77,6 +78,7 @@ export function valueOf(
   const declared = element.only ? undefined : element.declaredTypes.find(({ code }) => code === type.code);
 
   const value: Value = {
+    ...furtherRulesOf(models, node, type.code),
     key,
     type: type.code,
     kind,
@@ -137,7 +139,7 @@ function impliedUrl({ owner, suffix }: Site, node: ElementNode, profiles: readon
   return url === undefined ? undefined : { url };
 }
 
-function profileUse(models: Models, profile: Canonical): ProfileUse {
+export function profileUse(models: Models, profile: Canonical): ProfileUse {
   const source = models.snapshots.resolve(profile);
   return { url: profile.url, structure: source && models.available(source) };
 }

@@ -4,3 +4,5 @@ export { mergePattern } from "../../packages/runtime/src/builder/merge.js";
 export type { Issue, ValidateOptions, ValidationResult } from "../../packages/runtime/src/issue.js";
 export { isObject, itemsOf, matchesPattern, own, type JsonObject } from "../../packages/runtime/src/json.js";
 export { toOperationOutcome } from "../../packages/runtime/src/outcome.js";
+export { foldCode } from "../../packages/runtime/src/letter-case.js";
+export { readRegex, type RegexMode } from "../../packages/runtime/src/fhirpath/regex.js";

@@ -57,7 +57,7 @@ export interface ValueConstraints {
 }
 
 const R5_ELEMENT = "http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.";
-const ADDITIONAL_BINDINGS = [
+export const ADDITIONAL_BINDINGS = [
   "http://hl7.org/fhir/tools/StructureDefinition/additional-binding",
   `${R5_ELEMENT}binding.additional`,
 ];

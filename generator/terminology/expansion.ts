@@ -8,10 +8,12 @@ export interface Expansion {
   readonly open: Set<string>;
   /** Whether codes of any system may be members. */
   unknown: boolean;
+  /** The systems in which letter case does not matter. */
+  readonly anyCase: Set<string>;
 }
 
 export function emptyExpansion(unknown: boolean = false): Expansion {
-  return { systems: new Map(), open: new Set(), unknown };
+  return { systems: new Map(), open: new Set(), unknown, anyCase: new Set() };
 }
 
 export function isFinite({ open, unknown }: Expansion): boolean {
@@ -36,6 +38,7 @@ export function include(into: Expansion, part: Expansion): void {
     for (const [code, display] of concepts) addConcept(into, system, code, display);
   }
   for (const system of part.open) into.open.add(system);
+  for (const system of part.anyCase) into.anyCase.add(system);
   into.unknown ||= part.unknown;
 }
 
@@ -53,6 +56,7 @@ export function exclude(from: Expansion, part: Expansion): void {
 export function intersect(a: Expansion, b: Expansion): Expansion {
   const both = emptyExpansion(a.unknown && b.unknown);
   for (const system of new Set([...mentioned(a), ...mentioned(b)])) {
+    if (a.anyCase.has(system) || b.anyCase.has(system)) both.anyCase.add(system);
     for (const [code, display] of a.systems.get(system) ?? []) {
       if (b.systems.get(system)?.has(code)) addConcept(both, system, code, display);
     }

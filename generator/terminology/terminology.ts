@@ -1,7 +1,13 @@
-import type { ValueSet, ValueSetComposeInclude, ValueSetExpansionContains } from "fhir/r4.js";
+import type { ValueSet, ValueSetComposeInclude } from "fhir/r4.js";
+import { splitCanonical, urlOf } from "../common/canonical.js";
+import { remembered } from "../common/json.js";
 import { InputError, messageOf } from "../errors.js";
+import { CORE_STRUCTURES } from "../load/core.js";
+import { versionOf } from "../load/dependencies/resolve.js";
 import type { Definition, FhirPackage, Library } from "../load/library.js";
-import { filterTest, readHierarchy, type Hierarchy } from "./code-system.js";
+import { bestMatch } from "../load/packages/versions.js";
+import { extensionsOf } from "../snapshot/constraints.js";
+import { ignoresCase, isInactive, listsAllCodes, readHierarchy, type Hierarchy } from "./code-system.js";
 import {
   addConcept,
   emptyExpansion,
@@ -11,6 +17,8 @@ import {
   isFinite,
   type Expansion,
 } from "./expansion.js";
+import { filterTest } from "./filters.js";
+import { expansionParameter, hasModifier, isActiveOnly, storedExpansion } from "./value-set.js";
 
 /** Expands value sets from what a library holds, with no terminology server. */
 export class Terminology {
@@ -26,7 +34,8 @@ export class Terminology {
     this.#expansions.set(valueSet, emptyExpansion(true));
     try {
       const composed = this.#compose(valueSet);
-      const expansion = isFinite(composed) ? composed : (storedExpansion(valueSet.resource) ?? composed);
+      const expansion = isFinite(composed) ? composed : (this.#stored(valueSet) ?? composed);
+      if (isActiveOnly(valueSet.resource)) this.#dropInactive(expansion, valueSet);
       this.#expansions.set(valueSet, expansion);
       return expansion;
     } catch (error) {
@@ -36,46 +45,58 @@ export class Terminology {
     }
   }
 
-  /** Whether a code system says that letter case does not matter. */
-  ignoresCase(system: string, from: FhirPackage): boolean {
-    return this.library.resolve("CodeSystem", system, from)?.resource.caseSensitive === false;
-  }
-
-  #compose({ resource: { compose }, package: from }: Definition<"ValueSet">): Expansion {
-    const expansion = emptyExpansion(!compose?.include?.length);
-    for (const part of compose?.include ?? []) include(expansion, this.#part(part, from));
-    for (const part of compose?.exclude ?? []) exclude(expansion, this.#part(part, from));
+  #compose({ resource, package: from }: Definition<"ValueSet">): Expansion {
+    const { compose } = resource;
+    // A modifier that is not understood may change what any part means.
+    if (!compose?.include?.length || hasModifier(resource)) return emptyExpansion(true);
+    const expansion = emptyExpansion();
+    for (const part of compose.include) include(expansion, this.#part(part, resource, from));
+    for (const part of compose.exclude ?? []) exclude(expansion, this.#part(part, resource, from));
     return expansion;
   }
 
   /** Within one include, the system and each value set must all hold. */
-  #part(part: ValueSetComposeInclude, from: FhirPackage): Expansion {
+  #part(part: ValueSetComposeInclude, valueSet: ValueSet, from: FhirPackage): Expansion {
     const sets = (part.valueSet ?? []).map((url) => {
-      const valueSet = this.library.resolve("ValueSet", url, from);
-      return valueSet ? this.expand(valueSet) : emptyExpansion(true);
+      const inner = this.library.resolve("ValueSet", url, from);
+      if (!inner) return emptyExpansion(true);
+      const expansion = this.expand(inner);
+      return isVersionMeant(inner, url) ? expansion : opened(expansion);
     });
-    if (part.system) sets.unshift(this.#system(part, part.system, from));
-    return sets.length > 0 ? sets.reduce(intersect) : emptyExpansion(true);
+    if (part.system) sets.unshift(this.#system(part, part.system, valueSet, from));
+    const expansion = sets.length > 0 ? sets.reduce(intersect) : emptyExpansion(true);
+    // The codes that a ConceptMap adds may be of any system.
+    const addsByMap = extensionsOf(part, `${CORE_STRUCTURES}valueset-select-by-map`).length > 0;
+    return addsByMap ? { ...expansion, unknown: true } : expansion;
   }
 
-  #system(part: ValueSetComposeInclude, system: string, from: FhirPackage): Expansion {
+  #system(part: ValueSetComposeInclude, system: string, valueSet: ValueSet, from: FhirPackage): Expansion {
     const expansion = emptyExpansion();
-    const codeSystem = this.library.resolve(
-      "CodeSystem",
-      part.version ? `${system}|${part.version}` : system,
-      from,
-    );
-    const hierarchy = codeSystem && this.#hierarchy(codeSystem);
+    const canonical = canonicalOf(system, part, valueSet);
+    const codeSystem = this.library.resolve("CodeSystem", canonical, from);
+    const supplements = [valueSet, part]
+      .flatMap((holder) => extensionsOf(holder, `${CORE_STRUCTURES}valueset-supplement`))
+      .flatMap(({ valueCanonical = "" }) => this.library.resolve("CodeSystem", valueCanonical, from) ?? [])
+      .map(({ resource }) => resource)
+      .filter((supplement) => urlOf(supplement.supplements ?? "") === system);
+    const hierarchy =
+      codeSystem &&
+      (supplements.length > 0
+        ? readHierarchy(codeSystem.resource, supplements)
+        : this.#hierarchy(codeSystem));
+    if (hierarchy?.ignoresCase) expansion.anyCase.add(system);
     if (part.concept?.length) {
       for (const { code, display } of part.concept) {
-        if (typeof code === "string")
-          addConcept(expansion, system, code, display ?? hierarchy?.concepts.get(code)?.display);
+        if (typeof code !== "string") continue;
+        const spelt = hierarchy?.spelling(code) ?? code;
+        addConcept(expansion, system, spelt, display ?? hierarchy?.concepts.get(spelt)?.display);
       }
       return expansion;
     }
     const tests = hierarchy ? (part.filter ?? []).map((filter) => filterTest(filter, hierarchy)) : [];
-    const isComplete = codeSystem?.resource.content === "complete" && Boolean(hierarchy?.concepts.size);
-    if (!isComplete || tests.includes(undefined)) expansion.open.add(system);
+    const isComplete = codeSystem !== undefined && listsAllCodes(codeSystem.resource);
+    const isMeant = codeSystem && isVersionMeant(codeSystem, canonical, valueSet.compose?.lockedDate);
+    if (!isComplete || !isMeant || tests.includes(undefined)) expansion.open.add(system);
     if (!isComplete && part.filter?.length) return expansion;
     for (const concept of hierarchy?.concepts.values() ?? []) {
       if (tests.every((test) => test?.(concept)))
@@ -84,30 +105,54 @@ export class Terminology {
     return expansion;
   }
 
+  /** Takes out the codes that their code systems call inactive, whichever way they came in. */
+  #dropInactive({ systems }: Expansion, { resource, package: from }: Definition<"ValueSet">): void {
+    for (const [system, concepts] of systems) {
+      const part = resource.compose?.include?.find((candidate) => candidate.system === system);
+      const codeSystem = this.library.resolve("CodeSystem", canonicalOf(system, part, resource), from);
+      if (!codeSystem) continue;
+      const hierarchy = this.#hierarchy(codeSystem);
+      for (const code of concepts.keys()) if (isInactive(hierarchy, code)) concepts.delete(code);
+      if (concepts.size === 0) systems.delete(system);
+    }
+  }
+
+  /** The expansion that a value set carries, with what its code systems say of letter case. */
+  #stored({ resource, package: from }: Definition<"ValueSet">): Expansion | undefined {
+    const expansion = storedExpansion(resource);
+    for (const system of expansion?.systems.keys() ?? []) {
+      const codeSystem = this.library.resolve("CodeSystem", system, from);
+      if (codeSystem && ignoresCase(codeSystem.resource)) expansion?.anyCase.add(system);
+    }
+    return expansion;
+  }
+
   #hierarchy(codeSystem: Definition<"CodeSystem">): Hierarchy {
-    const hierarchy = this.#hierarchies.get(codeSystem) ?? readHierarchy(codeSystem.resource);
-    this.#hierarchies.set(codeSystem, hierarchy);
-    return hierarchy;
+    return remembered(this.#hierarchies, codeSystem, () => readHierarchy(codeSystem.resource));
   }
 }
 
-/** The expansion that a value set carries, unless it says that it is only a part. */
-function storedExpansion({ expansion: stored }: ValueSet): Expansion | undefined {
-  if (!stored?.contains?.length || stored.offset) return undefined;
-  const isPartial =
-    stored.extension?.some(
-      ({ url, valueBoolean }) => /valueset-(toocostly|unclosed)$/.test(url) && valueBoolean,
-    ) ||
-    stored.parameter?.some(
-      ({ name, valueBoolean, valueString }) => name === "limitedExpansion" && (valueBoolean ?? valueString),
-    );
-  const expansion = emptyExpansion();
-  let count = 0;
-  const visit = ({ system, code, display, contains }: ValueSetExpansionContains): void => {
-    count++;
-    if (system && code) addConcept(expansion, system, code, display);
-    contains?.forEach(visit);
-  };
-  stored.contains.forEach(visit);
-  return isPartial || count < (stored.total ?? 0) ? undefined : expansion;
+/** The same codes, where more of their systems may be members. */
+function opened(expansion: Expansion): Expansion {
+  return { ...expansion, open: new Set([...expansion.open, ...expansion.systems.keys()]) };
+}
+
+/** The code system that an include means: in its own version, or else in that of the value set's parameters. */
+function canonicalOf(system: string, part: ValueSetComposeInclude | undefined, valueSet: ValueSet): string {
+  if (part?.version) return part.version === "*" ? system : `${system}|${part.version}`;
+  const pins = expansionParameter(valueSet, "system-version").map(String);
+  return pins.find((pin) => urlOf(pin) === system) ?? system;
+}
+
+/** Whether a definition is the version that was asked for, and not one that stands in for it. */
+function isVersionMeant(
+  definition: Definition<"CodeSystem" | "ValueSet">,
+  canonical: string,
+  lockedDate?: string,
+): boolean {
+  const { version } = splitCanonical(canonical);
+  if (version !== undefined) return bestMatch(version, [versionOf(definition)]) !== undefined;
+  return (
+    lockedDate === undefined || (definition.resource.date ?? "").slice(0, lockedDate.length) <= lockedDate
+  );
 }

@@ -129,8 +129,15 @@ const CASES: [key: string, place: string, valid: unknown[], invalid: unknown[]][
 describe("corrections", () => {
   it.each(CASES)("%s on %s tells valid from invalid", (key, place, valid, invalid) => {
     const test = rule(key, place);
-    const verdict = (node: unknown) =>
-      test(node, environment(node, { memberOf: (code: string) => code === "Claim" }));
+    const verdict = (node: unknown) => {
+      try {
+        return test(node, environment(node, { memberOf: (code: string) => code === "Claim" }));
+      } catch (error) {
+        // txt-1 fails with its reason.
+        if (key === "txt-1" && (error as Error).name === "FhirPathError") return false;
+        throw error;
+      }
+    };
     expect([...valid, ...invalid].map(verdict)).toEqual([
       ...valid.map(() => true),
       ...invalid.map(() => false),

@@ -1,5 +1,6 @@
 import { urlOf } from "../../common/canonical.js";
 import { without, type CodeSet } from "../../constraints/records.js";
+import { foldCode } from "../../runtime/values.js";
 import { listed } from "../changes.js";
 import type { Releases } from "./pair.js";
 
@@ -20,7 +21,7 @@ function onlyIn(set: CodeSet, other: CodeSet): string[] {
   const codes = Object.entries(set.codes).flatMap(([system, own]) => {
     if (isWhole(system)) return [];
     const ignoresCase = other.anyCase?.includes(system) ?? false;
-    const fold = (code: string): string => (ignoresCase ? code.toLowerCase() : code);
+    const fold = (code: string): string => foldCode(code, ignoresCase);
     const known = new Set(otherCodes.get(system)?.map(fold));
     const missing = own.filter((code) => !known.has(fold(code)));
     if (missing.length > 0)

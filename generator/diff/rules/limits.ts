@@ -32,6 +32,19 @@ function compareBound(
 
 const lower = (sign: number): Breaks => ({ writers: sign > 0, readers: sign < 0 });
 const upper = (sign: number): Breaks => lower(-sign);
+const both = (): Breaks => ({ writers: true, readers: true });
+
+/** Whether `a` allows something that `b` does not. Undefined allows anything. */
+function exceeds(a: readonly string[] | undefined, b: readonly string[] | undefined): boolean {
+  return b !== undefined && (!a || without(a, b).length > 0);
+}
+
+function compareMimeTypes(was: Rules["mimeTypes"], is: Rules["mimeTypes"]): Finding[] {
+  if (isSame(was, is)) return [];
+  const [from, to] = [was, is].map((types) => types?.join(" or ") ?? "any content type");
+  const message = `It now accepts ${to}. Before, it accepted ${from}.`;
+  return [finding("limit", message, { writers: exceeds(was, is), readers: exceeds(is, was) })];
+}
 
 /** The extensions that may stand in for a value; undefined where any may. */
 function standIns({ mustHaveValue, requiresValue, valueAlternatives }: Rules): readonly string[] | undefined {
@@ -48,8 +61,6 @@ function comparePresence(old: Rules, now: Rules): Finding[] {
     return [];
   const [was, is] = [standIns(old), standIns(now)];
   if (isSame(was, is)) return [];
-  const exceeds = (a: typeof was, b: typeof was): boolean =>
-    b !== undefined && (!a || without(a, b).length > 0);
   const [from, to] = [was, is].map((urls) => (urls ? urls.join(" or ") || "no extension" : "any extension"));
   const message = `It now accepts ${to} in place of a value. Before, it accepted ${from}.`;
   return [finding("limit", message, { writers: exceeds(was, is), readers: exceeds(is, was) })];
@@ -59,6 +70,12 @@ export const limitsRule: Rule = ({ element: { rules: old } }, { element: { rules
   ...compareBound("minimum value", old.minValue, now.minValue, lower),
   ...compareBound("maximum value", old.maxValue, now.maxValue, upper),
   ...compareBound("maximum length", old.maxLength, now.maxLength, upper),
-  ...compareBound("regular expression", old.regex, now.regex, () => ({ writers: true, readers: true })),
+  ...compareBound("minimum length", old.minLength, now.minLength, lower),
+  ...compareBound("maximum number of decimal places", old.maxDecimalPlaces, now.maxDecimalPlaces, upper),
+  ...compareBound("maximum size in bytes", old.maxSize, now.maxSize, upper),
+  ...compareMimeTypes(old.mimeTypes, now.mimeTypes),
+  ...compareBound("rule for versions in references", old.versioning, now.versioning, both),
+  ...compareBound("fixed or pattern extensions", old.literalExtensions, now.literalExtensions, both),
+  ...compareBound("regular expression", old.regex, now.regex, both),
   ...comparePresence(old, now),
 ];

@@ -75,3 +75,38 @@ export function addedContexts(url: string): { type: string; expression: string }
   const paths = Object.hasOwn(LATER_CONTEXTS, id) ? LATER_CONTEXTS[id]?.split(" ") : undefined;
   return (paths ?? []).map((expression) => ({ type: "element", expression }));
 }
+
+const onElement = (...codes: string[]): string =>
+  `%resource is StructureDefinition and type.exists(${codes.map((code) => `code = '${code}'`).join(" or ")})`;
+
+/**
+ * For the context invariants of R4 that the extension pack has changed: R4's, and where the pack allows the
+ * extension besides. With nothing more, the pack has dropped the invariant.
+ */
+const LATER_INVARIANTS: Readonly<Record<string, readonly [published: string, besides?: string]>> = {
+  "questionnaire-choiceOrientation": ["type='choice' or type='open-choice'", onElement("Coding")],
+  "questionnaire-displayCategory": ["type!='display'"],
+  "questionnaire-maxOccurs": [
+    "type!='display' and (repeats=true or %extension.valueInteger=1)",
+    "type!='display' or repeats=false or (repeats.empty() and required.empty())",
+  ],
+  "questionnaire-minOccurs": [
+    "type!='display' and (required=true or %extension.valueInteger=0)",
+    "type!='display' and required.exists() and required.hasValue().not()",
+  ],
+  "questionnaire-referenceFilter": ["type='reference'", onElement("Reference")],
+  "questionnaire-referenceProfile": ["type='reference'", onElement("Reference")],
+  "questionnaire-referenceResource": ["type='reference'", onElement("Reference")],
+  "questionnaire-sliderStepValue": ["type='integer'", onElement("integer")],
+  "questionnaire-unit": ["type='integer' or type='decimal'", onElement("integer", "decimal")],
+  "questionnaire-unitOption": ["type='quantity'", onElement("Quantity")],
+  "questionnaire-unitValueSet": ["type='quantity'", onElement("Quantity")],
+};
+
+/** A context invariant as it is checked, or undefined if it no longer holds. */
+export function widenedInvariant(url: string, expression: string): string | undefined {
+  const id = url.replace(CORE_STRUCTURES, "");
+  const [published, besides] = (Object.hasOwn(LATER_INVARIANTS, id) && LATER_INVARIANTS[id]) || [];
+  if (published !== expression) return expression;
+  return besides && `(${published}) or (${besides})`;
+}

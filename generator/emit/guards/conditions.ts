@@ -2,6 +2,7 @@ import { array, code, identifier, join, json, type Code } from "../../code/code.
 import type { Condition } from "../../model/types.js";
 import { isFinite } from "../../terminology/expansion.js";
 import { runtime } from "../links.js";
+import { parameters } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { read } from "./subject.js";
 
@@ -26,6 +27,14 @@ function isPresence(condition: Condition): boolean {
   return condition.kind === "all" && condition.conditions.length === 0;
 }
 
+/** Whether a condition on a primitive looks at its `_name` half. */
+function readsHalf(condition: Condition): boolean {
+  if ("conditions" in condition) return condition.conditions.some(readsHalf);
+  if (condition.kind === "not") return readsHalf(condition.condition);
+  if (condition.kind === "profile") return condition.profile.kind === "primitive";
+  return "ofPrimitive" in condition && condition.ofPrimitive;
+}
+
 /** A condition as `[key, value]`, if it is only that one property has one primitive value. */
 export function simpleCondition(condition: Condition): Code | undefined {
   if (condition.kind !== "child" || condition.isList || !("value" in condition.condition)) return undefined;
@@ -42,27 +51,35 @@ export interface Test {
   readonly rules: Code | undefined;
 }
 
-/** A condition as an expression of the type `boolean | undefined`. */
+/** A condition as an expression of the type `boolean | undefined`. `half` is the `_name` of a primitive subject. */
 export function conditionCode(
   test: Test,
   condition: Condition,
   subject: Code,
   isObject: boolean,
   depth = 0,
+  half: Code = code`element`,
 ): Code {
   const { module, name } = test;
+  const holder = readsHalf(condition) ? half : subject;
   const property = (key: string): Code =>
-    isObject ? read(key, subject) : code`${runtime("own")}(${subject}, ${key})`;
+    isObject ? read(key, holder) : code`${runtime("own")}(${holder}, ${key})`;
   const each = (inner: Condition, variable: string, isInnerObject: boolean): Code => {
     if (isPresence(inner)) return code`() => true`;
     const item = identifier(depth === 0 ? variable : `${variable}${depth + 1}`);
-    return code`(${item}) => ${conditionCode(test, inner, item, isInnerObject, depth + 1)}`;
+    if (!readsHalf(inner))
+      return code`(${item}) => ${conditionCode(test, inner, item, isInnerObject, depth + 1)}`;
+    const itemHalf = identifier(depth === 0 ? "half" : `half${depth + 1}`);
+    const body = conditionCode(test, inner, item, false, depth + 1, itemHalf);
+    return code`(${parameters([item.print(), itemHalf.print()], body)}) => ${body}`;
   };
 
   switch (condition.kind) {
     case "all":
     case "any": {
-      const parts = condition.conditions.map((part) => conditionCode(test, part, subject, isObject, depth));
+      const parts = condition.conditions.map((part) =>
+        conditionCode(test, part, subject, isObject, depth, half),
+      );
       const isAll = condition.kind === "all";
       if (parts.length === 0) return code`${isAll}`;
       return isBoolean(condition)
@@ -72,14 +89,23 @@ export function conditionCode(
     case "child":
       if (isPresence(condition.condition)) return code`${property(condition.key)} !== undefined`;
       if (!condition.isList && isBoolean(condition.condition))
-        return conditionCode(test, condition.condition, property(condition.key), false, depth);
+        return conditionCode(
+          test,
+          condition.condition,
+          property(condition.key),
+          false,
+          depth,
+          property(`_${condition.key}`),
+        );
+      if (readsHalf(condition.condition))
+        return code`${runtime("somePrimitive")}(${property(condition.key)}, ${property(`_${condition.key}`)}, ${each(condition.condition, "item", false)})`;
       return code`${runtime("some")}(${property(condition.key)}, ${each(condition.condition, "item", false)})`;
     case "extension":
-      return code`${runtime("some")}(${runtime("extensionsWith")}(${subject}, ${condition.url}), ${each(condition.condition, "extension", false)})`;
+      return code`${runtime("some")}(${runtime("extensionsWith")}(${holder}, ${condition.url}), ${each(condition.condition, "extension", false)})`;
     case "target":
       return code`${runtime("targetPasses")}(run, ${subject}, ${each(condition.condition, "target", true)})`;
     case "not":
-      return code`!(${conditionCode(test, condition.condition, subject, isObject, depth)})`;
+      return code`!(${conditionCode(test, condition.condition, subject, isObject, depth, half)})`;
     case "fixed":
     case "pattern":
       if (typeof condition.value !== "object") return code`${subject} === ${json(condition.value)}`;
@@ -94,6 +120,8 @@ export function conditionCode(
     case "targetType":
       return code`${runtime("targetIsOfType")}(run, ${subject}, ${array(condition.types)})`;
     case "profile":
+      if (readsHalf(condition))
+        return code`${runtime("passes")}(run, () => ${runtime("checkProfile")}(run, ${subject}, ${module.links.definition(condition.profile)}, ${half}))`;
       return code`${runtime("conformsTo")}(run, ${subject}, ${module.links.definition(condition.profile)})`;
     case "rules":
       return test.rules ? code`${runtime("passes")}(run, () => ${test.rules})` : code`true`;

@@ -17,6 +17,7 @@ import { literalRule } from "./rules/literal.js";
 import { presenceRule } from "./rules/presence.js";
 import { profilesRule, resourceRule } from "./rules/profiles.js";
 import { targetsRule } from "./rules/targets.js";
+import { uncheckedRule } from "./rules/unchecked.js";
 import { focusOf, read, variableFor, type Subject } from "./subject.js";
 
 const VALUE_RULES = [
@@ -27,6 +28,7 @@ const VALUE_RULES = [
   targetsRule,
   profilesRule,
   leftOutRule,
+  uncheckedRule,
 ];
 
 /** Emits the constraints of one module, each shape's and each value's once. */

@@ -6,11 +6,14 @@ import { profilesIn, profilesNamedBy } from "../../model/closure.js";
 import { lookedUpTypes } from "../../model/open-types.js";
 import { isProfile, slicesOf, valuesOf } from "../../model/queries.js";
 import type { Shape, Structure } from "../../model/types.js";
+import { hasSeveralVersions, versionOf } from "../../model/versions.js";
 import { guardType, runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
 import { formatOf } from "./declared.js";
 import { contextCheck, contextsOf, isModifier, partsCheck } from "./extension.js";
 import { callback, checkFunction } from "./functions.js";
+import type { GuardModule } from "./guard-module.js";
+import { wholeProfileRules } from "./rules/whole-profile.js";
 import { focusOf, variableFor } from "./subject.js";
 
 /** Declares the constant by which the runtime, and other modules, know a structure. */
@@ -25,7 +28,7 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
   const definition = record({
     kind,
     url,
-    version: links.isCore(structure) ? undefined : structure.source.resource.version,
+    version: links.isCore(structure) ? undefined : versionOf(structure.source),
     type,
     format: isPrimitive ? formatOf(type) : undefined,
     shape: isPrimitive
@@ -33,7 +36,7 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
       : anyType
         ? runtime("checkByClaims")
         : links.check(base.shapes[0] as Shape),
-    rules: isProfile(structure) ? rulesOf(constraints, structure) : undefined,
+    rules: isProfile(structure) ? rulesOf(constraints, structure) : modelRules(module, structure),
     context: isExtension ? contextCheck(module, structure) : undefined,
     isModifier: (isExtension && isModifier(structure)) || undefined,
     entries:
@@ -44,6 +47,12 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
   module.declare(ref, code`export const ${ref}: ${guardType("Definition")} = ${definition};`);
 }
 
+/** A logical model's elements are in its shape, so it has rules only where it says more as a whole. */
+function modelRules(module: GuardModule, structure: Structure): Ref | Code | undefined {
+  const statements = structure.kind === "logical" ? wholeProfileRules(module, structure) : [];
+  return statements.length > 0 ? callback(false, statements) : undefined;
+}
+
 function rulesOf(constraints: Constraints, structure: Structure): Ref | Code {
   const { module } = constraints;
   const { root, name, type, base } = structure;
@@ -52,6 +61,7 @@ function rulesOf(constraints: Constraints, structure: Structure): Ref | Code {
   const statements = [
     ...constraints.ofValue({ module, value: root, name, variable: variableFor(root), focus, isRoot: true }),
     ...(structure.kind === "extension" ? partsCheck(structure) : []),
+    ...wholeProfileRules(module, structure),
   ];
   if (statements.length <= 1) return callback(isPrimitive, statements);
   const ref = module.local(`check${name}Rules`);
@@ -59,12 +69,12 @@ function rulesOf(constraints: Constraints, structure: Structure): Ref | Code {
 }
 
 /** What a structure's own guard knows besides itself: all that it names. */
-function usesOf(links: Links, structure: Structure): (Ref | string)[] {
+function usesOf(links: Links, structure: Structure): (Ref | Code | string)[] {
   const { models } = links;
   const values = valuesOf(structure);
   const named = new Set([
     ...(structure.kind === "resource" ? [structure.base, ...modifiersFor(links, structure)] : []),
-    ...values.flatMap(profilesNamedBy),
+    ...namedIn(structure),
     ...values.flatMap(slicesOf).flatMap(({ condition }) => profilesIn(condition)),
     ...values.flatMap(({ resources }) =>
       resources.flatMap(({ type }) => (models.snapshots.type(type) ? [models.type(type)] : [])),
@@ -77,9 +87,29 @@ function usesOf(links: Links, structure: Structure): (Ref | string)[] {
     .flatMap(({ profiles }) => profiles.flatMap(({ url, structure: found }) => (found ? [] : [urlOf(url)])));
   const types = new Set(lookedUpTypes(structure).map((type) => models.type(type)));
   return [
+    ...rivalsIn(links, structure).map((usual) => code`${runtime("anyVersion")}(${links.definition(usual)})`),
     ...[...[...named].filter(isNeeded), ...types].map((used) => links.definition(used)),
     ...new Set(unavailable),
   ];
+}
+
+const namedIn = memoize((structure: Structure): Structure[] => [
+  ...structure.imposed.flatMap((use) => use.structure ?? []),
+  ...valuesOf(structure).flatMap(profilesNamedBy),
+]);
+
+/** The extensions that a structure's own guard meets in several versions, each in the nearest. */
+function rivalsIn({ models: { library } }: Links, structure: Structure): Structure[] {
+  const reached = new Set([structure]);
+  for (const user of reached)
+    if (user.package !== library.core) for (const used of namedIn(user)) reached.add(used);
+  const extensions = [...reached].filter(
+    ({ kind, url }) => kind === "extension" && hasSeveralVersions(library, url),
+  );
+  return extensions.filter((extension) => {
+    const [nearest, ...others] = extensions.filter(({ url }) => url === extension.url);
+    return extension === nearest && others.length > 0;
+  });
 }
 
 /** A modifier extension that a guard does not know is an error, so it knows R4's for its type of resource. */

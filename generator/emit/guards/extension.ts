@@ -1,15 +1,17 @@
 import { array, code, record, type Code } from "../../code/code.js";
+import { urlOf } from "../../common/canonical.js";
+import { typesAt, type Type } from "../../fhirpath/index.js";
 import { extensionUrl, fieldNamed, isProfile, slicesOf } from "../../model/queries.js";
 import type { Invariant, Structure } from "../../model/types.js";
 import { guardType, runtime } from "../links.js";
-import { addedContexts } from "./added-contexts.js";
+import { addedContexts, widenedInvariant } from "./added-contexts.js";
 import { arrow } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { hoistInvariant } from "./rules/invariants.js";
 import type { Subject } from "./subject.js";
 
 const ANY_ELEMENT: Subject["focus"] = { focus: { definition: "Element", path: "Element" } };
-const ANYWHERE = ["Element", "Any", "*"];
+const ANYWHERE = ["Element", "Base", "Any", "*"];
 
 function lineage(extension: Structure): Structure[] {
   return extension.parent && isProfile(extension) ? [extension, ...lineage(extension.parent)] : [];
@@ -26,6 +28,26 @@ export function contextsOf(extension: Structure): { type: string; expression: st
   const stated =
     lineage(extension).find(({ source }) => source.resource.context?.length)?.source.resource.context ?? [];
   return stated.filter(({ expression }) => typeof expression === "string");
+}
+
+/** The context invariants of an extension and of its parents, which all hold. */
+export function contextInvariantsOf(extension: Structure): string[] {
+  const stated = lineage(extension).flatMap(({ url, source }) =>
+    (source.resource.contextInvariant ?? []).flatMap((expression) => widenedInvariant(url, expression) ?? []),
+  );
+  return [...new Set(stated)];
+}
+
+/** The focus of a context invariant has a static type where all the contexts agree on one. */
+function focusIn({ links: { schema } }: GuardModule, elements: readonly string[]): Subject["focus"] {
+  const types = elements.flatMap(
+    (path): readonly (Type | undefined)[] =>
+      typesAt(schema.type(path.split(".")[0] ?? ""), path) ?? [undefined],
+  );
+  const [type] = types;
+  if (!type || type.isAbstract || types.some((other) => other?.name !== type.name)) return ANY_ELEMENT;
+  const definition = type.name.split(".")[0] ?? "";
+  return schema.type(definition) ? { focus: { definition, path: type.name } } : ANY_ELEMENT;
 }
 
 /** Checks where an extension stands. Undefined if it may stand anywhere. */
@@ -52,7 +74,7 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
         invariant(
           "extension-context",
           expression,
-          `%resource.select(${expression}).where($this = %context).exists()`,
+          `%resource.select(${expression}).includesElement(%context)`,
         ),
         ANY_ELEMENT,
       ),
@@ -61,7 +83,7 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
       items.length > 0 ? array(items) : undefined;
     const context = record({
       elements: list(elements),
-      extensions: list(of("extension").map((url) => url.replace(/^.*#/, ""))),
+      extensions: list(of("extension").map((url) => urlOf(url.replace(/^.*#/, "")))),
       tests: list(tests.flatMap((test) => (typeof test === "string" ? [] : [code`${test}`]))),
       isPartial: tests.some((test) => typeof test === "string") || undefined,
     });
@@ -69,9 +91,13 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
       code`${runtime("checkContext")}(run, ${module.constant(`${name}Context`, guardType("Context"), context)});`,
     );
   }
-  for (const expression of source.resource.contextInvariant ?? []) {
+  const focus = elements.length === contexts.length ? focusIn(module, elements) : ANY_ELEMENT;
+  for (const expression of contextInvariantsOf(extension)) {
     const human = `This extension is allowed only where ${expression}.`;
-    const compiled = hoistInvariant(module, invariant("extension-context", human, expression), ANY_ELEMENT);
+    const compiled = hoistInvariant(module, invariant("extension-context", human, expression), {
+      ...focus,
+      hasExtension: true,
+    });
     statements.push(
       typeof compiled === "string"
         ? code`${runtime("skipInvariant")}(run, "extension-context", "error", ${compiled});`

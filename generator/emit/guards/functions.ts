@@ -9,8 +9,13 @@ export class RuleCall extends Code {
     name: string,
     variable: Code,
     readonly argument: Fragment,
+    /** Whether the rule takes a primitive's `_name` half as well. */
+    takesElement = false,
   ) {
-    super(code`${runtime(name)}(run, ${variable}, ${argument});`.parts);
+    super(
+      code`${runtime(name)}(run, ${variable}, ${argument}${takesElement ? code`, element` : undefined});`
+        .parts,
+    );
     this.rule = runtime(name);
   }
 }
@@ -22,7 +27,7 @@ function mentions(body: Code, name: string): boolean {
 }
 
 /** A parameter list without the unused ones at its end, and with the other unused ones marked. */
-function parameters(names: readonly string[], body: Code, types?: readonly (Code | Ref)[]): Code {
+export function parameters(names: readonly string[], body: Code, types?: readonly (Code | Ref)[]): Code {
   const used = names.map((name) => mentions(body, name));
   const kept = names.slice(0, used.lastIndexOf(true) + 1);
   return join(

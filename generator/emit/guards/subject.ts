@@ -12,7 +12,7 @@ export interface Subject {
   readonly name: string;
   /** The variable that holds the value. A primitive's `_name` sibling is in `element`. */
   readonly variable: Code;
-  readonly focus: Pick<CompileContext, "focus" | "resourceType">;
+  readonly focus: Pick<CompileContext, "focus" | "resourceType" | "hasExtension">;
   /** Whether extensions may not stand in for it. */
   readonly requiresValue?: boolean;
   readonly isSlice?: boolean;

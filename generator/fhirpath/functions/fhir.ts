@@ -64,8 +64,13 @@ function extension(call: Invocation): Value {
 function resolve({ input, scope }: Invocation): Value {
   if (isEmpty(input)) return EMPTY;
   const type = scope.context.schema.type("Resource");
-  if (input.raw) return { ...nodeValue(type, { value: run("targetOf", ENV, input.raw) }), label: "target" };
-  return { ...list(type && [type], () => run("resolve", ENV, input.items()), input.single), label: "target" };
+  const targets = (one: "targetOf" | "typedTarget", many: "resolve" | "typedTargets"): Value => ({
+    ...(input.raw
+      ? nodeValue(type, { value: run(one, ENV, input.raw) })
+      : list(type && [type], () => run(many, ENV, input.items()), input.single)),
+    label: "target",
+  });
+  return { ...targets("targetOf", "resolve"), byType: targets("typedTarget", "typedTargets") };
 }
 
 function question(name: "memberOf" | "conformsTo", subject: "valueSet" | "profile"): FunctionDefinition {
@@ -108,6 +113,11 @@ export const fhir: Functions = {
   memberOf: question("memberOf", "valueSet"),
   conformsTo: question("conformsTo", "profile"),
   isContained: [0, 0, () => definite(run("isContained", ENV))],
+  includesElement: [
+    1,
+    1,
+    (call) => definite(run("includesElement", call.input.items(), argument(call, 0).items())),
+  ],
   localReferences: [
     0,
     0,

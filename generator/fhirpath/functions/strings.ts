@@ -1,6 +1,6 @@
 import { type Code, code, identifier } from "../../code/code.js";
 import { writtenItems } from "../decimals.js";
-import { infix, run, same, TRUE } from "../logic.js";
+import { run, same, TRUE } from "../logic.js";
 import { regexLiteral } from "../regex.js";
 import { isPrimitiveType, SYSTEM, type SystemType } from "../schema.js";
 import { reject } from "../syntax.js";
@@ -71,8 +71,7 @@ function search(method: string): FunctionDefinition {
 function matcher(mode: "find" | "whole"): FunctionDefinition {
   return predicate((text, pattern, known) => {
     if (known !== undefined) return run("matches", text.code, regexLiteral(known, mode));
-    const source = mode === "whole" ? infix(infix(code`"^(?:"`, "+", pattern), "+", code`")$"`) : pattern;
-    return run("matches", text.code, run("regex", source, "s"));
+    return run("matches", text.code, run("regex", pattern, mode));
   });
 }
 
@@ -111,7 +110,7 @@ function replacer(
 function replaceMatches(text: Scalar, pattern: Code, substitute: Code, call: Invocation): Code {
   const known = scalarArgument(call, 0, "string").constant;
   if (known === "") return run("asString", text.code);
-  const regex = typeof known === "string" ? regexLiteral(known, "replace") : run("regex", pattern, "gs");
+  const regex = typeof known === "string" ? regexLiteral(known, "replace") : run("regex", pattern, "replace");
   const written = scalarArgument(call, 1, "string").constant;
   // Java writes the whole match as $0 and a named group as ${name}.
   const replacement =

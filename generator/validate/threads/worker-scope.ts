@@ -1,7 +1,7 @@
 import { codingCheck, type SystemFacts } from "../../engine/coding-check.js";
 import { Linker, type Compiled } from "../../engine/linker.js";
 import type { Lookup } from "../../engine/lookup-log.js";
-import { entries, sha1, UrlTable, type Definition, type Scope } from "../../runtime/guards.js";
+import { anyVersion, entries, sha1, UrlTable, type Definition, type Scope } from "../../runtime/guards.js";
 
 /** A check needs a fact that the worker has not been told. */
 export class NotTold extends Error {}
@@ -29,7 +29,10 @@ export class WorkerScope implements Scope {
     else if (fact.kind === "system") this.#systems.set(fact.url, fact.facts);
     else if (fact.kind === "named extensions") this.#named = fact.urls;
     else if (fact.kind === "no definition") this.#misses.add(fact.key);
-    else this.#found.add(fact.key, this.#linker.load(fact.module)[fact.name] as Definition);
+    else {
+      const definition = this.#linker.load(fact.module)[fact.name] as Definition;
+      this.#found.add(fact.key, fact.hasVersions ? anyVersion(definition) : definition);
+    }
   }
 
   find(key: string): Definition | undefined {

@@ -25,6 +25,9 @@ export function bindingRule({ module, value, variable, focus, isRoot }: Subject)
     (limit) => limit !== required && !known.includes(limit),
   );
   const rules = limits.map((limit) => new RuleCall("checkMaximum", variable, module.codes(limit)));
+  const { allowedUnits } = value;
+  if (allowedUnits && value.inherits.every((inherited) => inherited.allowedUnits !== allowedUnits))
+    rules.push(new RuleCall("checkMaximum", variable, module.codes(allowedUnits)));
   if (!required || value.inherits.some((inherited) => requiredValueSet(inherited) === required)) return rules;
   return [new RuleCall("checkBinding", variable, module.codes(required)), ...rules];
 }

@@ -1,13 +1,14 @@
-import { code, Ref, type Code } from "../../../code/code.js";
+import { code, json, Ref, regex, type Code } from "../../../code/code.js";
 import type { TypedValue } from "../../../model/types.js";
-import { own } from "../../../runtime/values.js";
+import { own, readRegex } from "../../../runtime/values.js";
 import { jsonKind } from "../../../snapshot/types.js";
 import { runtime, RUNTIME } from "../../links.js";
 import { isNew, type Subject } from "../subject.js";
+import { cannotCheck } from "./unchecked.js";
 
 const TEMPORAL = ["date", "dateTime", "instant", "time"];
 
-/** `maxLength`, `minValue`, `maxValue` and the regex extension. */
+/** `maxLength`, `minValue`, `maxValue`, and the limits that extensions state. */
 export function limitsRule(subject: Subject): (Code | undefined)[] {
   const { value, variable } = subject;
   const isText = value.kind === "primitive" && jsonKind(value.type) === "string";
@@ -24,31 +25,26 @@ export function limitsRule(subject: Subject): (Code | undefined)[] {
     value.maxValue && isNew(value, ({ maxValue }) => maxValue)
       ? limitRule(subject, "max", value.maxValue)
       : undefined,
+    ...PLAIN_LIMITS.filter(([name]) => isNew(value, (each) => each[name])).map(
+      ([name, check]) => code`${runtime(check)}(run, ${variable}, ${json(value[name])});`,
+    ),
   ];
 }
 
-function cannotCheck({ module }: Subject, subject: string): Code {
-  module.gaps.push({ kind: "rule", subject });
-  return code`run.notChecked(${`This is not checked: ${subject}.`});`;
-}
+/** The limits that are a plain value, with the runtime's check of each. */
+const PLAIN_LIMITS = [
+  ["minLength", "checkMinLength"],
+  ["maxDecimalPlaces", "checkDecimalPlaces"],
+  ["maxSize", "checkMaxSize"],
+  ["mimeTypes", "checkMimeType"],
+  ["versioning", "checkVersioning"],
+] as const;
 
-function regexRule(subject: Subject, regex: string): Code {
-  const source = `^(?:${regex})$`;
-  const flags = ["u", ""].find((candidate) => {
-    try {
-      return Boolean(new RegExp(source, candidate));
-    } catch {
-      return false;
-    }
-  });
-  if (flags === undefined)
-    return cannotCheck(subject, `the regular expression ${regex}, which JavaScript does not accept`);
-  const pattern = subject.module.constant(
-    `${subject.name}Regex`,
-    undefined,
-    code`/* @__PURE__ */ new RegExp(${source}, ${flags})`,
-  );
-  return code`${runtime("checkRegex")}(run, ${subject.variable}, ${pattern});`;
+function regexRule({ module, name, variable }: Subject, pattern: string): Code {
+  const read = readRegex(pattern, "whole");
+  if (typeof read === "string")
+    return cannotCheck(module, `the regular expression ${pattern}, as it ${read}`);
+  return code`${runtime("checkRegex")}(run, ${variable}, ${module.constant(`${name}Regex`, undefined, regex(read))});`;
 }
 
 function limitRule(subject: Subject, side: "min" | "max", { value: limit }: TypedValue): Code | undefined {
@@ -68,6 +64,6 @@ function limitRule(subject: Subject, side: "min" | "max", { value: limit }: Type
   if (typeof limit === "string")
     return check(variable, limit, new Ref("compareTemporal", `${RUNTIME}/fhirpath`));
   return typeof limit === "object"
-    ? cannotCheck(subject, `the ${side}Value of ${subject.focus.focus.path}, which depends on today's date`)
+    ? cannotCheck(module, `the ${side}Value of ${subject.focus.focus.path}, which depends on today's date`)
     : undefined;
 }

@@ -2,6 +2,7 @@ import { array, code, record, type Code, type Ref } from "../../../code/code.js"
 import { urlOf } from "../../../common/canonical.js";
 import { extensionUrl, isProfile } from "../../../model/queries.js";
 import type { ProfileUse, Value } from "../../../model/types.js";
+import { hasSeveralVersions } from "../../../model/versions.js";
 import { runtime } from "../../links.js";
 import type { GuardModule } from "../guard-module.js";
 import { isNew, type Subject } from "../subject.js";
@@ -30,6 +31,10 @@ export function profilesRule({ module, value, variable, isSlice }: Subject): Cod
   // Every extension is looked up by its URL and held to that definition already.
   const isLookedUp = isSlice && others.length === 0 && extensionUrl(value) === urlOf(first.url);
   if (isLookedUp && !first.structure) module.gaps.push({ kind: "profile", subject: first.url });
+  // That is the usual version, though, where there are several.
+  const pinned = first.structure;
+  if (isLookedUp && pinned && hasSeveralVersions(module.links.models.library, pinned.url))
+    return [code`${runtime("checkExtensionVersion")}(run, ${variable}, ${module.links.definition(pinned)});`];
   if (isLookedUp) return [];
   if (others.length > 0 || !first.structure) {
     return [

@@ -1,5 +1,6 @@
 import { array, code, record, type Code } from "../../../code/code.js";
 import type { Value } from "../../../model/types.js";
+import { runTimeName } from "../../../model/versions.js";
 import { guardType, runtime } from "../../links.js";
 import { isNew, type Subject } from "../subject.js";
 
@@ -12,7 +13,10 @@ export function targetsRule({ module, value, name, variable }: Subject): Code[] 
   if (value.type !== "Reference" || !value.targets || !isNew(value, summary)) return [];
   const { types, profiles, aggregation } = value.targets;
   const byType = new Map<string, string[]>();
-  for (const { url, type = "*" } of profiles) byType.set(type, [...(byType.get(type) ?? []), url]);
+  for (const { url, source, type = "*" } of profiles) {
+    const name = source ? runTimeName(module.links.models.library, source) : url;
+    byType.set(type, [...(byType.get(type) ?? []), name]);
+  }
   // A target whose type is not known may be of any of the types.
   const untyped = byType.get("*") ?? [];
   const urls = [...byType].map(

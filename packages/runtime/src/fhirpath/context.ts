@@ -43,6 +43,29 @@ export function resolve(env: Environment, items: readonly Item[]): Item[] {
   return targets;
 }
 
+/** For a type test: the target, or else a stand-in of the type that the reference itself gives. */
+export function typedTarget(env: Environment, value: unknown): JsonObject | undefined {
+  const resourceType = env.typeOfTarget?.(isObject(value) ? value : { reference: value });
+  return resourceType === undefined ? targetOf(env, value) : { resourceType };
+}
+
+export function typedTargets(env: Environment, items: readonly Item[]): Item[] {
+  const targets: Item[] = [];
+  for (const item of items) append(targets, typedTarget(env, item.value), undefined, undefined);
+  return targets;
+}
+
+/** `%extension`. A context invariant runs while the guard stands on the extension. */
+export function extensionOf(env: Environment): JsonObject | undefined {
+  return env.frame?.node;
+}
+
+/** Whether the very element, and not just an equal one, is among the items. A primitive goes by its `_name` half. */
+export function includesElement(items: readonly Item[], [wanted]: readonly Item[]): boolean {
+  const identity = ({ value, element }: Item): unknown => (isObject(value) ? value : element);
+  return wanted !== undefined && items.some((item) => identity(item) === identity(wanted));
+}
+
 /** Stands for a question about `value` that cannot be answered. There is no question if it is empty. */
 export function unanswered(env: Environment, value: unknown, reason: string): boolean | undefined {
   if (value !== undefined) env.undecided(reason);

@@ -63,11 +63,16 @@ function withText(item: Item): Item {
   return { ...item, places: placesIn(text), text };
 }
 
-/** The items, with the text and the decimal places of each decimal and quantity. */
-export function asWritten(env: Environment, items: readonly Item[]): readonly Item[] {
+/** Has a reader that put it off record how the numbers were written. */
+export function loadDigits(env: Environment): void {
   let outermost: JsonObject | undefined;
   for (let place = env.place; place; place = place.parent) outermost = place.resource;
   digitsOf(outermost)?.load?.();
+}
+
+/** The items, with the text and the decimal places of each decimal and quantity. */
+export function asWritten(env: Environment, items: readonly Item[]): readonly Item[] {
+  loadDigits(env);
   return items.map(withText);
 }
 

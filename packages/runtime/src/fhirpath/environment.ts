@@ -31,6 +31,8 @@ export interface Environment<Codes = never, Profile = never> {
    * reference resolves from the place where it stands. Calls `undecided` itself where it cannot tell.
    */
   resolve(reference: string, holder?: JsonObject): JsonObject | undefined;
+  /** The type of a Reference's target, as far as the target or the Reference itself tells. */
+  typeOfTarget?(reference: JsonObject): unknown;
   /** Whether a code, Coding, Quantity or CodeableConcept is in a value set; undefined if that is unknown. */
   memberOf(value: unknown, codes: Codes): boolean | undefined;
   /** Whether a value meets a profile; undefined if that is unknown. */

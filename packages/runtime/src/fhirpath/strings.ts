@@ -1,6 +1,7 @@
 import { fail } from "./error.js";
 import type { Item } from "./items.js";
 import { isPrimitive } from "./nodes.js";
+import { readRegex, type RegexMode } from "./regex.js";
 
 export function substring(
   text: string | undefined,
@@ -20,13 +21,10 @@ export function matches(text: string | undefined, pattern: RegExp): boolean {
   }
 }
 
-/** A pattern that is only known at run time, and so is read as JavaScript's syntax. */
-export function regex(source: string, flags: string): RegExp {
-  try {
-    return new RegExp(source, flags);
-  } catch {
-    return fail("The regular expression is not valid");
-  }
+/** A pattern that is only known at run time. */
+export function regex(pattern: string, mode: RegexMode): RegExp {
+  const read = readRegex(pattern, mode, true);
+  return typeof read === "string" ? fail(`The regular expression ${read}`) : read;
 }
 
 export function replace(text: string | undefined, pattern: string, substitute: string): string | undefined {

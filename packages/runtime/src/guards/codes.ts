@@ -1,4 +1,5 @@
 import { isObject, itemsOf, type JsonObject } from "../json.js";
+import { foldCode } from "../letter-case.js";
 import type { Run } from "./run.js";
 
 /** What is known offline of a value set's members. */
@@ -17,7 +18,6 @@ export interface CodeSet {
 /** A value set in the form that is quick to ask. */
 interface CodeIndex {
   readonly url: string;
-  readonly all: Set<string>;
   /** A value set has few systems, and comparing a long URL with each is cheaper than hashing it. */
   readonly systems: readonly { system: string; anyCase: boolean; codes: Set<string> }[];
   readonly open: CodeSet["open"];
@@ -28,10 +28,10 @@ interface CodeIndex {
 function indexOf({ url, codes = {}, open, anyCase: loose = [] }: CodeSet): CodeIndex {
   const systems = Object.entries(codes).map(([system, list]) => {
     const anyCase = loose.includes(system);
-    return { system, anyCase, codes: new Set(anyCase ? list.map((code) => code.toLowerCase()) : list) };
+    return { system, anyCase, codes: new Set(list.map((code) => foldCode(code, anyCase))) };
   });
   const note = `The value set ${url} cannot be expanded offline.`;
-  return { url, all: new Set(Object.values(codes).flat()), systems, open, note };
+  return { url, systems, open, note };
 }
 
 function hasCoding(
@@ -41,7 +41,7 @@ function hasCoding(
 ): boolean | undefined {
   if (typeof code !== "string" || typeof system !== "string") return false;
   for (const known of systems)
-    if (known.system === system && known.codes.has(known.anyCase ? code.toLowerCase() : code)) return true;
+    if (known.system === system && known.codes.has(foldCode(code, known.anyCase))) return true;
   return open === true || open?.includes(system) ? run.options.memberOf?.({ system, code }, url) : false;
 }
 
@@ -49,7 +49,7 @@ function hasCoding(
 export function memberOf(run: Run, value: unknown, set: CodeSet): boolean | undefined {
   const index = (set.index ??= indexOf(set));
   if (typeof value === "string") {
-    if (index.all.has(value)) return true;
+    for (const known of index.systems) if (known.codes.has(foldCode(value, known.anyCase))) return true;
     return index.open ? run.options.memberOf?.({ system: undefined, code: value }, index.url) : false;
   }
   if (!isObject(value)) return false;

@@ -49,7 +49,10 @@ export type Definition = ObjectDefinition | PrimitiveDefinition;
 export interface Scope {
   /** Whether it holds all of R4, and so judges a value as a whole. */
   readonly isComplete: boolean;
-  /** By `url` or `url|version`; a base resource or datatype also by its name. */
+  /**
+   * By `url` or `url|version`; a base resource or datatype also by its name. A scope of several guides also
+   * takes `url profile`, for the version that the profile's guide sees.
+   */
   find(key: string): Definition | undefined;
   /** Whether a profile names this extension, even though its definition was not available. */
   isNamed(url: string): boolean;
@@ -59,6 +62,8 @@ export interface Scope {
   readonly sha1?: (digits: string) => string;
   /** Holds a Coding to its code system, where code systems are at hand. */
   readonly checkCoding?: Check;
+  /** Holds a resource to the profiles that a guide sets for all of its type. */
+  readonly checkGlobals?: Check | undefined;
 }
 
 /** A scope of some definitions and all that they name. Where two have one URL, the earlier wins. */

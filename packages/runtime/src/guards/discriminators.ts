@@ -1,6 +1,7 @@
 // Slices are told apart in three-valued logic: undefined means that it cannot be decided offline.
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
-import { resolveFrom, typeNamedBy } from "./references/resolve.js";
+import { resolveFrom } from "./references/resolve.js";
+import { typeOfTarget } from "./references/target-type.js";
 import type { Run } from "./run.js";
 
 export type Verdict = boolean | undefined;
@@ -25,6 +26,19 @@ export function some(value: unknown, test: (item: unknown) => Verdict): Verdict 
   return result;
 }
 
+/** The same for a primitive element, each of whose values comes with its `_name` half. */
+export function somePrimitive(
+  value: unknown,
+  element: unknown,
+  test: (item: unknown, element: unknown) => Verdict,
+): Verdict {
+  const [values, elements] = [itemsOf(value), itemsOf(element)];
+  let result: Verdict = false;
+  for (let index = 0; index < Math.max(values.length, elements.length) && !result; index++)
+    result = anyOf(result, test(values[index] ?? undefined, elements[index] ?? undefined));
+  return result;
+}
+
 export function extensionsWith(node: unknown, url: string): unknown[] {
   return itemsOf(own(node, "extension")).filter((item) => own(item, "url") === url);
 }
@@ -41,10 +55,6 @@ export function targetPasses(run: Run, node: unknown, test: (target: JsonObject)
 export function targetIsOfType(run: Run, node: unknown, types: readonly unknown[]): Verdict {
   if (!isObject(node)) return false;
   const { reference } = node;
-  const found =
-    typeof reference === "string"
-      ? (resolveFrom(run, reference, node)?.resource.resourceType ?? typeNamedBy(run, reference))
-      : undefined;
-  const type = found ?? node.type;
+  const type = typeOfTarget(run, node);
   return type === undefined ? (reference === undefined ? false : undefined) : types.includes(type);
 }

@@ -51,12 +51,12 @@ export function checkEach<Argument>(
   key: string,
   value: unknown,
   element: unknown,
-  rule: (run: Run, value: unknown, argument: Argument) => void,
+  rule: (run: Run, value: unknown, argument: Argument, element?: unknown) => void,
   argument: Argument,
 ): void {
   if (value === undefined && element === undefined) return;
   if (typeof value === "object" || typeof element === "object") {
-    return eachPrimitive(run, key, value, element, (item) => rule(run, item, argument));
+    return eachPrimitive(run, key, value, element, (item, _, half) => rule(run, item, argument, half));
   }
   const parent = run.frame;
   run.enter(parent, key, -1, undefined);

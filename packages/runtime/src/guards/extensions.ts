@@ -100,7 +100,7 @@ function checkOtherContext(
   const extension =
     holder.type === "Extension" ? holder : holder.parent?.type === "Extension" ? holder.parent : undefined;
   if (extensions.includes(extension?.node?.url as string)) return;
-  const verdicts = tests.map((test) => passes(run, () => checkInvariant(run, holder.node, test)));
+  const verdicts = tests.map((test) => passes(run, () => checkContextInvariant(run, test)));
   if (verdicts.includes(true)) return;
   // A datatype that is checked alone may be at any path.
   if (isPartial || verdicts.includes(undefined) || !run.place.resource)
@@ -137,6 +137,10 @@ function isKindOf(frame: Frame, type: string, top: Frame): boolean {
 
 /** Checks a context invariant, whose focus is the element that holds the extension at the current path. */
 export function checkContextInvariant(run: Run, invariant: Invariant): void {
-  const holder = run.frame.parent?.node;
-  if (holder) checkInvariant(run, holder, invariant);
+  const { node, key, index = -1, parent } = run.frame.parent ?? {};
+  const itemAt = (name: string): unknown => itemsOf(own(parent?.node, name))[Math.max(index, 0)] ?? undefined;
+  if (!node) return;
+  // On a primitive, the extension stands in the `_name` half, and the focus is the two halves together.
+  if (key && itemAt(`_${key}`) === node) checkInvariant(run, itemAt(key), invariant, node);
+  else checkInvariant(run, node, invariant);
 }

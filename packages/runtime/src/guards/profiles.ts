@@ -99,6 +99,18 @@ export function nearest<Candidate>(
   return best && issue && { candidate: best.candidate, reason: `${issue.path}: ${issue.message}` };
 }
 
+/** Says so where `url|version` has found another version. `1.2` stands for any `1.2.x`. */
+export function noteOtherVersion(
+  run: Run,
+  canonical: string,
+  { version = "4.0.1" }: Definition,
+  key?: string,
+): void {
+  const wanted = canonical.split("|")[1];
+  if (wanted && !`${version}.`.startsWith(`${wanted}.`))
+    run.notFollowed(`This version of the profile is not loaded, so ${version} is used.`, key);
+}
+
 /** The profiles that a resource claims and the run knows. */
 export function claimedProfiles(run: Run, resource: JsonObject): ObjectDefinition[] {
   const claims = isObject(resource.meta) ? resource.meta.profile : undefined;
@@ -108,8 +120,10 @@ export function claimedProfiles(run: Run, resource: JsonObject): ObjectDefinitio
     const claim: unknown = claims[index];
     if (typeof claim !== "string") continue;
     const profile = findCanonical(run.scope, claim);
-    if (profile?.kind === "resource" && isOfType(resource, profile.type)) profiles.push(profile);
-    else if (profile) {
+    if (profile?.kind === "resource" && isOfType(resource, profile.type)) {
+      if (claim !== profile.url) noteOtherVersion(run, claim, profile, `meta.profile[${index}]`);
+      profiles.push(profile);
+    } else if (profile) {
       run.error(
         "structure",
         "resource-type",

@@ -27,6 +27,7 @@ export function checkByClaims(resource: JsonObject, run: Run): void {
   if (base?.kind === "resource" && base.type === resourceType) {
     base.shape(resource, run);
     for (const profile of claimedProfiles(run, resource)) checkProfileOnce(run, resource, profile);
+    run.scope.checkGlobals?.(resource, run);
   } else if (typeof resourceType !== "string" || run.scope.isComplete) {
     run.error("structure", "resource-type", "Expected resourceType to name an R4 resource.", "resourceType");
   } else {

@@ -5,6 +5,7 @@ import { memberOf, type CodeSet } from "./codes.js";
 import type { Conformance, Scope } from "./definition.js";
 import { containerOf, Frame, placeOf, type Place } from "./place.js";
 import { resolveFrom } from "./references/resolve.js";
+import { typeOfTarget } from "./references/target-type.js";
 
 /** How deep elements may nest. A cyclic object ends here too. */
 export const MAX_DEPTH = 200;
@@ -193,6 +194,10 @@ export class Run implements Environment<CodeSet, Conformance> {
     const target = resolveFrom(this, reference, holder);
     if (!target && !reference.startsWith("#")) this.undecided("a reference could not be resolved");
     return target?.resource;
+  }
+
+  typeOfTarget(reference: JsonObject): unknown {
+    return typeOfTarget(this, reference);
   }
 
   memberOf(value: unknown, codes: CodeSet): boolean | undefined {

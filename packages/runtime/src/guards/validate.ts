@@ -3,7 +3,9 @@ import { isObject, type JsonObject } from "../json.js";
 import { findCanonical, scopeOf, type Definition, type Scope } from "./definition.js";
 import { wrongType } from "./elements.js";
 import { placeOf } from "./place.js";
-import { checkProfile, isOfType } from "./profiles.js";
+import { globalsCheck, type Globals } from "./profile-rules/imposed.js";
+import { anyVersion } from "./profile-rules/versions.js";
+import { checkProfile, isOfType, noteOtherVersion } from "./profiles.js";
 import { sha1 } from "./prose-rules/sha1.js";
 import { checkByClaims } from "./resources.js";
 import { Run } from "./run.js";
@@ -59,7 +61,13 @@ export function validateIn(
   options: PackageValidateOptions = NO_OPTIONS,
 ): ValidationResult {
   const definition = options.profile === undefined ? undefined : findCanonical(scope, options.profile);
-  if (definition) return validateAs(value, definition, scope, true, options);
+  if (definition) {
+    const result = validateAs(value, definition, scope, true, options);
+    if (options.profile === definition.url) return result;
+    const notes = new Run(scope, definition.url, definition.type, true, options);
+    noteOtherVersion(notes, options.profile ?? "", definition);
+    return { ...result, issues: [...result.issues, ...finish(notes).issues] };
+  }
 
   const type = isObject(value) ? value.resourceType : undefined;
   const base = typeof type === "string" ? scope.find(type) : undefined;
@@ -88,15 +96,23 @@ function checkRoot(run: Run, resource: JsonObject): void {
 }
 
 /** A package's `validate`. Its definitions are indexed at the first call. */
-export function defineValidate(definitions: () => readonly Definition[]): Validate {
+export function defineValidate(definitions: () => readonly Definition[], globals?: Globals): Validate {
   let scope: Scope | undefined;
-  return (value, options) => validateIn((scope ??= completeScope(definitions())), value, options);
+  return (value, options) => validateIn((scope ??= completeScope(definitions(), globals)), value, options);
 }
 
-function completeScope(definitions: readonly Definition[]): Scope {
+function completeScope(definitions: readonly Definition[], globals: Globals | undefined): Scope {
   const known = new Map<string, Definition>();
   const scope = scopeOf(definitions, true, known);
   const table = new UrlTable<Definition>();
+  for (const definition of definitions) {
+    const { url, version = "" } = definition;
+    const usual = known.get(url) as Definition;
+    if (usual !== definition) table.add(url, anyVersion(usual));
+    // A claim of 1.2 means the latest 1.2.x, unless there is a version of just that name.
+    const minor = /^\d+\.\d+(?=\.)/.exec(version)?.[0];
+    if (minor && !known.has(`${url}|${minor}`)) table.add(`${url}|${minor}`, definition);
+  }
   for (const [url, definition] of known) table.add(url, definition);
-  return { ...scope, sha1, find: (url) => table.get(url) };
+  return { ...scope, sha1, checkGlobals: globals && globalsCheck(globals), find: (url) => table.get(url) };
 }

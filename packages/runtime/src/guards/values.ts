@@ -1,8 +1,11 @@
 import { equalsFixed, isObject, itemsOf, matchesPattern, own } from "../json.js";
 import type { Run } from "./run.js";
 
-export function checkFixed(run: Run, value: unknown, fixed: unknown): void {
+/** What a fixed value lacks must be missing, and that goes for the extensions in a primitive's `element` too. */
+export function checkFixed(run: Run, value: unknown, fixed: unknown, element?: unknown): void {
   if (!equalsFixed(value, fixed)) run.error("value", "fixed", `Expected exactly ${JSON.stringify(fixed)}.`);
+  else if (element && own(element, "extension"))
+    run.error("value", "fixed", "A fixed value can have no extension. Remove it.");
 }
 
 export function checkPattern(run: Run, value: unknown, pattern: unknown): void {

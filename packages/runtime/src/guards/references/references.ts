@@ -4,9 +4,8 @@ import type { ResourcePlace } from "../place.js";
 import { isAbsoluteUri } from "../primitives.js";
 import { checkAnyProfile } from "../profiles.js";
 import type { Run } from "../run.js";
-import { askCaller, candidates, typeNamedBy } from "./resolve.js";
-
-const CORE = "http://hl7.org/fhir/StructureDefinition/";
+import { askCaller, candidates } from "./resolve.js";
+import { typeNamedBy, typeStatedIn } from "./target-type.js";
 
 /** What a reference may point to. */
 export interface Targets {
@@ -48,7 +47,7 @@ export function checkTargets(run: Run, node: JsonObject, { types, profiles }: Ta
   const target = reference === undefined ? undefined : targetOf(run, reference);
   const named = reference === undefined ? undefined : typeNamedBy(run, reference);
   const found = target?.resource.resourceType ?? named;
-  const stated = typeof node.type === "string" ? node.type.replace(CORE, "") : undefined;
+  const stated = typeStatedIn(node);
 
   if (types && (isOutside(found, types) || isOutside(stated, types)))
     return run.error("structure", "reference-type", `Expected a reference to ${types.join(" or ")}.`);
@@ -87,6 +86,21 @@ export function checkAggregation(run: Run, { reference }: JsonObject, modes: rea
   ) {
     run.notChecked("The target must be in the same Bundle, but the resource is checked outside one.");
   } else run.error("structure", "reference-aggregation", `Expected a target that is ${modes.join(" or ")}.`);
+}
+
+/** Checks whether a reference names one version of its target, where a profile demands or forbids that. */
+export function checkVersioning(run: Run, { reference }: JsonObject, mode: "independent" | "specific"): void {
+  if (typeof reference !== "string" || reference[0] === "#") return;
+  const isSpecific = reference.includes("/_history/");
+  if (isSpecific === (mode === "specific")) return;
+  run.error(
+    "value",
+    "reference-version",
+    isSpecific
+      ? "Expected a reference without a version. Remove /_history/ and what follows."
+      : "Expected a reference to one version, such as Type/id/_history/1.",
+    "reference",
+  );
 }
 
 function checkTargetProfiles(run: Run, target: ResourcePlace, urls: readonly string[]): void {

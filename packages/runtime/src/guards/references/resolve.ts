@@ -3,27 +3,11 @@ import { isObject, itemsOf, own, type JsonObject } from "../../json.js";
 import { containerOf, placeOf, type Index, type Place, type ResourcePlace } from "../place.js";
 import type { Run } from "../run.js";
 
-const PLAIN = /^[A-Z][A-Za-z]+\/[^/?]+$/;
-
 /** A RESTful URL in its parts; `base` is empty for a relative one. */
 export interface RestfulUrl {
   readonly base: string;
   readonly type: string;
   readonly id: string;
-}
-
-/**
- * The types that references most often point to. Any URL may end like a RESTful one, so only a type that
- * exists counts, and a profile's own guard knows these and those that it names.
- */
-const COMMON_TARGET =
-  /^(?:Patient|Practitioner(?:Role)?|Organization|RelatedPerson|Device|Group|Location|Encounter|Observation|Condition|Procedure|Coverage|Medication(?:Request)?|ServiceRequest|DocumentReference)$/;
-
-/** The type of resource that a reference names. */
-export function typeNamedBy(run: Run, url: string): string | undefined {
-  if (PLAIN.test(url)) return url.slice(0, url.indexOf("/"));
-  return parseRestful(url, (type) => COMMON_TARGET.test(type) || run.scope.find(type)?.kind === "resource")
-    ?.type;
 }
 
 /** Reads `[base/]Type/id`, with or without `/_history/version`. */

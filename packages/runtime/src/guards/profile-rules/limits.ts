@@ -1,0 +1,51 @@
+// The limits that HL7's standard extensions put on an element.
+import { digitsOf, placesIn, textIn } from "../../digits.js";
+import { loadDigits } from "../../fhirpath/decimals.js";
+import { isObject, type JsonObject } from "../../json.js";
+import type { Run } from "../run.js";
+
+export function checkMinLength(run: Run, value: unknown, min: number): void {
+  if (value === undefined || typeof value === "object") return;
+  const text = String(value);
+  // A surrogate pair is one character.
+  if (text.length < 2 * min && [...text].length < min)
+    run.error("value", "min-length", `Expected at least ${min} characters.`);
+}
+
+/** Checks a decimal, or the `value` of a Quantity or Money. Trailing zeros count where its text is known. */
+export function checkDecimalPlaces(run: Run, item: unknown, max: number): void {
+  const { parent, key, index } = run.frame;
+  const value = isObject(item) ? item.value : item;
+  if (typeof value !== "number") return;
+  loadDigits(run);
+  const written = isObject(item)
+    ? textIn(digitsOf(item), "value", 0, value)
+    : textIn(digitsOf(parent?.node), key, Math.max(index, 0), value);
+  if (placesIn(written ?? String(value)) > max)
+    run.error("value", "decimal-places", `Expected at most ${max} decimal places.`);
+}
+
+/** Checks an Attachment, by its data or else by the size that it states, or base64 alone. */
+export function checkMaxSize(run: Run, value: unknown, max: number): void {
+  const { data, size, url }: JsonObject = isObject(value) ? value : { data: value };
+  const bytes = typeof data === "string" ? Math.floor((data.replace(/[\s=]+/g, "").length * 3) / 4) : size;
+  if (typeof bytes === "number") {
+    if (bytes > max) run.error("too-long", "max-size", `Expected at most ${max} bytes.`);
+  } else if (url !== undefined)
+    run.notChecked(`The attachment may have at most ${max} bytes, but it has neither data nor a size.`);
+}
+
+/** A media type is compared without its letter case, and without the parameters that the allowed one lacks. */
+export function checkMimeType(run: Run, { contentType, url }: JsonObject, allowed: readonly string[]): void {
+  const partsOf = (type: string): string[] => type.toLowerCase().replace(/[\s"]/g, "").split(";");
+  const expected = `the content type ${allowed.join(" or ")}`;
+  if (typeof contentType !== "string") {
+    if (url !== undefined) run.notChecked(`The attachment must have ${expected}, but it states none.`);
+    return;
+  }
+  const actual = partsOf(contentType);
+  const isMet = (part: string): boolean =>
+    actual.includes(part) || part === "*/*" || part === actual[0]?.replace(/\/.*/s, "/*");
+  if (!allowed.some((type) => partsOf(type).every(isMet)))
+    run.error("value", "mime-type", `Expected ${expected}.`, "contentType");
+}
