@@ -93,7 +93,7 @@ function uncheckedIn(statement: ElementDefinition, code: string): string[] {
       const [valueSet] = extensionsOf(item, "valueSet");
       return `the additional binding to ${valueSet?.valueCanonical ?? valueSet?.valueUri}, which holds only in some settings or for some repeats`;
     }),
-    ...(code === "canonical" && targets.length > 0
+    ...(code === "canonical" && targets.length > 0 && !targets.includes(`${CORE_STRUCTURES}Resource`)
       ? [
           `whether the canonical points to ${targets.map((url) => url.replace(CORE_STRUCTURES, "")).join(" or ")}`,
         ]
