@@ -2,7 +2,7 @@ import { versionOf } from "../load/dependencies/resolve.js";
 import type { Definition, Library } from "../load/library.js";
 import { foldCode } from "../runtime/values.js";
 import { isInactive, isNotSelectable, listsAllCodes, readHierarchy } from "../terminology/code-system.js";
-import type { KnownCodes, KnownVersion, SystemFacts } from "./coding-check.js";
+import type { CodeStatus, KnownCodes, KnownVersion, SystemFacts } from "./coding-check.js";
 
 /** What a library knows of the URL that a Coding gives as its system. */
 export function systemIn(library: Library, url: string): SystemFacts {
@@ -26,7 +26,7 @@ export function systemIn(library: Library, url: string): SystemFacts {
 function codesOf(definition: Definition<"CodeSystem">): KnownVersion {
   const hierarchy = readHierarchy(definition.resource);
   const { concepts, ignoresCase } = hierarchy;
-  const statusOf = (code: string) =>
+  const statusOf = (code: string): CodeStatus =>
     isInactive(hierarchy, code) ? "inactive" : isNotSelectable(hierarchy, code) ? "not selectable" : "active";
   const codes = new Map(
     [...concepts.keys()].map((code) => [foldCode(code, ignoresCase), statusOf(code)] as const),

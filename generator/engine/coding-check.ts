@@ -1,10 +1,12 @@
 import type { Check, Run } from "../runtime/guards.js";
 import { foldCode } from "../runtime/values.js";
 
+export type CodeStatus = "active" | "inactive" | "not selectable";
+
 export interface KnownVersion {
   readonly version: string;
   /** By code, in the form that `foldCode` gives. */
-  readonly codes: ReadonlyMap<string, "active" | "inactive" | "not selectable">;
+  readonly codes: ReadonlyMap<string, CodeStatus>;
   readonly ignoresCase: boolean;
 }
 
@@ -45,7 +47,7 @@ function checkCode(run: Run, system: string, code: string, version: unknown, kno
   if (known.needsVersion && version === undefined)
     run.warn("required", "code-system", `The code system ${system} asks for a version. Add one.`, "version");
   const isLoaded = version !== undefined && known.versions.some((loaded) => loaded.version === version);
-  let status: string | undefined;
+  let status: CodeStatus | undefined;
   for (const loaded of known.versions) {
     if (!isLoaded || loaded.version === version)
       status = loaded.codes.get(foldCode(code, loaded.ignoresCase)) ?? status;
