@@ -74,6 +74,20 @@ export async function compileFsh(
   config: SushiConfig,
   packages: readonly SushiInput[],
 ): Promise<Compiled> {
+  const unmute = mute(sushi);
+  try {
+    return await compileMuted(sushi, texts, config, packages);
+  } finally {
+    unmute();
+  }
+}
+
+async function compileMuted(
+  sushi: Sushi,
+  texts: readonly NamedText[],
+  config: SushiConfig,
+  packages: readonly SushiInput[],
+): Promise<Compiled> {
   const definitions = await sushi.fhirdefs.createFHIRDefinitions({ options: { log: () => undefined } });
   const fromR5 = (sushi.fhirdefs.R5_DEFINITIONS_NEEDED_IN_R4 as JsonObject[]).map((json) =>
     jsonFile(`${String(json.id)}.json`, "SUSHI", json),
@@ -163,16 +177,13 @@ async function register(
 
 /** SUSHI reports through one global logger. `work` is synchronous, so runs cannot mix their messages. */
 function quietly<Result>(
-  { utils }: Sushi,
+  sushi: Sushi,
   work: () => Result,
 ): { result: Result | undefined; errors: InputError[] } {
-  const { errorsAndWarnings, logger } = utils;
-  const { write } = logger;
+  const { errorsAndWarnings } = sushi.utils;
+  const unmute = mute(sushi);
   errorsAndWarnings.reset();
   errorsAndWarnings.shouldTrack = true;
-  // The logger is a stream, which may hold a message back and print it later. Its format is what tracks errors.
-  logger.write = (info: Parameters<typeof logger.format.transform>[0]) =>
-    Boolean(logger.format.transform(info));
   let result: Result | undefined;
   const thrown: InputError[] = [];
   try {
@@ -185,6 +196,23 @@ function quietly<Result>(
     return new InputError(message, place);
   });
   errorsAndWarnings.reset();
-  logger.write = write;
+  unmute();
   return { result, errors: [...logged, ...thrown] };
+}
+
+/** How many compilations are using each logger. */
+const muted = new Map<object, number>();
+
+/**
+ * Keeps SUSHI's log from standard output until the returned function is called. The logger is a stream, which
+ * may hold a message back and print it later, so messages go no further than its format, which tracks errors.
+ */
+function mute({ utils: { logger } }: Sushi): () => void {
+  muted.set(logger, (muted.get(logger) ?? 0) + 1);
+  logger.write = (info: Parameters<typeof logger.format.transform>[0]) =>
+    Boolean(logger.format.transform(info));
+  return () => {
+    muted.set(logger, (muted.get(logger) ?? 0) - 1);
+    if (muted.get(logger) === 0) Reflect.deleteProperty(logger, "write");
+  };
 }
