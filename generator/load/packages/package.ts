@@ -11,6 +11,8 @@ export interface LoadedPackage extends FhirPackage {
   /** False for loose definitions, which cannot be expected to declare their dependencies. */
   readonly hasManifest: boolean;
   readonly isEmpty: boolean;
+  /** Whether any of its definitions could be read. The index tells, so none is parsed for it. */
+  readonly hasReadable: boolean;
   readonly warnings: readonly string[];
   dependencies: LoadedPackage[];
   missingDependencies: string[];
@@ -55,6 +57,7 @@ export function createPackage(
     manifest,
     hasManifest,
     isEmpty: entries.length === 0,
+    hasReadable: entries.some(({ standIn }) => !standIn),
     warnings,
     dependencies: [],
     missingDependencies: [],

@@ -214,7 +214,7 @@ function readGroups(
 function checkGuide(guide: LoadedPackage, name: string, { allowEmpty, remote }: SourceContext): void {
   const warning = assertUsable(guide.manifest, name);
   if (warning) remote.warn(warning);
-  assertReadable(guide);
+  if (!guide.hasReadable) assertReadable(guide);
   if (guide.isEmpty && !allowEmpty) {
     throw new InputError(`${NO_DEFINITIONS} A folder of packages goes in --packages-dir.`, { file: name });
   }
