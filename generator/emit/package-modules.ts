@@ -1,5 +1,6 @@
-import { array, code, doc, identifier, join, Ref, type Code } from "../code/code.js";
+import { array, code, doc, identifier, join, json, Ref, type Code } from "../code/code.js";
 import type { FhirPackage } from "../load/library.js";
+import { globalsOf } from "../model/globals.js";
 import { valuesOf } from "../model/queries.js";
 import type { Structure } from "../model/types.js";
 import { requiredValueSet } from "../model/value-sets.js";
@@ -135,6 +136,7 @@ function indexModule(
     ...content.needs.map((other) => links.packageName(other)),
     R4,
   ]);
+  const globals = globalsOf(links.models.library, [content.package]);
   const all = array([...packages].map((name) => code`...${definitionsOf(name)}()`));
   const taken = new Set([...exported.values()].flat().map((name) => name.print()));
   const names = [
@@ -151,7 +153,7 @@ function indexModule(
     code`${doc(
       "Checks a value against any definition of this package, of the guides that it builds on, or of R4.",
       "By default those are the profiles in `meta.profile`, else the base type. Contained resources, Bundle entries and extensions are checked too.",
-    )}export const validate: ${runtimeType("Validate")} = /* @__PURE__ */ ${runtime("defineValidate")}(() => ${all});`,
+    )}export const validate: ${runtimeType("Validate")} = /* @__PURE__ */ ${runtime("defineValidate")}(() => ${all}${globals && code`, ${json(globals)}`});`,
   ];
   return { path: "index", declared: ["validate"], body: { statements } };
 }

@@ -6,6 +6,7 @@ import { emitGuards } from "../emit/guards/index.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
 import { moduleId } from "../emit/module.js";
 import type { Library } from "../load/library.js";
+import { globalsOf } from "../model/globals.js";
 import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
 import { definitionMeant, hasSeveralVersions } from "../model/versions.js";
@@ -52,6 +53,7 @@ export class Engine implements guards.Scope {
     this.log.add({ kind: "system", url, facts });
     return facts;
   });
+  readonly checkGlobals: guards.Check | undefined;
   readonly log = new LookupLog();
   #models: Models;
   #links: MemoryLinks;
@@ -65,6 +67,9 @@ export class Engine implements guards.Scope {
   constructor(models: Models) {
     this.#models = models;
     this.#links = linksFor(models);
+    const globals = globalsOf(models.library, models.library.guides);
+    this.checkGlobals = globals && guards.globalsCheck(globals);
+    if (globals) this.log.add({ kind: "globals", globals });
   }
 
   get models(): Models {

@@ -1,3 +1,4 @@
+import type { Globals } from "../runtime/guards.js";
 import type { SystemFacts } from "./coding-check.js";
 import type { Compiled } from "./linker.js";
 
@@ -12,6 +13,7 @@ export type Lookup =
       /** Whether the key is a URL of which several versions are loaded. */
       readonly hasVersions: boolean;
     }
+  | { readonly kind: "globals"; readonly globals: Globals }
   | { readonly kind: "no definition"; readonly key: string }
   | { readonly kind: "system"; readonly url: string; readonly facts: SystemFacts }
   | { readonly kind: "named extensions"; readonly urls: ReadonlySet<string> };

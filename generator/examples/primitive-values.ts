@@ -1,5 +1,6 @@
 // The values to try for a primitive, from its limits and from what invariants say of its form and range.
 import type { Value } from "../model/types.js";
+import { readRegex } from "../runtime/values.js";
 import { ownLiterals, UNEQUAL, type Mentions } from "./invariant-hints.js";
 import { sampleOf } from "./regex-sample.js";
 
@@ -166,10 +167,7 @@ function overlaid(text: string, part: string): string {
 }
 
 function regexOf(pattern: string): RegExp[] {
-  try {
-    return [new RegExp(pattern, /\\p/i.test(pattern) ? "u" : "")];
-  } catch {
-    // It only ranks the texts to try.
-    return [];
-  }
+  const read = readRegex(pattern, "find");
+  // It only ranks the texts to try.
+  return typeof read === "string" ? [] : [read];
 }

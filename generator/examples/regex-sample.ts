@@ -1,3 +1,5 @@
+import { readRegex } from "../runtime/values.js";
+
 const TOKEN =
   /\[\^?\]?(?:\\.|[^\]\\])*\]|\\[pP]\{\w+\}|\\u[\da-fA-F]{4}|\\.|\((?:\?(?:<?[=!]|<\w+>|:))?|\{\d+(?:,\d*)?\}\??|[*+?]\??|./gsu;
 const PREFERRED = "1Aa-_. ";
@@ -39,11 +41,8 @@ function characterOf(token: string): string {
   if (/^(?:[$^]|\\[bBAzZ1-9])$/.test(token)) return "";
   if (token !== "." && !/^[[\\]./s.test(token)) return token;
   if (token.startsWith("\\u")) return String.fromCharCode(parseInt(token.slice(2), 16));
-  try {
-    const pattern = new RegExp(token, /\\p/i.test(token) ? "u" : "");
-    return [...PREFERRED, ...token].find((character) => pattern.test(character)) ?? "";
-  } catch {
-    // The guard reports an expression that it cannot use; an example has no more to go by.
-    return "";
-  }
+  const pattern = readRegex(token, "find");
+  // The guard reports an expression that it cannot use; an example has no more to go by.
+  if (typeof pattern === "string") return "";
+  return [...PREFERRED, ...token].find((character) => pattern.test(character)) ?? "";
 }

@@ -29,6 +29,11 @@ export interface Definition<Kind extends DefinitionKind> {
   readonly file: string;
 }
 
+export interface GlobalProfile {
+  readonly type: string;
+  readonly profile: string;
+}
+
 /** A guide, one of its dependencies, or base R4. */
 export interface FhirPackage {
   readonly id: string;
@@ -37,6 +42,8 @@ export interface FhirPackage {
   readonly canonical?: string | undefined;
   /** The resource type of each target profile that the package names but does not hold, by URL. */
   readonly referenceTargets?: Readonly<Record<string, string>> | undefined;
+  /** The profiles that its ImplementationGuide holds every resource of a type to. */
+  readonly globals?: readonly GlobalProfile[] | undefined;
   /** The text of its NOTES.md, which goes into the generated README. */
   readonly notes?: string | undefined;
   /** Changes whenever the content does, and holds no path or time. */

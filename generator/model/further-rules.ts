@@ -1,5 +1,5 @@
 // What an element's definition says in HL7's standard extensions, or in properties that few guides use.
-// docs/definitions.md lists them.
+// docs/conformance.md lists them.
 import type { ElementDefinition } from "fhir/r4.js";
 import { textsAt, valuesAt } from "../common/json.js";
 import { CORE_STRUCTURES } from "../load/core.js";
@@ -89,6 +89,9 @@ function uncheckedIn(statement: ElementDefinition, code: string): string[] {
       (url) => `the modifier extension ${url} on the element's definition`,
     ),
     ...textsAt({ graphs }, "graphs.valueCanonical").map((url) => `the graph ${url} that the target must fit`),
+    ...extensionsOf(statement, `${CORE_STRUCTURES}narrative-source-control`).map(
+      () => "whether the narrative says where its parts come from",
+    ),
     ...conditional.map((item) => {
       const [valueSet] = extensionsOf(item, "valueSet");
       return `the additional binding to ${valueSet?.valueCanonical ?? valueSet?.valueUri}, which holds only in some settings or for some repeats`;

@@ -21,6 +21,15 @@ const BAD_SUBJECT = "reference-type Bundle.entry[0].resource.subject";
 
 export const statements: Topic = {
   definitions: [
+    {
+      resourceType: "ImplementationGuide",
+      ...{ url: `${CANONICAL}/ImplementationGuide/demo`, name: "Demo", packageId: "example.demo" },
+      global: [
+        { type: "Location", profile: urlOf("NamedLocation") },
+        { type: "Device", profile: urlOf("Nowhere") },
+      ],
+    },
+    profile("NamedLocation", "Location", { name: { min: 1 } }),
     profile("HasGender", "Patient", { gender: { min: 1 } }, imposes("HasBirthDate")),
     profile("HasBirthDate", "Patient", { birthDate: { min: 1 } }, imposes("HasGender")),
     profile("Imposing", "Patient", {}, imposes("HasGender", "Nowhere")),
@@ -105,6 +114,17 @@ export const statements: Topic = {
       [],
       urlOf("Nowhere"),
     ]),
+    ...casesFor(
+      undefined,
+      ["a global profile is met", { resourceType: "Location", name: "a" }],
+      ["and holds with no claim", { resourceType: "Location" }, "required Location.name"],
+      [
+        "in a Bundle too",
+        transaction({ resourceType: "Location" }),
+        "required Bundle.entry[0].resource.name",
+      ],
+      ["one that is missing", { resourceType: "Device" }, [], urlOf("Nowhere")],
+    ),
     ...casesFor("ImposingOtherType", [
       "cannot be met",
       observation(),

@@ -1,7 +1,7 @@
 import { hashOf } from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { listFolder } from "../files.js";
-import { type Entry, readDefinitions } from "../sources/definitions.js";
+import { type Definitions, readDefinitions } from "../sources/definitions.js";
 import { isDefinitionFile, withNotes } from "../sources/read-package.js";
 import { cacheFolder } from "./cache.js";
 import { findPackage } from "./manifest.js";
@@ -23,13 +23,17 @@ export function readCached(cacheDir: string, exact: Requirement, location?: stri
 
   const memo = memoPath(cacheDir, `index ${folder}`);
   const fingerprint = hashOf(JSON.stringify(files.map(({ path, stamp }) => [path, stamp])));
-  const saved = readMemo<{ entries: Entry[]; warnings: string[] }>(memo, fingerprint);
+  const saved = readMemo<Omit<Definitions, "implementationGuides">>(memo, fingerprint);
   if (saved) {
     const byPath = new Map(files.map((file) => [file.path, file]));
     const entries = saved.entries.map((entry) => ({ ...entry, content: byPath.get(entry.path) }));
-    return createPackage(manifest, { entries, warnings: saved.warnings }, open);
+    return createPackage(manifest, { ...saved, entries }, open);
   }
-  const { entries, warnings } = readDefinitions(files, { tolerant: true, holdsNothing: true });
-  saveMemo(memo, fingerprint, { entries: entries.map(({ resource, content, ...entry }) => entry), warnings });
-  return createPackage(manifest, { entries, warnings }, open);
+  const { entries, globals, warnings } = readDefinitions(files, { tolerant: true, holdsNothing: true });
+  saveMemo(memo, fingerprint, {
+    entries: entries.map(({ resource, content, ...entry }) => entry),
+    globals,
+    warnings,
+  });
+  return createPackage(manifest, { entries, globals, warnings }, open);
 }

@@ -22,7 +22,7 @@ export interface LoadedPackage extends FhirPackage {
 
 export function createPackage(
   stated: Manifest,
-  { entries, warnings }: Pick<Definitions, "entries" | "warnings">,
+  { entries, globals, warnings }: Pick<Definitions, "entries" | "globals" | "warnings">,
   openFiles: LoadedPackage["openFiles"],
   hasManifest = true,
 ): LoadedPackage {
@@ -51,6 +51,7 @@ export function createPackage(
     title,
     canonical,
     referenceTargets,
+    globals,
     notes,
     // Locks hold this hash, so a change to what it covers needs a new lock version.
     hash: hashOf(JSON.stringify([id, version, title, canonical, declared, entries.map(({ hash }) => hash)])),

@@ -5,7 +5,7 @@ import { findPackage, type Manifest, readManifest } from "../packages/manifest.j
 import { createPackage, type LoadedPackage } from "../packages/package.js";
 import { memoPath, readMemo, saveBytes, saveMemo } from "../packages/saved-work.js";
 import { readArchive } from "./archive.js";
-import { type Entry, readDefinitions, resourceOf } from "./definitions.js";
+import { type Definitions, type Entry, readDefinitions, resourceOf } from "./definitions.js";
 import { definitionFilesFrom, isDefinitionFile, readPackage, resourceFilesOf } from "./read-package.js";
 
 /** A smaller archive is read as fast as its memo would be. */
@@ -25,6 +25,7 @@ interface Memo {
   readonly name: string;
   readonly entries: (Entry & { readonly start: number; readonly length: number })[];
   readonly warnings: readonly string[];
+  readonly globals: Definitions["globals"];
   readonly size: number;
 }
 
@@ -58,14 +59,19 @@ export async function readArchivePackage({ name, cacheDir, read }: Archive): Pro
       return { ...entry, file, content };
     });
     const warnings = saved.warnings.map((warning) => warning.replaceAll(`${saved.name}/`, () => `${name}/`));
-    return createPackage(saved.manifest, { entries, warnings }, definitionFilesFrom(open));
+    return createPackage(
+      saved.manifest,
+      { entries, globals: saved.globals, warnings },
+      definitionFilesFrom(open),
+    );
   }
 
   const files = await resourceFilesOf(bytes, name);
   const found = path && findPackage(files);
   if (!found) return readPackage(files, open, { tolerant: true });
   const definitions = readDefinitions(found.files.filter(isDefinitionFile), { tolerant: true });
-  save(path, { manifest: found.manifest, name, warnings: definitions.warnings }, definitions.entries);
+  const { globals, warnings } = definitions;
+  save(path, { manifest: found.manifest, name, globals, warnings }, definitions.entries);
   return createPackage(found.manifest, definitions, definitionFilesFrom(open));
 }
 

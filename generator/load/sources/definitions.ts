@@ -1,12 +1,20 @@
 import { posix } from "node:path";
-import { compareText, hashOf, isObject, type JsonObject, textOf, valuesAt } from "../../common/json.js";
+import {
+  compareText,
+  hashOf,
+  isObject,
+  type JsonObject,
+  textOf,
+  textsAt,
+  valuesAt,
+} from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { CORE_STRUCTURES } from "../core.js";
 import type { SourceFile } from "../files.js";
 import { skimText } from "../formats/decode-text.js";
 import { markupWarnings } from "../formats/markup-faults.js";
 import { parseFhir } from "../formats/read-resource.js";
-import { DEFINITION_KINDS as KINDS, type DefinitionKind } from "../library.js";
+import { DEFINITION_KINDS as KINDS, type DefinitionKind, type GlobalProfile } from "../library.js";
 import { compareVersions } from "../packages/versions.js";
 import { isStandIn, skimIdentity, standIn } from "./unreadable.js";
 
@@ -48,6 +56,7 @@ export interface Definitions {
   /** Sorted by kind, URL and version. */
   readonly entries: readonly Entry[];
   readonly implementationGuides: readonly JsonObject[];
+  readonly globals?: readonly GlobalProfile[] | undefined;
   readonly warnings: readonly string[];
 }
 
@@ -107,7 +116,10 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
       });
     }
   }
-  return { entries: withoutDuplicates(entries, warnings), implementationGuides, warnings };
+  const globals = valuesAt({ implementationGuides }, "implementationGuides.global").flatMap((item) =>
+    textsAt(item, "type").flatMap((type) => textsAt(item, "profile").map((profile) => ({ type, profile }))),
+  );
+  return { entries: withoutDuplicates(entries, warnings), implementationGuides, globals, warnings };
 }
 
 /** The resource of an entry, which is read again if it was not held. */

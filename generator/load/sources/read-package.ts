@@ -72,5 +72,10 @@ export function readLoose(files: readonly SourceFile[], options: ReadOptions): L
       return { ...entry, standIn: standIn(entry.kind, resourceOf(entry), entry.path, error) };
     }
   });
-  return createPackage(looseManifest(definitions), { entries, warnings }, async () => files, false);
+  return createPackage(
+    looseManifest(definitions),
+    { ...definitions, entries, warnings },
+    async () => files,
+    false,
+  );
 }

@@ -1,7 +1,16 @@
 import { codingCheck, type SystemFacts } from "../../engine/coding-check.js";
 import { Linker, type Compiled } from "../../engine/linker.js";
 import type { Lookup } from "../../engine/lookup-log.js";
-import { anyVersion, entries, sha1, UrlTable, type Definition, type Scope } from "../../runtime/guards.js";
+import {
+  anyVersion,
+  entries,
+  globalsCheck,
+  sha1,
+  UrlTable,
+  type Check,
+  type Definition,
+  type Scope,
+} from "../../runtime/guards.js";
 
 /** A check needs a fact that the worker has not been told. */
 export class NotTold extends Error {}
@@ -17,6 +26,7 @@ export class WorkerScope implements Scope {
   readonly sha1 = sha1;
   readonly entries = entries;
   readonly checkCoding = codingCheck((url) => told(this.#systems.get(url)));
+  checkGlobals: Check | undefined;
   readonly #systems = new Map<string, SystemFacts>();
   readonly #compiled = new Map<string, Compiled>();
   readonly #linker = new Linker((id) => told(this.#compiled.get(id)));
@@ -28,6 +38,7 @@ export class WorkerScope implements Scope {
     if (fact.kind === "module") this.#compiled.set(fact.id, fact);
     else if (fact.kind === "system") this.#systems.set(fact.url, fact.facts);
     else if (fact.kind === "named extensions") this.#named = fact.urls;
+    else if (fact.kind === "globals") this.checkGlobals = globalsCheck(fact.globals);
     else if (fact.kind === "no definition") this.#misses.add(fact.key);
     else {
       const definition = this.#linker.load(fact.module)[fact.name] as Definition;
