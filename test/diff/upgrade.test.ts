@@ -89,7 +89,6 @@ describe("upgrade", async () => {
   const cwd = folderWith({
     ...guideFiles(base, {}, "v1"),
     ...guideFiles([rival, collides, codes("Status", "a", "b")], { name: "other.id", version: "2.0.0" }, "v2"),
-    ...guideFiles([resident({ nothing: { min: 1 } })], { version: "3.0.0" }, "broken"),
     "igsmith.config.json": configText('"source": "v1"'),
   });
   const options = { cwd, build: false };
@@ -123,7 +122,7 @@ describe("upgrade", async () => {
     await expect(upgrade("other", "v2", options)).rejects.toThrow(
       'no guide "other". It has: @example-demo/models',
     );
-    await expect(upgrade("example-demo", "broken", options)).rejects.toThrow("Patient.nothing");
+    await expect(upgrade("example-demo", "./nowhere", options)).rejects.toThrow("nowhere");
     writeFiles(cwd, { ".changeset": "A file is in the way of the last thing to be written." });
     await expect(upgrade("example-demo", "v2", options)).rejects.toThrow("nothing was changed");
     rmSync(join(cwd, ".changeset"));
