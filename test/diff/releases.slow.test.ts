@@ -15,7 +15,7 @@ const of = (changes: readonly Change[], id: string) =>
   changes.filter(({ profile }) => profile.endsWith(`/${id}`));
 
 it("UAPI 1.1.19 to 1.1.20: Patient is the same, and MedicationRequest breaks writers and readers", async () => {
-  const { changes } = await diff("test/fixtures/uapi-1.1.19", "profiles/uapi", {
+  const { changes } = await diff("test/fixtures/uapi-1.1.19", "test/fixtures/uapi-1.1.20", {
     cwd: repository,
     offline: true,
   });
