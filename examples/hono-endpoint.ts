@@ -1,8 +1,10 @@
-// An endpoint that accepts an IL Core MedicationRequest, and answers with an OperationOutcome.
+// An endpoint that accepts an IL Core MedicationRequest, answers with an OperationOutcome, and describes itself
+// in OpenAPI.
 // Run it with `npx tsx examples/hono-endpoint.ts`; PORT chooses the port.
 import { serve } from "@hono/node-server";
 import { sValidator } from "@hono/standard-validator";
 import { ILCoreMedicationRequest, toOperationOutcome } from "@il-core/models";
+import { jsonSchema } from "@il-core/models/schema";
 import type { OperationOutcome, OperationOutcomeIssue } from "fhir/r4.js";
 import { Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
@@ -36,6 +38,24 @@ app.post(
       `Accepted: ${request.status} ${request.intent}${isNarcotic ? ", narcotic" : ""}.`,
     );
   },
+);
+
+// OpenAPI 3.1 takes JSON Schema as it is. `at` says where the schema stands, so that its references resolve.
+const at = "#/components/schemas/MedicationRequest";
+app.get("/openapi.json", (context) =>
+  context.json({
+    openapi: "3.1.0",
+    info: { title: "Prescriptions", version: "1.0.0" },
+    paths: {
+      "/MedicationRequest": {
+        post: {
+          requestBody: { required: true, content: { "application/fhir+json": { schema: { $ref: at } } } },
+          responses: { default: { description: "An OperationOutcome that accepts or refuses the request." } },
+        },
+      },
+    },
+    components: { schemas: { MedicationRequest: jsonSchema(ILCoreMedicationRequest, { at }) } },
+  }),
 );
 
 app.notFound(() => say(404, "not-found", "POST to /MedicationRequest."));

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { ILCoreMedicationRequest, validate } from "@il-core/models";
 import { example } from "@il-core/models/testing";
+import { Ajv2020 } from "ajv/dist/2020.js";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { startExample } from "./support.js";
 
@@ -48,6 +49,17 @@ it("refuses one that does not, with each error's place", async () => {
     "code-invalid MedicationRequest.status",
     "required MedicationRequest.requester",
   ]);
+});
+
+it("describes the request in an OpenAPI document whose references resolve", async () => {
+  const { paths, components }: any = await (await fetch(`${base}/openapi.json`)).json();
+  const { schema } = paths["/MedicationRequest"].post.requestBody.content["application/fhir+json"];
+  const accepts = new Ajv2020({ strict: false, code: { optimize: false } }).compile({
+    ...schema,
+    components,
+  });
+  const request = example(ILCoreMedicationRequest);
+  expect([accepts(request), accepts({ ...request, requester: undefined })]).toEqual([true, false]);
 });
 
 it.each([

@@ -14,10 +14,10 @@ import { folderWith } from "../support/project.js";
 import { jsonSchemaFor, schemaCompiler } from "./support.js";
 
 describe("a generated package's jsonSchema", () => {
-  it("stands alone, is a valid schema, and can be put inside an OpenAPI document", () => {
-    const at = "#/$defs/Patient";
-    const document = { $ref: at, $defs: { Patient: jsonSchema(ILCorePatient, { at }) } };
-    const accepts = new Ajv2020({ strict: true, code: { optimize: false } }).compile(document);
+  it("stands alone, and is a valid schema", () => {
+    const accepts = new Ajv2020({ strict: true, code: { optimize: false } }).compile(
+      jsonSchema(ILCorePatient),
+    );
     const valid = example(ILCorePatient);
     expect(
       [valid, { ...valid, identifier: undefined }, { ...valid, name: [{ family: 1 }] }].map((value) =>

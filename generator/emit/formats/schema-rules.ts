@@ -1,6 +1,6 @@
 // Reduces the model to the data from which the runtime writes JSON Schemas. A schema must accept whatever a guard
 // does, so a rule that JSON Schema cannot state exactly is loosened or left out.
-import { fieldNamed, literalOf } from "../../model/queries.js";
+import { fieldNamed } from "../../model/queries.js";
 import type { Condition, Field, Shape, Slicing, Structure, Value, ValueSet } from "../../model/types.js";
 import { hasUnion, requiredValueSet } from "../../model/value-sets.js";
 import type { FieldRules, SchemaRules, ShapeRules, SliceRules, ValueRules } from "../../runtime/schema.js";
@@ -73,13 +73,10 @@ class Reducer {
   }
 
   root({ root, kind, name }: Structure): SchemaRules["profiles"][string] {
-    const shape = kind === "primitive" ? undefined : root.shape;
-    const { resources, needsValue, ...rules } = this.#value(root, false);
-    return {
-      name,
-      ...rules,
-      ...(kind === "primitive" ? {} : { shape: shape ? this.key(shape) : "Resource" }),
-    };
+    const { resources, needsValue, shape, ...rules } = this.#value(root, false);
+    if (kind === "primitive") return { name, ...rules };
+    const key = root.shape ? this.key(root.shape) : "Resource";
+    return { name, ...rules, ...(key !== name && { shape: key }) };
   }
 
   shape(shape: Shape): ShapeRules {
@@ -126,8 +123,6 @@ class Reducer {
     const isPrimitive = kind === "primitive";
     const isImplied = shape === shape?.base && (isPrimitive || (isTabled && kind !== "resource"));
     const valueSet = listedValueSet(value);
-    const needsValue =
-      requiresValue || value.mustHaveValue || literalOf(value) !== undefined || valueSet !== undefined;
     const limit = (bound: Value["minValue"]): number | undefined =>
       isPrimitive && jsonKind(type) === "number" && typeof bound?.value === "number"
         ? bound.value
@@ -139,7 +134,7 @@ class Reducer {
       fixed,
       pattern,
       codes: valueSet && this.valueSets.of(valueSet, `${this.isCore ? "" : "#"}${valueSet.id}`),
-      needsValue: (isPrimitive && needsValue) || undefined,
+      needsValue: (isPrimitive && (requiresValue || value.mustHaveValue)) || undefined,
       maxLength: isPrimitive && jsonKind(type) === "string" ? value.maxLength : undefined,
       minimum: limit(value.minValue),
       maximum: limit(value.maxValue),
@@ -196,7 +191,7 @@ export function schemaRulesOf(links: Links, structures: readonly Structure[], is
   const profiles = Object.fromEntries(
     structures.map((structure) => [structure.url, reducer.root(structure)]),
   );
-  const wanted = new Set<string>();
+  const wanted = new Set(Object.values(profiles).map(({ name, shape = name }) => shape));
   const codes = new Map<string, Record<string, string[]>>();
   // Keys are also given out for rules that turn out to be inherited, so only those that are written count.
   const follow = (rules: object): void =>

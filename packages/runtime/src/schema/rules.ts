@@ -5,7 +5,7 @@
  * other key is one of the core's.
  */
 export interface SchemaRules {
-  /** By canonical URL. */
+  /** By canonical URL. With neither `type` nor `shape`, the name is the key of the shape. */
   readonly profiles: Readonly<Record<string, ValueRules & { readonly name: string }>>;
   readonly shapes: Readonly<Record<string, ShapeRules>>;
   /** The codes of each value set, by system. */
@@ -43,7 +43,7 @@ export interface ValueRules {
   readonly pattern?: unknown;
   /** The key of the value set that it must be in. */
   readonly codes?: string;
-  /** Whether extensions cannot stand in for a primitive. */
+  /** Whether extensions cannot stand in for a primitive. They never can for one with a literal or with codes. */
   readonly needsValue?: boolean;
   readonly maxLength?: number;
   readonly minimum?: number;

@@ -27,8 +27,12 @@ function primitiveTypeOf(rules: ValueRules, type: string | undefined): string | 
   return rules.type ?? (type !== undefined && isPrimitiveType(type) ? type : undefined);
 }
 
+function needsValue({ needsValue: isStated, fixed, pattern, codes }: ValueRules): boolean {
+  return (isStated ?? fixed ?? pattern ?? codes) !== undefined;
+}
+
 function withSlices(list: JsonSchema, slices: readonly SliceRules[]): JsonSchema {
-  const counted = slices.filter(({ min, max }) => min ?? max !== undefined);
+  const counted = slices.filter(({ min, max }) => min !== undefined || max !== undefined);
   return andAlso(
     list,
     counted.map(({ match, min = 0, max }) => ({
@@ -55,9 +59,10 @@ export class SchemaWriter {
   }
 
   /** The schema of a profile's value, with its outermost object written out in place. */
-  root(rules: ValueRules): JsonSchema {
-    if (rules.type !== undefined || rules.shape === undefined) return this.value(rules, undefined);
-    return andAlso(this.object(rules.shape), this.demands(rules, this.typeOf(rules.shape)));
+  root(rules: SchemaRules["profiles"][string]): JsonSchema {
+    const { name, type, shape = name } = rules;
+    if (type !== undefined) return this.primitive(rules, type);
+    return andAlso(this.object(shape), this.demands(rules, this.typeOf(shape)));
   }
 
   private shape(key: string): ShapeRules {
@@ -137,7 +142,7 @@ export class SchemaWriter {
           ? { type: "array" as const, items: anyOf([element, { type: "null" }]) }
           : element;
         properties.set(`_${variant.key}`, sibling);
-        return variant.rules.needsValue ? [variant.key] : [variant.key, `_${variant.key}`];
+        return needsValue(variant.rules) ? [variant.key] : [variant.key, `_${variant.key}`];
       });
       const present = forms.map((keys) => anyOf(keys.map((key) => objectWith({ [key]: {} }))));
       if (present.length > 1)
@@ -167,7 +172,7 @@ export class SchemaWriter {
       ...(isClosed ? [anyOf(slices.map(({ match }) => matchSchema(match)))] : []),
     ]);
     // A null keeps the place of a primitive that has only extensions.
-    const items = primitiveTypeOf(rules, type) && !rules.needsValue ? anyOf([item, { type: "null" }]) : item;
+    const items = primitiveTypeOf(rules, type) && !needsValue(rules) ? anyOf([item, { type: "null" }]) : item;
     return withSlices(
       { ...described, type: "array", items, minItems: min, ...(max !== undefined && { maxItems: max }) },
       slices,
