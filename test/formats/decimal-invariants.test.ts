@@ -4,7 +4,7 @@ import { parseResource } from "../../generator/load/index.js";
 import { fromJson } from "../../packages/runtime/src/json/index.js";
 import { environment, invariant as compiled } from "../fhirpath/support.js";
 import { guardOf, invariant } from "../guards/support.js";
-import { profile } from "../support/definitions.js";
+import { CORE, profile } from "../support/definitions.js";
 
 const TWO_PLACES = "toString().matches('^[0-9]+[.][0-9]{2}$')";
 
@@ -117,6 +117,18 @@ describe("an invariant sees a decimal as it was written", () => {
       "invalid",
     ]);
   });
+});
+
+it("the regex extension sees a decimal as it was written", async () => {
+  const extension = [{ url: `${CORE}/regex`, valueString: "[0-9]+[.][0-9]{2}" }];
+  const { validate } = await guardOf(profile("Exact", "Invoice", { "totalGross.value": { extension } }));
+  const rules = (value: unknown) =>
+    validate(value).issues.flatMap(({ path, rule }) => (path.endsWith(".value") ? rule : []));
+  expect(["19.00", "19"].map((amount) => rules(fromJson(invoice(amount))))).toEqual([[], ["regex"]]);
+  expect(["19.00", "4.575"].map((amount) => rules(JSON.parse(invoice(amount))))).toEqual([
+    ["not-checked"],
+    ["regex"],
+  ]);
 });
 
 describe("where the text is gone", () => {

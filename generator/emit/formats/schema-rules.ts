@@ -121,6 +121,7 @@ class Reducer {
   #value(value: Value, isTabled: boolean, requiresValue: boolean = false): ValueRules {
     const { kind, type, shape, fixed, pattern } = value;
     const isPrimitive = kind === "primitive";
+    const isText = isPrimitive && jsonKind(type) === "string";
     const isImplied = shape === shape?.base && (isPrimitive || (isTabled && kind !== "resource"));
     const valueSet = listedValueSet(value);
     const limit = (bound: Value["minValue"]): number | undefined =>
@@ -135,7 +136,8 @@ class Reducer {
       pattern,
       codes: valueSet && this.valueSets.of(valueSet, `${this.isCore ? "" : "#"}${valueSet.id}`),
       needsValue: (isPrimitive && (requiresValue || value.mustHaveValue)) || undefined,
-      maxLength: isPrimitive && jsonKind(type) === "string" ? value.maxLength : undefined,
+      minLength: isText ? value.minLength : undefined,
+      maxLength: isText ? value.maxLength : undefined,
       minimum: limit(value.minValue),
       maximum: limit(value.maxValue),
     });

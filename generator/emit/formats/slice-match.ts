@@ -34,9 +34,8 @@ export function approximate(condition: Condition): Approximation {
     case "child": {
       const { key, isList } = condition;
       const { match, isExact } = approximate(condition.condition);
-      // What the inner condition asks may hold for a property that is absent, or for a primitive's `_name`.
-      const isBelowPrimitive = "key" in match && /^(id|extension)$/.test(match.key);
-      return isAnything(match) || isBelowPrimitive
+      // An inner condition that is not stated may hold even where the property is absent.
+      return isAnything(match) || condition.ofPrimitive
         ? ANYTHING
         : { match: { key, ...(isList && { isList }), match }, isExact };
     }

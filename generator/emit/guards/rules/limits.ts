@@ -40,11 +40,12 @@ const PLAIN_LIMITS = [
   ["versioning", "checkVersioning"],
 ] as const;
 
-function regexRule({ module, name, variable }: Subject, pattern: string): Code {
+function regexRule({ module, name, value, variable }: Subject, pattern: string): Code {
   const read = readRegex(pattern, "whole");
   if (typeof read === "string")
     return cannotCheck(module, `the regular expression ${pattern}, as it ${read}`);
-  return code`${runtime("checkRegex")}(run, ${variable}, ${module.constant(`${name}Regex`, undefined, regex(read))});`;
+  const check = runtime(value.type === "decimal" ? "checkDecimalRegex" : "checkRegex");
+  return code`${check}(run, ${variable}, ${module.constant(`${name}Regex`, undefined, regex(read))});`;
 }
 
 function limitRule(subject: Subject, side: "min" | "max", { value: limit }: TypedValue): Code | undefined {

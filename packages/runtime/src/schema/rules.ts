@@ -45,6 +45,7 @@ export interface ValueRules {
   readonly codes?: string;
   /** Whether extensions cannot stand in for a primitive. They never can for one with a literal or with codes. */
   readonly needsValue?: boolean;
+  readonly minLength?: number;
   readonly maxLength?: number;
   readonly minimum?: number;
   readonly maximum?: number;

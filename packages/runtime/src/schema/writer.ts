@@ -192,7 +192,7 @@ export class SchemaWriter {
   }
 
   private primitive(
-    { fixed, pattern, codes, maxLength, minimum, maximum }: ValueRules,
+    { fixed, pattern, codes, minLength, maxLength, minimum, maximum }: ValueRules,
     type: string,
   ): JsonSchema {
     const literal = fixed ?? pattern;
@@ -201,6 +201,7 @@ export class SchemaWriter {
       return { type: "string", enum: [...new Set(Object.values(this.codes(codes)).flat())] };
     return {
       ...primitiveSchema(type),
+      ...(minLength !== undefined && { minLength }),
       ...(maxLength !== undefined && { maxLength }),
       ...(minimum !== undefined && { minimum }),
       ...(maximum !== undefined && { maximum }),

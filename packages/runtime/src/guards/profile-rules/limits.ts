@@ -1,6 +1,6 @@
 // The limits that HL7's standard extensions put on an element.
 import { digitsOf, placesIn, textIn } from "../../digits.js";
-import { loadDigits } from "../../fhirpath/decimals.js";
+import { asWritten, decimalFocus, dependsOnDigits, loadDigits } from "../../fhirpath/decimals.js";
 import { isObject, type JsonObject } from "../../json.js";
 import type { Run } from "../run.js";
 
@@ -23,6 +23,16 @@ export function checkDecimalPlaces(run: Run, item: unknown, max: number): void {
     : textIn(digitsOf(parent?.node), key, Math.max(index, 0), value);
   if (placesIn(written ?? String(value)) > max)
     run.error("value", "decimal-places", `Expected at most ${max} decimal places.`);
+}
+
+/** Matches a decimal as it was written. Where its text is gone and trailing zeros could match, that is not decided. */
+export function checkDecimalRegex(run: Run, value: unknown, regex: RegExp): void {
+  if (typeof value !== "number") return;
+  const text = (): string => asWritten(run, decimalFocus(run, value, undefined))[0]?.text ?? "";
+  run.doubt = undefined;
+  if (dependsOnDigits(() => regex.test(text()))(value, run)) return;
+  if (run.doubt === undefined) run.error("value", "regex", `Expected a value that matches ${regex.source}.`);
+  else run.notChecked(`The value is not matched with ${regex.source}: ${run.doubt}.`);
 }
 
 /** Checks an Attachment, by its data or else by the size that it states, or base64 alone. */
