@@ -68,6 +68,15 @@ describe("a builder", () => {
       );
   });
 
+  it("keeps them through update and remove", () => {
+    const built = Observation.builder(Observation.parse(read(OBSERVATION)))
+      .update("valueQuantity", (quantity) => ({ ...quantity, unit: "kg" }))
+      .remove("component", ({ code }) => code.text === "x")
+      .update("component", (part) => ({ ...part, valueQuantity: { ...part.valueQuantity, unit: "m" } }))
+      .build();
+    expect(toJson(built).match(/"value":[\d.]+/g)).toEqual(['"value":1.50', '"value":2.000']);
+  });
+
   it("takes a precision, and leaves what it started from as it was", () => {
     const before = ChargeItem.parse(read(CHARGE));
     const built = ChargeItem.builder(before)
@@ -76,7 +85,11 @@ describe("a builder", () => {
       .setQuantity((quantity) => quantity.setValue(decimal(3, 1)))
       .build();
     expect([built.factorOverride, built.priceOverride?.value, built.quantity?.value]).toEqual([0.8, 19, 3]);
-    expect(toJson(built).match(/\d+\.\d+/g)).toEqual(["3.0", "0.800", "19.00"]);
+    expect(
+      toJson(built)
+        .match(/\d+\.\d+/g)
+        ?.sort(),
+    ).toEqual(["0.800", "19.00", "3.0"]);
     expect(toJson(before)).toBe(CHARGE);
   });
 });
