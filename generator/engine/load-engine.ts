@@ -1,5 +1,6 @@
 import { urlOf } from "../common/canonical.js";
 import { InputError } from "../errors.js";
+import { malformedExpressionsIn } from "../fhirpath/malformed-expressions.js";
 import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
 import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
@@ -48,7 +49,7 @@ export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
     ),
   );
   const requiresValues = (source: Source): boolean => strict.has(keyOf(source));
-  const engine = new Engine(new Models(library, { requiresValues }));
+  const engine = new Engine(new Models(library, { requiresValues, furtherFaults: malformedExpressionsIn }));
   if (options.strict)
     refuseFaults(engine, (source) => guides.some((guide) => isExcluded(library, guide, source)));
   return engine;

@@ -67,6 +67,22 @@ function invoke({ name, args }: Call, input: Value, scope: Scope): Value {
   });
 }
 
+/**
+ * A relative reference means something only where it stands, which its text does not know. So
+ * `a.reference.resolve()` resolves `a` itself where `reference` is that text, and is as it was where it is a Reference.
+ */
+function holdersOf(references: Expression): Expression {
+  if (references.kind !== "member" || references.name !== "reference") return references;
+  const call = (input: Expression, name: string, ...args: Expression[]): Call => ({
+    kind: "call",
+    input,
+    name,
+    args,
+  });
+  const own: Expression = { ...references, input: THIS };
+  return call(references.input, "select", call(THIS, "iif", call(call(own, "first"), "hasValue"), THIS, own));
+}
+
 function translate(expression: Expression, scope: Scope): Value {
   switch (expression.kind) {
     case "empty":
@@ -97,7 +113,10 @@ function translate(expression: Expression, scope: Scope): Value {
       const { input: source, name } = expression;
       if (name === "-" && source.kind === "literal" && /Integer|Decimal/.test(source.type))
         return numberLiteral(`-${source.text}`);
-      const input = compile(source, scope);
+      const input = compile(
+        expression.kind === "call" && name === "resolve" ? holdersOf(source) : source,
+        scope,
+      );
       const result =
         expression.kind === "call"
           ? invoke(expression, input, scope)

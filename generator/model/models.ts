@@ -24,6 +24,8 @@ export interface ModelOptions {
   readonly requiresValues?: (source: Source) => boolean;
   /** The names that a package's last release gave out. */
   readonly earlierNames?: (fhirPackage: FhirPackage) => NameRecord | undefined;
+  /** Finds the faults that only a later stage can see, in the root of a definition that `verify` looks at. */
+  readonly furtherFaults?: (root: Rules) => readonly Fault[];
   /** The definitions that an earlier attempt failed on, with what it threw. They are left out. */
   readonly failures?: ReadonlyMap<AnyDefinition, unknown> | undefined;
 }
@@ -74,8 +76,13 @@ export class Models {
   /** Looks for the faults of every definition in a package, or of those that are wanted. */
   verify(fhirPackage: FhirPackage, isWanted: (definition: AnyDefinition) => boolean = () => true): void {
     for (const kind of DEFINITION_KINDS)
-      for (const definition of fhirPackage.list(kind)) if (isWanted(definition)) this.isUsable(definition);
+      for (const definition of fhirPackage.list(kind)) if (isWanted(definition)) this.#verify(definition);
   }
+
+  readonly #verify = memoize((definition: AnyDefinition): void => {
+    if (!this.isUsable(definition) || definition.resource.resourceType !== "StructureDefinition") return;
+    this.options.furtherFaults?.(this.snapshots.rules(definition as Source)).forEach(this.report);
+  });
 
   readonly names = memoize(
     (fhirPackage: FhirPackage) =>

@@ -39,8 +39,9 @@ export function leaveOut(senseless: SenselessRule): Fault {
 }
 
 /** Notes that a rule which is not in the tree is not checked. */
-export function noteLeftOut({ rules, reason, statement, remains = {} }: SenselessRule): Fault {
-  const { source, parent = rules } = rules;
+export function noteLeftOut(senseless: SenselessRule): Fault {
+  const { rules, statement, remains = {} } = senseless;
+  const { parent = rules } = rules;
   const properties = Object.keys(remains);
   const isOfParent = !statement || properties.some((key) => OF_THE_PARENT.includes(key));
   const note: LeftOut = {
@@ -48,7 +49,13 @@ export function noteLeftOut({ rules, reason, statement, remains = {} }: Senseles
     tellsSlices: !statement || properties.some((key) => TELLING.test(key)),
   };
   (isOfParent ? parent : rules).leftOut.push(note);
+  return ruleFault(senseless);
+}
 
+/** The fault of a senseless rule, with the patch that would correct it. */
+export function ruleFault({ rules, reason, statement, remains = {} }: SenselessRule): Fault {
+  const { source } = rules;
+  const properties = Object.keys(remains);
   const id = (statement ?? rules.statements[0])?.id;
   const element = typeof id === "string" ? id : rules.id;
   const set = statement ? properties.map((key) => `"${key}": ...`).join(", ") : '"id": ..., "path": ...';

@@ -105,9 +105,19 @@ export function verifyElements(root: ElementNode, snapshots: Snapshots): Finding
   return { senseless, warnings: [...warnings] };
 }
 
-/** Throws if what a definition says of itself does not fit its parent. */
+/** Throws if what a definition says of itself is malformed, or does not fit its parent. */
 export function checkHeader(source: Source, snapshots: Snapshots): void {
-  const { type, kind } = source.resource;
+  const { type, kind, version, context = [], contextInvariant = [] } = source.resource;
+  const expect = (holds: boolean, element: string, form: string): void => {
+    if (!holds) throw new InputError(`it must be ${form}`, { file: source.file, element });
+  };
+  expect(typeof version !== "object", "version", "a string");
+  expect(Array.isArray(context) && context.every(Boolean), "context", "a list of { type, expression }");
+  expect(
+    Array.isArray(contextInvariant) && contextInvariant.every((item) => typeof item === "string"),
+    "contextInvariant",
+    "a list of strings",
+  );
   const declared = snapshots.declaringType(source).resource;
   const rootName = snapshots.rules(source).id;
   if (declaresType(source)) {

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
 import type { Validator } from "../../generator/index.js";
 import { childOf, logical, profiled, slicedBy, types } from "../snapshot/support.js";
-import { errorsOf, extension, profile, urlOf, validatorFor } from "../support/definitions.js";
+import { CORE, errorsOf, extension, profile, urlOf, validatorFor } from "../support/definitions.js";
 import { notesOf } from "./support.js";
 
 const twice = profile("Twice", "Patient", { identifier: slicedBy("value", "system") });
@@ -33,6 +33,12 @@ beforeAll(async () => {
       "telecom:phone.system": { fixedCode: "phone" },
     }),
     twice,
+    profile("Unparsable", "Patient", {
+      name: {
+        constraint: [{ key: "bad-1", severity: "error", human: "Bad", expression: "family.exists( and" }],
+      },
+      "name.family": { extension: [{ url: `${CORE}/regex`, valueString: "[a-z" }] },
+    }),
     extension("Flag", { "value[x]": { ...types("boolean"), fixedString: 1 }, valeu: {} }),
     profile("Flagged", "Patient", { "extension:flag": { min: 1, ...profiled("Extension", "Flag") } }),
     logical("Model", { a: types("Strnig"), b: { min: 2, ...types("string") } }),
@@ -64,6 +70,17 @@ test("every fault of a definition is found, also below another", () => {
     "Patient.nmae",
   ]);
   expect(validator.skipped).toEqual([]);
+});
+
+test("an invariant or a regular expression that cannot be read is a fault too", () => {
+  expect(validator.warnings.filter((warning) => warning.includes(`"${urlOf("Unparsable")}"`))).toEqual([
+    expect.stringMatching(/json: Patient.name: the invariant bad-1 .* not valid FHIRPath.*"constraint"/),
+    expect.stringMatching(
+      /json: Patient.name.family: the regular expression \[a-z is malformed.*"extension"/,
+    ),
+  ]);
+  const result = check("Unparsable", { name: [{ family: "A" }] });
+  expect([result.valid, notesOf(result).length]).toEqual([true, 2]);
 });
 
 test("what is sound among them still holds", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { profile, urlOf } from "../support/definitions.js";
+import { profile, urlOf, validatorFor } from "../support/definitions.js";
 import { bundle, concept, entryOf, guardOf, observation, patient, uuid } from "./support.js";
 
 const { errors, validate } = await guardOf();
@@ -188,5 +188,40 @@ describe("a Bundle", () => {
       valid: true,
       issues: [{ severity: "warning", rule: "bundle-reachable", path: "Bundle.entry[1]" }],
     });
+  });
+});
+
+describe("an invariant of a Bundle that resolves a relative reference", () => {
+  const entry = (resource: any) => ({
+    fullUrl: `http://example.org/fhir/${resource.resourceType}/${resource.id}`,
+    resource,
+  });
+  const plan = {
+    resourceType: "CarePlan",
+    id: "c",
+    status: "active",
+    intent: "plan",
+    subject: { reference: "Patient/p" },
+    activity: [{ reference: { reference: "Task/t" } }],
+  };
+  const task = (status: string) => ({ resourceType: "Task", id: "t", status, intent: "order" });
+
+  it.each([
+    "entry.resource.subject.resolve().active",
+    "entry.resource.subject.reference.resolve().active",
+    "entry.resource.ofType(CarePlan).subject.reference.resolve().active",
+    "entry.resource.ofType(CarePlan).subject.all(reference.resolve().active)",
+    "entry.resource.activity.reference.resolve().status = 'ready'",
+    "entry.resource.ofType(CarePlan).activity.reference.resolve().status = 'ready'",
+  ])("finds it from the entry that holds it: %s", async (expression) => {
+    const constraint = [{ key: "b-1", severity: "error", human: "It holds", expression }];
+    const validator = await validatorFor(profile("B", "Bundle", { "": { constraint } }));
+    const findings = (holds: boolean) => {
+      const resources = [plan, patient({ id: "p", active: holds }), task(holds ? "ready" : "draft")];
+      const value = { resourceType: "Bundle", type: "collection", entry: resources.map(entry) };
+      const { issues } = validator.validate(value, { profile: urlOf("B") });
+      return issues.map(({ rule }) => rule).filter((rule) => rule === "b-1" || rule === "not-checked");
+    };
+    expect([findings(true), findings(false)]).toEqual([[], ["b-1"]]);
   });
 });

@@ -156,6 +156,14 @@ test.each<[string, any, string, RegExp]>([
     "P.a",
     /contentReference itself/,
   ],
+  ["a context that is no list", patient({}, { context: "Patient" }), "context", /must be a list/],
+  [
+    "a context invariant that is no text",
+    patient({}, { contextInvariant: [1] }),
+    "contextInvariant",
+    /list of strings/,
+  ],
+  ["a version that is an object", patient({}, { version: {} }), "version", /must be a string/],
   ["a slice name that is no text", patient({ name: { sliceName: 1 } }), "Patient.name", /sliceName/],
   [
     "a declaration whose max is unreadable",

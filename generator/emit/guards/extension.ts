@@ -19,7 +19,9 @@ function lineage(extension: Structure): Structure[] {
 
 export function isModifier(extension: Structure): boolean {
   return lineage(extension).some(({ source }) =>
-    source.resource.differential?.element.some(({ path, isModifier }) => path === "Extension" && isModifier),
+    source.resource.differential?.element?.some(
+      (element) => element?.path === "Extension" && element.isModifier === true,
+    ),
   );
 }
 

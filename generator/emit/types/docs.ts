@@ -1,3 +1,4 @@
+import { textOf } from "../../common/json.js";
 import type { Member } from "../../model/members.js";
 import { cardinality, flatForm, literalOf } from "../../model/queries.js";
 import type { Field, Occurrence, Shape, Structure, Value } from "../../model/types.js";
@@ -63,7 +64,9 @@ export function memberDocs(shape: Shape, { field, value, slices, on }: Member): 
   // An extension slice that says nothing of its own has its definition's words, and its value's binding.
   const definition = value.profiles[0]?.structure?.source.resource;
   const short =
-    slice.short === field.short ? (definition?.title ?? definition?.description ?? slice.short) : slice.short;
+    slice.short === field.short
+      ? (textOf(definition?.title) ?? textOf(definition?.description) ?? slice.short)
+      : slice.short;
   const flat = flatForm(value.shape);
   return elementDocs(
     id,

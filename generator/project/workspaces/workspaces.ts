@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { statementOf, structuresIn, type Statement } from "../../capabilities/statements.js";
 import type { PackageContent } from "../../emit/package-modules.js";
+import { malformedExpressionsIn } from "../../fhirpath/malformed-expressions.js";
 import { DEFINITION_KINDS, type FhirPackage, type Library } from "../../load/library.js";
 import { isBundled } from "../../load/sources/bundled.js";
 import { closureOf } from "../../model/closure.js";
@@ -35,6 +36,7 @@ export function modelsFor(
     guides.find((guide) => guide.package === fhirPackage);
   return new Models(library, {
     failures,
+    furtherFaults: malformedExpressionsIn,
     requiresValues: (source) => {
       const option = guideOf(source.package)?.config.requireValues;
       return Array.isArray(option) ? option.some((entry) => isMeant(source, entry)) : (option ?? false);
