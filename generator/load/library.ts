@@ -44,6 +44,8 @@ export interface FhirPackage {
   readonly referenceTargets?: Readonly<Record<string, string>> | undefined;
   /** The profiles that its ImplementationGuide holds every resource of a type to. */
   readonly globals?: readonly GlobalProfile[] | undefined;
+  /** Slices that an earlier release allowed only once, as `url#id`, each with the name of a getter for all its items. */
+  readonly formerlySingle?: Readonly<Record<string, string>> | undefined;
   /** The text of its NOTES.md, which goes into the generated README. */
   readonly notes?: string | undefined;
   /** Changes whenever the content does, and holds no path or time. */

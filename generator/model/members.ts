@@ -82,6 +82,17 @@ function elementsOf(shape: Shape): Member[] {
     );
 }
 
+/**
+ * For a repeating slice that its guide once allowed only once: the name of the getter for all its items. Such a
+ * slice keeps its setter and its getter for one item, so that code which uses them still compiles.
+ */
+export function formerlySingle({ slices, max }: Member): string | undefined {
+  const slice = slices.at(-1);
+  return slice && max > 1
+    ? slice.owner.package.formerlySingle?.[`${slice.owner.url}#${slice.id}`]
+    : undefined;
+}
+
 /** The members that have methods. */
 export function settable(members: readonly Member[]): Member[] {
   return members.filter(({ on }) => !on?.field.isList);

@@ -91,10 +91,11 @@ function withEarlier(lock: Lock, earlier: Lock | undefined): Lock {
 }
 
 function fingerprintOf(settings: Settings, library: LoadedLibrary, guides: readonly Guide[]): string {
-  const packages = library.packages.map(({ hash, notes, referenceTargets, dependencies }) => [
+  const packages = library.packages.map(({ hash, notes, referenceTargets, formerlySingle, dependencies }) => [
     hash,
     notes,
     referenceTargets,
+    formerlySingle,
     dependencies.map((other) => other.hash),
   ]);
   const configs = guides.map(({ name, config, directory, package: { hash } }) => [

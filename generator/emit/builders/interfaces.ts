@@ -1,5 +1,5 @@
 import { code, join, propertyName, type Code } from "../../code/code.js";
-import { listedElementShape, settable, type Member } from "../../model/members.js";
+import { formerlySingle, listedElementShape, settable, type Member } from "../../model/members.js";
 import { upperFirst } from "../../model/naming/identifiers.js";
 import { isPreset, isWhole, requirementName, requirementsMet, requirementsOf } from "../../model/presets.js";
 import { flatForm, literalOf } from "../../model/queries.js";
@@ -120,10 +120,11 @@ function takesAddAll(member: Member): boolean {
   return methodNames(member).includes("addAll");
 }
 
-function methodNames({ name, field, slices, max }: Member): string[] {
+function methodNames(member: Member): string[] {
+  const { name, field, slices, max } = member;
   const verbs = [
     field.isList && !(slices.length > 0 && max === 1) ? "add" : undefined,
-    !field.isList || max === 1 ? "set" : undefined,
+    !field.isList || max === 1 || formerlySingle(member) ? "set" : undefined,
   ];
   return verbs.flatMap((verb) => (verb ? [verb + upperFirst(name)] : []));
 }
@@ -168,8 +169,8 @@ function flatType(types: Types, shape: Shape): Declaration {
     properties: partsOf(types, shape).map((part) => {
       const one = argumentType(types, part);
       const isOptional = part.min === 0 || isPreset(part);
-      const type =
-        part.max === 1 ? one : isOptional ? code`(${one})[]` : code`${runtimeType("NonEmpty")}<${one}>`;
+      const list = isOptional ? code`(${one})[]` : code`${runtimeType("NonEmpty")}<${one}>`;
+      const type = part.max === 1 ? one : formerlySingle(part) ? code`${one} | ${list}` : list;
       return {
         name: part.name,
         type: isOptional || (part.max === 1 && mayLackValue(part)) ? code`${type} | undefined` : type,

@@ -1,5 +1,5 @@
 import { array, code, doc, join, json, propertyName, record, type Code } from "../../code/code.js";
-import { listedElementShape, settable, type Member } from "../../model/members.js";
+import { formerlySingle, listedElementShape, settable, type Member } from "../../model/members.js";
 import { isPreset, isWhole } from "../../model/presets.js";
 import { fieldNamed, flatForm, isOwnField, literalOf, sliceChains } from "../../model/queries.js";
 import type { Shape, Value } from "../../model/types.js";
@@ -48,6 +48,7 @@ function partOf(links: Links, member: Member): Code {
     on: on?.value.key,
     list: field.isList || undefined,
     single: (field.isList && max === 1) || undefined,
+    set: formerlySingle(member) !== undefined || undefined,
     choice: field.isChoice && field.variants.length > 1 ? field.name : undefined,
     plan: value.kind === "complex" && shape ? links.plan(shape) : undefined,
     element: element && links.plan(element),

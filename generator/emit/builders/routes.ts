@@ -1,5 +1,5 @@
 import { array, code, json, record, type Code, type Ref } from "../../code/code.js";
-import type { Member } from "../../model/members.js";
+import { formerlySingle, type Member } from "../../model/members.js";
 import { lowerFirst, upperFirst } from "../../model/naming/identifiers.js";
 import { flatForm } from "../../model/queries.js";
 import type { Shape, Slice, Structure } from "../../model/types.js";
@@ -59,7 +59,17 @@ export function routesOf(links: Links, structure: Structure): Route[] {
       if (member.value.kind !== "primitive") queue.push({ shape: member.value.shape, above: members });
     }
   }
-  return [...routes.values()];
+  return [...routes.values()].flatMap((route) => {
+    const member = route.members.at(-1) as Member;
+    const forAll = formerlySingle(member);
+    if (!forAll) return route;
+    const members = route.members.with(-1, { ...member, max: 1 });
+    const name = scope.claim(`all ${route.name}`, forAll);
+    return [
+      { ...route, members, isMany: areMany(members) },
+      { ...route, name },
+    ];
+  });
 }
 
 /** Declares what the runtime needs for a structure's slice getters and guards. */

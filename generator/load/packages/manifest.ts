@@ -20,6 +20,8 @@ export interface Manifest {
   readonly requirements: readonly Requirement[];
   /** From `igsmith.referenceTargets`. */
   readonly referenceTargets?: Readonly<Record<string, string>> | undefined;
+  /** From `igsmith.formerlySingle`. */
+  readonly formerlySingle?: Readonly<Record<string, string>> | undefined;
   /** The file that `igsmith.notes` names, by its path from the manifest. */
   readonly notesFile?: string | undefined;
   readonly notes?: string | undefined;
@@ -90,11 +92,15 @@ export function readManifest(file: SourceFile): Manifest | undefined {
   };
 }
 
-function ownSettings(settings: unknown): Pick<Manifest, "referenceTargets" | "notesFile"> {
+function ownSettings(settings: unknown): Pick<Manifest, "referenceTargets" | "formerlySingle" | "notesFile"> {
   if (!isObject(settings)) return {};
-  const targets = Object.entries(isObject(settings.referenceTargets) ? settings.referenceTargets : {});
+  const texts = (table: unknown): Record<string, string> =>
+    Object.fromEntries(
+      Object.entries(isObject(table) ? table : {}).map(([key, text]) => [key, String(text)]),
+    );
   return {
-    referenceTargets: Object.fromEntries(targets.map(([url, type]) => [url, String(type)])),
+    referenceTargets: texts(settings.referenceTargets),
+    formerlySingle: texts(settings.formerlySingle),
     notesFile: textOf(settings.notes),
   };
 }

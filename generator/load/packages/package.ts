@@ -43,7 +43,7 @@ export function createPackage(
       ) as Definition<Kind>[];
   }
 
-  const { id, version, title, canonical, requirements, referenceTargets, notes } = manifest;
+  const { id, version, title, canonical, requirements, referenceTargets, formerlySingle, notes } = manifest;
   const declared = requirements.map((required) => [required.id, required.version, required.aliased ?? false]);
   const loaded: LoadedPackage = {
     id,
@@ -52,6 +52,7 @@ export function createPackage(
     canonical,
     referenceTargets,
     globals,
+    formerlySingle,
     notes,
     // Locks hold this hash, so a change to what it covers needs a new lock version.
     hash: hashOf(JSON.stringify([id, version, title, canonical, declared, entries.map(({ hash }) => hash)])),

@@ -69,7 +69,7 @@ function methodsOf(plan: Plan): object {
       given.length === 0 && part.slice ? [sliceItem(undefined, part)] : pairOf(part, given[0], given[1]);
     if (part.list && !(part.slice && part.single))
       methods[`add${name}`] = change((value, ...given: unknown[]) => withAdded(value, part, [pair(given)]));
-    if (!part.list || part.single)
+    if (!part.list || part.single || part.set)
       methods[`set${name}`] = change((value, ...given: unknown[]) =>
         withItem(value, plan, part, pair(given)),
       );

@@ -16,6 +16,8 @@ export interface Part {
   readonly list?: boolean;
   /** Whether the list, or the slice, has one item at most. */
   readonly single?: boolean;
+  /** Whether a slice that repeats has a setter too, which replaces all its items. */
+  readonly set?: boolean;
   /** The name of the choice that this is a variant of. */
   readonly choice?: string;
   readonly plan?: Plan;
