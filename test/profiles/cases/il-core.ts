@@ -1,8 +1,8 @@
 import * as il from "@il-core/models";
 import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "../vocabulary.js";
 import * as samples from "../samples/il-core.js";
+import { targetSuites } from "./il-core-targets.js";
 
-const palestinianId = { system: "http://fhir.health.gov.il/identifier/pna-national-id", value: "900000001" };
 const names = ["name:Hebrew[0]", "name:English[1]", "name:Arabic[2]", "name[3]"];
 
 export const suites: Suite[] = [
@@ -36,9 +36,6 @@ export const suites: Suite[] = [
             valueSet.includes("passport") ? code.includes("passport") : undefined,
         },
       },
-      // The guide gives these two slices the same system.
-      set("identifier:pna-id[5]", palestinianId, "slice-ambiguous"),
-      set("identifier:enc-pna-id[0]", palestinianId, "slice-ambiguous"),
       ...names.flatMap((name, index) => [
         set(name, { extension: samples.patient.name[index]?.extension, text: "Noa" }, "il-patient-name"),
         twice(`${name}.extension:dataAbsentReason[${index < 3 ? 1 : 0}]`),
@@ -55,6 +52,18 @@ export const suites: Suite[] = [
     ],
     undecidable: ["identifier:ppn[4]"],
   },
+  {
+    profile: il.ILCorePatient,
+    sample: il.ILCorePatient.builder()
+      .setIdentifierPnaId({ value: "900000001" })
+      .setIdentifierEncPnaId({ value: "5be0c3a1" })
+      .addName({ family: "Haddad" })
+      .setGender("male")
+      .setBirthDate("1975-02-11")
+      .build(),
+    cases: eachTwice("identifier", ["pna-id", "enc-pna-id"]),
+  },
+  ...targetSuites,
   {
     profile: il.ILCoreAddress,
     sample: samples.address,
