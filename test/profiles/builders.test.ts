@@ -1,5 +1,5 @@
 import { CDexTaskDataRequest } from "@davinci-cdex/models";
-import { PASClaim } from "@davinci-pas/models";
+import { ItemAuthorizedDetail, PASClaim } from "@davinci-pas/models";
 import { ILCoreAddress, ILCoreMedicationRequest, ILCorePatient, ValidationError } from "@il-core/models";
 import { MedicationRemsTaskSmartLaunch } from "@medication-rems/models";
 import { SpecialtyRxBundleError } from "@specialty-rx/models";
@@ -77,6 +77,15 @@ describe("a builder that starts from a value", () => {
 });
 
 describe("slice methods", () => {
+  it("keep the setter and the getter of a slice that used to be single", () => {
+    const [first, second] = [pas.hcpcs("GY"), pas.hcpcs("KX")];
+    const both = ItemAuthorizedDetail.builder().addModifier(first).addModifier(second);
+    const { modifier, modifiers } = ItemAuthorizedDetail.slices;
+    expect(modifiers.value(both.build())).toEqual([first, second]);
+    expect(modifier.get(both.build())?.valueCodeableConcept).toEqual(first);
+    expect(modifiers.value(both.setModifier(second).build())).toEqual([second]);
+  });
+
   it("put a message's header first, whenever it is set", () => {
     const { entryMessageheader, entryOperationoutcome } = SpecialtyRxBundleError.slices;
     const message = SpecialtyRxBundleError.builder()

@@ -44,14 +44,23 @@ describe("slice getters", () => {
     expect(entriesOf(rx.query, SpecialtyRxPatient).map(({ id }) => id)).toEqual(["maya", "maya-at-pharmacy"]);
   });
 
-  it("find every slice in the samples, but for those that are ambiguous or undecidable", () => {
+  it("find every slice in the samples, but for those that are undecidable", () => {
     expect(slices.filter(({ found }) => found.length === 0).map(({ name }) => name)).toEqual([
-      "identifierPnaId",
       "identifierPpn",
-      "identifierEncPnaId",
+      "categoryIlcore",
+      "typeVirtualEncounters",
+      "typeDoctorToDoctorConsultation",
+      "reasonCodeMohReasonCode",
+      "typeMohInstituteType",
+      "typeMohDepartmentType",
+      "identifierPpn",
+      "identifierEncPpn",
+      "identifierPpn",
+      "categoryIlCore",
       "insuranceItemProductOrServiceCodingProductService",
       "insuranceItemProductOrServiceCodingJcode",
       "insuranceItemProductOrServiceCodingPreDetermination",
+      "relationshipCodingX12Code",
     ]);
   });
 

@@ -1,7 +1,10 @@
 import * as pas from "@davinci-pas/models";
 import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "../vocabulary.js";
 import * as samples from "../samples/davinci-pas.js";
+import { update } from "../samples/davinci-pas-exchange.js";
+import { exchangeSuites } from "./davinci-pas-exchange.js";
 
+const foreignCode = { coding: [{ system: "https://example.org/codes", code: "1" }] };
 const partialDate = (path: string) => set(path, "2025-03", "FullDateRule");
 
 /** Cases for a choice of date or Period, where the sample has the Period. */
@@ -36,6 +39,7 @@ const baseCases = [
   ...partialDates("supportingInfo:AdmissionDates[1].timing"),
   partialDate("supportingInfo:DischargeDates[2].timingDate"),
   set("supportingInfo:DischargeDates[2].valueString", "Home", "prohibited"),
+  set("item[0].productOrService", foreignCode, "binding"),
   set("insurance[0].focal", false, "pattern"),
   partialDate("accident.date"),
   set("item[0].extension:itemTraceNumber[0].valueIdentifier", "t-1", "json-type"),
@@ -55,46 +59,74 @@ const baseCases = [
 
 const certificationType = { url: pas.CertificationType.url, valueCoding: { code: "1" } };
 
+/** What a request and an update both demand. */
+const requestCases = [
+  ...baseCases,
+  twice("extension:encounter[6]"),
+  remove("identifier", "required"),
+  twice("supportingInfo:AdditionalInformation[3].extension:documentInformation[0]"),
+  set("supportingInfo:AdditionalInformation[3].timingDate", "2025-03-01", "prohibited"),
+  remove("supportingInfo:MessageText[4].valueString", "required supportingInfo[4].value[x]"),
+  twice("diagnosis[0].extension:recordedDate[0]"),
+  missing("item[0].extension:requestType[3]"),
+  missing("item[0].extension:certificationType[4]"),
+  ...eachTwice(
+    "item[0].extension",
+    [
+      "epsdtIndicator",
+      "nursingHomeResidentialStatus",
+      "nursingHomeLevelOfCare",
+      "revenueUnitRateLimit",
+      "requestedService",
+    ],
+    6,
+  ),
+  // The invariant reads `value.code`, which a CodeableConcept lacks: only a wrong type of value sets it off.
+  set(
+    "item[0].extension[4]",
+    certificationType,
+    "ImmediateLevelOfCare item[0]",
+    "choice-type item[0].extension[4].valueCoding",
+  ),
+  remove("item[0].quantity.value", "required"),
+  set("diagnosis[0].diagnosisCodeableConcept", foreignCode, "binding"),
+  set("item[0].locationCodeableConcept", foreignCode, "binding"),
+  set("item[0].revenue", foreignCode, "binding"),
+];
+
 export const suites: Suite[] = [
   { profile: pas.PASClaimBase, sample: samples.claim, cases: baseCases },
   {
     profile: pas.PASClaim,
     sample: samples.claim,
+    cases: [...requestCases, set("related", [{ claim: { reference: "Claim/earlier" } }], "prohibited")],
+  },
+  {
+    profile: pas.PASClaimUpdate,
+    sample: update,
     cases: [
-      ...baseCases,
-      twice("extension:encounter[6]"),
-      remove("identifier", "required"),
-      set("related", [{ claim: { reference: "Claim/earlier" } }], "prohibited"),
-      missing(
-        "supportingInfo:AdditionalInformation[3].extension:documentInformation[0]",
-        "required supportingInfo[3].extension",
-      ),
-      set("supportingInfo:AdditionalInformation[3].timingDate", "2025-03-01", "prohibited"),
-      remove("supportingInfo:MessageText[4].valueString", "required supportingInfo[4].value[x]"),
-      twice("diagnosis[0].extension:recordedDate[0]"),
-      missing("item[0].extension:requestType[3]"),
-      missing("item[0].extension:certificationType[4]"),
-      ...eachTwice(
-        "item[0].extension",
-        [
-          "epsdtIndicator",
-          "nursingHomeResidentialStatus",
-          "nursingHomeLevelOfCare",
-          "revenueUnitRateLimit",
-          "requestedService",
-        ],
-        6,
-      ),
-      // The invariant reads `value.code`, which a CodeableConcept lacks: only a wrong type of value sets it off.
-      set(
-        "item[0].extension[4]",
-        certificationType,
-        "ImmediateLevelOfCare item[0]",
-        "choice-type item[0].extension[4].valueCoding",
-      ),
-      remove("item[0].quantity.value", "required"),
+      ...requestCases,
+      remove("related", "required"),
+      twice("item[0].extension:infoChanged[11]"),
+      set("item[0].extension:infoChanged[11].valueCode", "removed", "binding"),
+      twice("item[0].modifierExtension:infoCancelledFlag[0]"),
+      ...[
+        "",
+        ":PatientEvent",
+        ":AdmissionDates",
+        ":DischargeDates",
+        ":AdditionalInformation",
+        ":MessageText",
+      ].flatMap((slice, index) => {
+        const info = `supportingInfo${slice}[${slice ? index - 1 : 5}]`;
+        return [
+          twice(`${info}.extension:infoChanged[${index === 4 ? 1 : 0}]`),
+          twice(`${info}.modifierExtension:infoCancelledFlag[0]`),
+        ];
+      }),
     ],
   },
+  ...exchangeSuites,
   {
     profile: pas.PASClaimInquiry,
     sample: samples.inquiry,
@@ -144,18 +176,24 @@ export const suites: Suite[] = [
   {
     profile: pas.ItemAuthorizedDetail,
     sample: samples.authorizedDetail,
-    cases: eachTwice("extension", [
-      "productOrServiceCode",
-      "productOrServiceCodeEnd",
-      "modifier",
-      "unitPrice",
-      "quantity",
-      "epsdtIndicator",
-      "nursingHomeLevelOfCare",
-      "revenue",
-      "revenueUnitRateLimit",
-      "authorizedService",
-    ]),
+    cases: [
+      ...eachTwice("extension", ["productOrServiceCode", "productOrServiceCodeEnd"]),
+      set("extension[10]", { url: "modifier", valueCodeableConcept: samples.hcpcs("KX") }),
+      set("extension:modifier[2].valueCodeableConcept", foreignCode, "binding"),
+      ...eachTwice(
+        "extension",
+        [
+          "unitPrice",
+          "quantity",
+          "epsdtIndicator",
+          "nursingHomeLevelOfCare",
+          "revenue",
+          "revenueUnitRateLimit",
+          "authorizedService",
+        ],
+        3,
+      ),
+    ],
   },
   {
     profile: pas.DocumentInformation,

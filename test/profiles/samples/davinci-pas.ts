@@ -10,10 +10,10 @@ import {
 } from "@davinci-pas/models";
 
 /** A code from one of X12's lists. */
-const x12 = (list: number, code: string) => ({
+export const x12 = (list: number, code: string) => ({
   coding: [{ system: `https://codesystem.x12.org/005010/${list}`, code }],
 });
-const hcpcs = (code: string) => ({
+export const hcpcs = (code: string) => ({
   coding: [{ system: "http://www.cms.gov/Medicare/Coding/HCPCSReleaseCodeSets", code }],
 });
 const california = { coding: [{ system: "https://www.usps.com/", code: "CA" }] };
