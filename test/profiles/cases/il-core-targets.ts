@@ -43,7 +43,11 @@ export const targetSuites: Suite[] = [
     cases: [wrongTarget("subject")],
   },
   { profile: il.ILCoreDevice, sample: samples.device, cases: [wrongTarget("patient")] },
-  { profile: il.ILCoreGroup, sample: samples.group, cases: [remove("member[0].entity", "required")] },
+  {
+    profile: il.ILCoreGroup,
+    sample: samples.group,
+    cases: [remove("member[0].entity", "required", "ele-1 member[0]")],
+  },
   {
     profile: il.ILCoreImmunizationRecommendation,
     sample: samples.recommendation,
