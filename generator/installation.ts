@@ -12,6 +12,15 @@ export function installed(...parts: string[]): string {
   return join(root, ...parts);
 }
 
+/**
+ * A file of a package of which igsmith ships only the part that it uses: see scripts/vendor.ts. The repository
+ * has the whole package, and so needs no build first.
+ */
+export function vendored(path: string): string {
+  const copy = installed("dist", "vendor", path);
+  return existsSync(copy) ? copy : installed("node_modules", path);
+}
+
 /** The version of igsmith itself. */
 export function ownVersion(): string {
   return (JSON.parse(readFileSync(installed("package.json"), "utf8")) as { version: string }).version;

@@ -1,4 +1,5 @@
-// Makes what ships in dist/ besides the compiled generator: the runtime and R4 workspaces, and the config's schema.
+// Makes what ships in dist/ besides the compiled generator: the runtime and R4 workspaces, the written helpers,
+// the vendored files and the config's schema.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -35,6 +36,7 @@ import {
 import { emitWorkspace } from "../generator/project/workspaces/workspace-files.js";
 import { bundleDeclarations, bundleRuntime, entriesOf } from "./bundle-runtime.js";
 import { compactGuards } from "./compact-guards.js";
+import { vendor } from "./vendor.js";
 
 function write(path: string, content: string | Uint8Array): void {
   mkdirSync(dirname(path), { recursive: true });
@@ -49,12 +51,17 @@ function read(root: string, paths: string[]): Files {
   return new Map(paths.map((path) => [path, readFileSync(join(root, path), "utf8")]));
 }
 
+/** The ESM is there to be read, so the CommonJS need not be. Names stay, for stack traces. */
+async function compacted(code: string): Promise<string> {
+  return (await transform(code, { minifyWhitespace: true, minifySyntax: true, target: "es2022" })).code;
+}
+
 async function buildRuntime(): Promise<void> {
   const root = installed("packages", "runtime");
   const sources = read(root, listFiles(root, "src"));
   const built: Files = new Map([COMMONJS_MARKER]);
   for (const [name, text] of await bundleRuntime(root, [...sources.keys()]))
-    built.set(`dist/${name}`, text).set(`dist/cjs/${name}`, toCommonJs(text));
+    built.set(`dist/${name}`, text).set(`dist/cjs/${name}`, await compacted(toCommonJs(text)));
   // tsc has compiled the runtime along with the generator, which runs it too.
   const entries = entriesOf([...sources.keys()]);
   for (const [name, text] of await bundleDeclarations(
@@ -89,11 +96,8 @@ async function buildR4(): Promise<BuildInfo["aliases"]> {
     emitWorkspace(new Links(models, () => R4), workspace, [], formatter),
   );
   const built = await compile(sources, { directory: "r4", shipsSources: false });
-  // The ESM is there to be read, so its second copy need not be.
-  for (const [path, text] of built) {
-    if (/^dist\/cjs\/generated\/guards\/.*\.js$/.test(path))
-      built.set(path, (await transform(text, { minifyWhitespace: true })).code);
-  }
+  for (const [path, text] of built)
+    if (/^dist\/cjs\/.*\.js$/.test(path)) built.set(path, await compacted(text));
   store("r4", "src", new Map([...sources, ...others]));
   store("r4", "dist", built);
   store("r4", "compact", await compactGuards(built));
@@ -121,6 +125,7 @@ const SHAPES_R4 =
 const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
 const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
 
+await vendor();
 await buildRuntime();
 store("helpers", "src", helpers);
 const aliases = earlier?.r4 === r4 ? earlier.aliases : await buildR4();

@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
+import { vendored } from "../installation.js";
 
 // A user's own prettier settings are not read: the output is the same wherever it is generated.
 // The worker is text so that it runs alike from igsmith's sources and from its build.
@@ -20,7 +20,7 @@ export class Formatter {
   readonly #worker = new Worker(WORKER, {
     eval: true,
     execArgv: [],
-    workerData: MODULES.map((name) => createRequire(import.meta.url).resolve(name)),
+    workerData: MODULES.map((name) => vendored(`${name}.js`)),
   });
   readonly #waiting: { resolve(text: string): void; reject(error: Error): void }[] = [];
 

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import { messageOf } from "../errors.js";
+import { vendored } from "../installation.js";
 import { type Expression, reject, THIS } from "./syntax.js";
 
 /** A node of the `fhirpath` package's parse tree. */
@@ -20,9 +20,7 @@ function parseTree(text: string): Tree {
   if (!parser) {
     // The package's entry point also loads its evaluator and UCUM, and it exports no subpath for the parser.
     const require = createRequire(import.meta.url);
-    parser = require(join(dirname(require.resolve("fhirpath")), "parser", "index.js")) as NonNullable<
-      typeof parser
-    >;
+    parser = require(vendored("fhirpath/src/parser/index.js")) as NonNullable<typeof parser>;
   }
   return parser.parse(text);
 }
