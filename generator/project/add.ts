@@ -2,17 +2,24 @@ import { dirname, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { isBundled } from "../load/sources/bundled.js";
 import { appAt, igsmithCommand, type App } from "./app/find-app.js";
-import { wire, type Wiring } from "./app/wiring.js";
-import { CONFIG_FILE, readConfig, type Config, type GuideConfig, type Layout } from "./config/config.js";
+import { wire } from "./app/wiring.js";
+import {
+  CONFIG_FILE,
+  readConfig,
+  type Config,
+  type ConfigFile,
+  type GuideConfig,
+  type Layout,
+} from "./config/config.js";
 import { extendedConfig } from "./config/extend-config.js";
 import { guidesOf, type Guide } from "./config/guides.js";
 import { newConfig, sourceInConfig, withFlags } from "./config/new-config.js";
 import { settingsFrom, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
 import { jsonText, pathFrom, readIfPresent } from "./disk/files.js";
+import { inTurn } from "./disk/run-lock.js";
 import { commit } from "./disk/transaction.js";
 import { loadGuides, planGeneration } from "./generate.js";
 import type { GeneratedWorkspace, GenerateResult } from "./result.js";
-import { defaultPackageName } from "./workspaces/workspace-names.js";
 
 export type AddOptions = Omit<GenerateOptions, "sources" | "check" | "build" | "requireValues">;
 
@@ -30,37 +37,64 @@ export interface Added {
 
 /** Lists a guide in the config, generates, and wires the result into the app in `cwd`: all of it, or nothing. */
 export async function add(source: string, options: AddOptions = {}): Promise<Added> {
+  const { cwd = process.cwd() } = options;
+  const { settings } = extend(source, options);
+  // The config is read again in its turn, since the run that was waited for may have changed it.
+  return inTurn(settings, () => addInTurn(source, { ...options, cwd }));
+}
+
+/** The config as it is and as it will be, with the place of the guide in it. */
+function extend(
+  source: string,
+  options: AddOptions,
+): { file: string; present: ConfigFile | undefined; config: Config; index: number; settings: Settings } {
   const { cwd = process.cwd(), name, include, ...others } = options;
   const file = resolve(cwd, options.config ?? CONFIG_FILE);
   const present = readIfPresent(file) && readConfig(cwd, options.config);
   const before = present ? withFlags(present, options) : newConfig(file, [], options);
   const entry = { source: sourceInConfig(source, file, cwd), name, include: include && [...include] };
   const { config, index } = withGuide(before, entry, dirname(file));
+  const settings = settingsFrom({ ...others, cwd }, { file, directory: dirname(file), config });
+  return { file, present, config, index, settings: { ...settings, manager: appAt(resolve(cwd)).manager } };
+}
 
+async function addInTurn(source: string, options: AddOptions & { cwd: string }): Promise<Added> {
+  const { cwd } = options;
+  const { file, present, index, ...extended } = extend(source, options);
   const app = appAt(resolve(cwd));
-  const settings: Settings = {
-    ...settingsFrom({ ...others, cwd }, { file, directory: dirname(file), config }),
-    manager: app.manager,
-  };
-  const library = await loadGuides(settings);
-  const added = library.guideOf(sourcesOf(config.guides[index] ?? entry)[0] ?? "");
-  if (added === library.core) throw new InputError(`${source} is base FHIR, which comes with every guide.`);
-  const rival = settings.guides.find((other, position) => {
-    const otherName = other.name ?? defaultPackageName(library.guideOf(sourcesOf(other)[0] ?? ""), false);
-    return (
-      position !== index && otherName === (settings.guides[index]?.name ?? defaultPackageName(added, false))
-    );
-  });
-  if (rival && index === before.guides.length) {
-    const taken = name ?? defaultPackageName(added, false);
+  const library = await loadGuides(extended.settings);
+  const entries = extended.settings.guides;
+  const namedAmong = (guides: readonly GuideConfig[]): Guide[] =>
+    guidesOf({ ...extended.settings, guides }, library);
+  const [alone] = namedAmong(entries.slice(index, index + 1)).filter(
+    ({ package: own }) => own !== library.core,
+  );
+  if (!alone) throw new InputError(`${source} is base FHIR, which comes with every guide.`);
+
+  const isNew = index === (present?.config.guides.length ?? 0);
+  const earlier = isNew ? namedAmong(entries.slice(0, index)) : [];
+  const rival = earlier.find((other) => other.name === alone.name || other.package === alone.package);
+  if (rival) {
     throw new InputError(
-      `${taken} is generated from ${sourcesOf(rival).join(", ")} already. To move it to this source, run ` +
-        `\`${igsmithCommand(app.manager)} upgrade ${taken} ${source}\`. To keep both, give this one a --name.`,
+      `${rival.name} is generated from ${sourcesOf(rival.config).join(", ")} already. To move it to this source, run ` +
+        `\`${igsmithCommand(app.manager)} upgrade ${rival.name} ${source}\`. To keep two releases, give this one a --name.`,
     );
   }
+  // A default name depends on the other guides. Where the new one would change it, it is written down.
+  const now = namedAmong(entries);
+  const withNamesKept = (guides: readonly GuideConfig[]): GuideConfig[] =>
+    guides.map((entry, position) => {
+      const [before, after] = [earlier, now].map((all) =>
+        all.find(({ config }) => config === entries[position]),
+      );
+      return before && before.name !== after?.name ? { ...entry, name: before.name } : entry;
+    });
+  const config = { ...extended.config, guides: withNamesKept(extended.config.guides) };
+  const settings = { ...extended.settings, guides: withNamesKept(entries) };
+  const added = alone.package;
   const guide = guidesOf(settings, library).find((other) => other.package === added) as Guide;
 
-  const wiring: Wiring = wire(app, settings.out, settings.layout, [guide.name]);
+  const wiring = wire(app, settings.out, settings.layout, [guide.name]);
   const { result, changes } = await planGeneration(settings, library);
   const text = present ? extendedConfig(present, config) : jsonText(config);
   const isEdited = text !== readIfPresent(file)?.toString("utf8");

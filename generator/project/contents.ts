@@ -10,6 +10,7 @@ import { coreFiles, type Core } from "./base/core-files.js";
 import { buildInfo, prebuilt, topFiles, type Form } from "./base/prebuilt.js";
 import { chunksOf } from "./build/chunks.js";
 import { compile } from "./build/compile.js";
+import { withJoinedGuardDeclarations } from "./build/guard-declarations.js";
 import { helperSources } from "./bundled/helpers.js";
 import type { Settings } from "./config/settings.js";
 import { jsonText, listFiles, readIfPresent, writtenSources, type Files } from "./disk/files.js";
@@ -75,12 +76,14 @@ export async function planContents(
     const chunks = chunksOf(structures, valueSets, sources);
     if (build) onProgress?.(`Building ${name}`);
     const built = build
-      ? await compile(new Map([...sources, ...written]), {
-          directory,
-          shipsSources: true,
-          chunks,
-          guides: names,
-        })
+      ? withJoinedGuardDeclarations(
+          await compile(new Map([...sources, ...written]), {
+            directory,
+            shipsSources: true,
+            chunks,
+            guides: names,
+          }),
+        )
       : [];
     const own = [...written.keys()].flatMap((path) => /^src\/([^/]+)\.ts$/.exec(path)?.[1] ?? []);
     const guide = `${source.id}@${source.version}`;

@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { loadLibrary } from "../load/index.js";
 import { appAt, igsmithCommand, installCommand } from "./app/find-app.js";
 import { wire } from "./app/wiring.js";
-import { CONFIG_FILE, DEFAULT_OUT } from "./config/config.js";
+import { CONFIG_FILE, DEFAULT_OUT, type GuideConfig } from "./config/config.js";
+import { guidesOf } from "./config/guides.js";
 import { newConfig, sourceInConfig } from "./config/new-config.js";
-import type { GenerateOptions } from "./config/settings.js";
+import { settingsFrom, type GenerateOptions } from "./config/settings.js";
 import { jsonText, pathFrom } from "./disk/files.js";
 import { commit } from "./disk/transaction.js";
+import { loadGuides } from "./generate.js";
 import { checkPackageName, defaultPackageName } from "./workspaces/workspace-names.js";
 
 /** Writes a new config, and wires its output into the app. It uses no network. Returns what to tell the user. */
@@ -22,9 +23,15 @@ export async function init(
   if (name !== undefined && sources.length !== 1) throw new InputError("--name needs exactly one source.");
   if (name !== undefined) checkPackageName(name);
 
-  const guides = sources.map((source) => ({ source: sourceInConfig(source, file, cwd), name }));
+  const guides: GuideConfig[] = [];
   const names: (string | undefined)[] = [];
-  for (const source of sources) names.push(name ?? (await foreseenName(source, options)));
+  for (const source of sources) {
+    const byDefault = name === undefined ? await defaultNameOffline(source, options) : undefined;
+    // Without the package at hand, only its id can name it. That name is written down, so that it holds.
+    const written = name ?? (byDefault ? undefined : nameFromId(source, sources));
+    guides.push({ source: sourceInConfig(source, file, cwd), name: written });
+    names.push(written ?? byDefault);
+  }
   // Guides of one default name get their versions added to it.
   const known = names.flatMap((one) => (one && names.indexOf(one) === names.lastIndexOf(one) ? [one] : []));
   const app = appAt(resolve(cwd));
@@ -48,18 +55,19 @@ export async function init(
   };
 }
 
-/** The default npm name of a source, if that can be told offline. */
-async function foreseenName(
-  source: string,
-  { cwd = process.cwd() }: GenerateOptions,
-): Promise<string | undefined> {
-  const [, id, version = ""] = /^(\w[\w.-]*)[@#](\S+)$/.exec(source) ?? [];
-  if (id && !existsSync(resolve(cwd, source))) return defaultPackageName({ id, version }, false);
+async function defaultNameOffline(source: string, options: GenerateOptions): Promise<string | undefined> {
   try {
-    const [guide] = (await loadLibrary({ sources: [source], cwd, offline: true })).guides;
-    return guide && defaultPackageName(guide, false);
+    const settings = settingsFrom({ ...options, sources: [source], offline: true }, undefined);
+    return guidesOf(settings, await loadGuides(settings))[0]?.name;
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+function nameFromId(source: string, sources: readonly string[]): string | undefined {
+  const release = (text: string): string[] => /^(\w[\w.-]*)[@#]([^\s/]+)$/.exec(text)?.slice(1) ?? [];
+  const [id, version = ""] = release(source);
+  const isOneOfSeveral = sources.some((other) => other !== source && release(other)[0] === id);
+  return id === undefined ? undefined : defaultPackageName({ id, version }, isOneOfSeveral);
 }

@@ -124,7 +124,9 @@ async function moveGuide(
   const text = changesetText(released, comparison);
   const title = `upgrade ${comparison.new}`;
   const changeset =
-    released.size > 0 ? { file: addChangeset(changes, directory, title, text), text } : undefined;
+    released.size > 0 && settings.layout === "workspaces"
+      ? { file: addChangeset(changes, directory, title, text), text }
+      : undefined;
   if (!dryRun) commit(changes);
 
   const isOtherGuide = idOf(comparison.old) !== idOf(comparison.new);

@@ -1,4 +1,5 @@
 import { compile, toCommonJs } from "../build/compile.js";
+import { withJoinedGuardDeclarations } from "../build/guard-declarations.js";
 import type { Files } from "../disk/files.js";
 import { compactGuardIndex, GUARD_INDEX, type CompactModule } from "./compact-guards.js";
 import { selectFromCore } from "./core-selection.js";
@@ -27,7 +28,7 @@ export interface CoreFiles {
  */
 export async function coreFiles(
   core: Core,
-  importers: Iterable<string>,
+  importers: readonly string[],
   resources: "all" | readonly string[],
   form: Form,
 ): Promise<CoreFiles> {
@@ -58,5 +59,5 @@ export async function coreFiles(
     [`dist/generated/${GUARD_INDEX}.js`, guardIndex],
     [`dist/cjs/generated/${GUARD_INDEX}.js`, toCommonJs(guardIndex)],
   ]);
-  return { files, aliases };
+  return { files: withJoinedGuardDeclarations(files), aliases };
 }

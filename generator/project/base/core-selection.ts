@@ -2,15 +2,17 @@ import { InputError } from "../../errors.js";
 import { namedImportsIn, specifiersIn, splitSpecifier, targetOf } from "../build/specifiers.js";
 import type { Files } from "../disk/files.js";
 import { GUARD_INDEX } from "./compact-guards.js";
+import { withoutUnusedRules } from "./schema-rows.js";
 
 const INDEX = "index";
 const VALUE_SETS = "value-sets";
+const TABLES = "format-tables";
 
 /** The part of a FHIR core's package that a project uses. */
 export interface CoreSelection {
   /** Paths below `generated/`, without an extension. */
   readonly modules: ReadonlySet<string>;
-  /** The index and the value sets, cut down to that part, by their paths in the workspace. */
+  /** The index, the value sets and the tables, cut down to that part, by their paths in the workspace. */
   readonly rewritten: Files;
 }
 
@@ -18,7 +20,7 @@ export interface CoreUse {
   /** The npm name. */
   readonly name: string;
   /** The text of every module that may import it. */
-  readonly importers: Iterable<string>;
+  readonly importers: readonly string[];
   /** The exports that the config asks for besides. */
   readonly wanted: readonly string[];
 }
@@ -89,6 +91,8 @@ export function selectFromCore(sources: Files, { name, importers, wanted }: Core
   }
   const rewritten: Files = new Map([[sourcePath(INDEX), index]]);
   if (modules.has(VALUE_SETS)) rewritten.set(sourcePath(VALUE_SETS), onlyExports(textOf(VALUE_SETS), names));
+  const isExported = (entry: string): boolean => modules.has(homes.get(entry) ?? "");
+  rewritten.set(sourcePath(TABLES), withoutUnusedRules(textOf(TABLES), isExported, importers));
   return { modules, rewritten };
 }
 

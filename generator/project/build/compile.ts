@@ -8,6 +8,9 @@ import type { Chunks } from "./chunks.js";
 import { link } from "./link.js";
 import { specifierOf, targetOf, withSpecifiers } from "./specifiers.js";
 
+/** Modules whose source tells a reader no more than their declarations do. */
+const UNMAPPED = /^generated\/(guards\/.*|index|json|xml|schema|testing)$/;
+
 function options(): ts.CompilerOptions {
   const { ScriptTarget, ModuleKind, NewLineKind } = morph().ts;
   return {
@@ -48,7 +51,7 @@ function declarationsOf(module: string, text: string, target: string, build: Bui
     diagnostics = [],
   } = morph().ts.transpileDeclaration(text, {
     fileName: posix.basename(source),
-    compilerOptions: { ...options(), declarationMap: build.shipsSources && !module.includes("/guards/") },
+    compilerOptions: { ...options(), declarationMap: build.shipsSources && !UNMAPPED.test(module) },
     reportDiagnostics: true,
   });
   const [fault] = diagnostics;
@@ -62,7 +65,13 @@ function declarationsOf(module: string, text: string, target: string, build: Bui
   }
   const sources = [posix.relative(posix.dirname(target), source)];
   const map = sourceMapText && JSON.stringify({ ...(JSON.parse(sourceMapText) as object), sources });
-  return [[target, outputText], ...(map ? [[`${target}.map`, map] as [string, string]] : [])];
+  if (map)
+    return [
+      [target, outputText],
+      [`${target}.map`, map],
+    ];
+  // With no map to keep in step, they can be indented as the sources are.
+  return [[target, outputText.replace(/^(?: {4})+/gm, (indent) => indent.slice(indent.length / 2))]];
 }
 
 /** ESM can take its types from CommonJS, but not the other way round. So they are written once, as CommonJS. */

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import satisfies from "semver/functions/satisfies.js";
 import { InputError } from "../../errors.js";
+import { GUARD_DECLARATIONS } from "../build/guard-declarations.js";
 import { readJsonIfPresent } from "../disk/files.js";
 
 /** `latest` is STU3, so the version is pinned. */
@@ -59,7 +60,7 @@ function exportOf(module: string): object {
 /** Guards have one set of types for both formats. A guide's all come from one file, which re-exports its chunks. */
 function guardsExport({ role }: Mark): unknown {
   const module = `generated/guards/${role === "base" ? "*" : "index"}`;
-  return { types: "./dist/cjs/generated/guards/*.d.ts", ...exportOf(module) };
+  return { types: `./${GUARD_DECLARATIONS}`, ...exportOf(module) };
 }
 
 /** Another generated package. */
