@@ -14,7 +14,15 @@ export default defineConfig({
       // These go through whole guides and their examples.
       { extends: true, test: { name: "slow", include: [SLOW] } },
       // These install igsmith into apps, and so need the npm registry.
-      { extends: true, test: { name: "install", include: [".ci/*.test.ts"], globalSetup: ".ci/setup.ts" } },
+      {
+        extends: true,
+        test: {
+          name: "install",
+          include: [".ci/*.test.ts"],
+          globalSetup: ".ci/setup.ts",
+          testTimeout: 600_000,
+        },
+      },
     ],
   },
 });

@@ -6,7 +6,7 @@ import { folderWith } from "../test/support/project.js";
 import { repository } from "../test/support/shared.js";
 import { ADD_PATIENT, COMMIT, expectToWork, sh, stepsIn } from "./support.js";
 
-it("works from a git URL", { timeout: 600_000 }, async () => {
+it("works from a git URL", async () => {
   // A repository of the files as they are now, so that what is not yet committed is tested too.
   const clone = folderWith();
   const files = await sh("git ls-files --cached --others --exclude-standard -z", repository);

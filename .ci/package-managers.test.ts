@@ -1,11 +1,18 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { writeFiles } from "../test/support/project.js";
-import { ADD_PATIENT, appWithIgsmith, COMMANDS, expectToWork, sh, stepsIn } from "./support.js";
+import { ADD_PATIENT, appWithIgsmith, COMMANDS, expectToWork, PRINTED, sh, stepsIn } from "./support.js";
+
+const PRODUCTION = {
+  npm: "npm ci --omit=dev",
+  pnpm: "pnpm install --prod --frozen-lockfile",
+  "yarn-classic": "yarn install --production --frozen-lockfile",
+  yarn: "yarn workspaces focus --all --production",
+};
 
 it.each(["npm", "pnpm", "yarn-classic", "yarn"] as const)(
-  "goes from install to import with %s, and a later generate reaches the app without an install",
+  "goes from install to import, a later generate and production with %s",
   async (manager) => {
     const { igsmith, node } = COMMANDS[manager];
     const app = await appWithIgsmith(manager);
@@ -28,5 +35,10 @@ it.each(["npm", "pnpm", "yarn-classic", "yarn"] as const)(
     expect(await sh(`${node} where.cjs`, app, manager)).toBe(
       `${join(app, "fhir/r4/dist/cjs/generated/index.js")} ${join(app, "fhir/runtime/dist/cjs/index.js")}\n`,
     );
+
+    rmSync(join(app, "node_modules"), { recursive: true, force: true });
+    await sh(PRODUCTION[manager], app, manager);
+    expect(existsSync(join(app, "node_modules/igsmith"))).toBe(false);
+    expect(await sh(`${node} main.mjs`, app, manager)).toBe(PRINTED);
   },
 );
