@@ -1,7 +1,7 @@
 import type { Bundle, BundleEntry, BundleEntryRequest, Identifier, Meta, Resource } from "fhir/r4.js";
 import { copy } from "../builder/copy.js";
 import { newUrn } from "../builder/identity.js";
-import { localName } from "../guards/references/entries.js";
+import { localName } from "../guards/references/local-name.js";
 import { isObject, type JsonObject } from "../json.js";
 import type { AnyResource } from "../types.js";
 import { wireBundleWithUrls } from "./wire.js";
@@ -39,7 +39,10 @@ export type ComposedEntry<Item, Type> = (Item extends Resource
     : BundleEntry<never>) &
   (Type extends "transaction" | "batch" ? { request: BundleEntryRequest } : unknown);
 
-export interface ComposedBundle<Entry extends BundleEntry, Type extends ComposedType> extends Bundle {
+export interface ComposedBundle<Entry extends BundleEntry, Type extends ComposedType> extends Omit<
+  Bundle,
+  "signature" | "entry"
+> {
   type: Type;
   entry?: Entry[];
 }

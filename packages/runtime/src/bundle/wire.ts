@@ -2,7 +2,7 @@
 // https://hl7.org/fhir/R4/bundle.html#references
 import { copy, derive, isExisting } from "../builder/copy.js";
 import { identityOf, urnOf } from "../builder/identity.js";
-import { localName } from "../guards/references/entries.js";
+import { localName } from "../guards/references/local-name.js";
 import { isObject, own, type JsonObject } from "../json.js";
 
 type Draft = Record<string, unknown>;

@@ -5,7 +5,7 @@ import type { Check } from "../definition.js";
 import { eachObject } from "../each.js";
 import { placeOf, type ResourcePlace } from "../place.js";
 import { isAbsoluteUri } from "../primitives.js";
-import { localName } from "../references/entries.js";
+import { localName } from "../references/local-name.js";
 import { candidates, parseRestful } from "../references/resolve.js";
 import { isResourceType } from "../references/resource-types.js";
 import type { Run } from "../run.js";

@@ -4,18 +4,15 @@ import { isObject, itemsOf, own, type JsonObject } from "../../json.js";
 import { containerOf, type Place, type ResourcePlace } from "../place.js";
 import { isAbsoluteUri } from "../primitives.js";
 import type { Run } from "../run.js";
+import { localName } from "./local-name.js";
 import { locate } from "./locate.js";
 import { indexOf, NOWHERE, parseRestful, type AddResource } from "./resolve.js";
 import { isResourceType } from "./resource-types.js";
+import { checkResolved } from "./unresolved.js";
 
 const PARAMETER_URL = "http://hl7.org/fhir/StructureDefinition/parameters-fullUrl";
 const MAX_PARTS = 32;
 const RELATIVE = /^[^/]+\/[^/]+(?:\/_history\/[^/]+)?$/;
-
-export function localName(resource: unknown): string | undefined {
-  const [type, id] = [own(resource, "resourceType"), own(resource, "id")];
-  return typeof type === "string" && typeof id === "string" ? `${type}/${id}` : undefined;
-}
 
 function list({ resourceType, entry, parameter }: JsonObject, add: AddResource): void {
   const addAs = (url: unknown, holder: JsonObject, path: string): void => {
@@ -88,6 +85,8 @@ export interface Entries {
   readonly isUnmatchable: typeof isUnmatchable;
   /** Judges a second target of one reference. Only a history may hold versions without saying which is meant. */
   readonly checkRival: typeof checkRival;
+  /** Warns of a reference that was evidently meant for an entry, and names none. */
+  readonly checkResolved: typeof checkResolved;
 }
 
-export const entries: Entries = { list, find, locate, isUnmatchable, checkRival };
+export const entries: Entries = { list, find, locate, isUnmatchable, checkRival, checkResolved };

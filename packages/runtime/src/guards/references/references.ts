@@ -34,6 +34,7 @@ export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
       "Expected Type/id, an absolute URL, #id or Type?name=value.",
       "reference",
     );
+  else run.scope.entries?.checkResolved(run, reference);
 }
 
 function targetOf(run: Run, reference: string): ResourcePlace | undefined {
