@@ -146,6 +146,9 @@ function withUpdated(node: JsonObject, plan: Plan, part: NamedPart, change: Call
   return withEach(node, plan, part, (pair, value, holder) => {
     if (value === undefined) return pair;
     const given = change(value);
+    // Whoever changes the item in place and returns nothing does not mean to remove it.
+    if (given === undefined && !equalsFixed(value, copy(flatValue(pair[0], part))))
+      throw new TypeError(`The callback for ${part.name} must return the changed item.`);
     const item = updatedItem(pair[0], part, given);
     if (item === undefined) return [item];
     if (!part.slice) return [item, pair[1]];

@@ -1,15 +1,18 @@
 // The types of what every builder has. The compiler works each out only where an app uses it.
 import type { MissingRequired } from "../types.js";
 
-/** What is taken as it is: primitives, and resources within a value. */
-type Atom = string | number | boolean | undefined | { readonly resourceType: string };
+/** What is taken as it is: primitives, and the resources and extensions within a value. */
+type Atom =
+  string | number | boolean | undefined | { readonly resourceType: string } | { readonly url: string };
 
 /** `Value` as a builder takes it: an item of a list may be `undefined` at any depth, and is then left out. */
 export type Loose<Value> = Value extends Atom
   ? Value
   : Value extends readonly unknown[]
     ? Value | { readonly [Index in keyof Value]: Loose<Value[Index]> | undefined }
-    : { [Key in keyof Value]: Loose<Value[Key]> };
+    : LooseObject<Value>;
+
+type LooseObject<Value> = { [Key in keyof Value]: Loose<Value[Key]> };
 
 /** `Value` with lists of any length, such as `map` and `filter` give. `build()` checks the lengths. */
 export type Relaxed<Value> = { readonly [Key in keyof Value]: RelaxedPart<Value[Key]> };
@@ -75,6 +78,11 @@ type Replacement<Builder, Item, Name> =
   | Exclude<ArgumentOf<MethodOf<Builder, "add" | "set", Name>>, (builder: never) => unknown>
   | undefined;
 
+/** As a conditional type it is resolved before the callback is read, so that the codes in its result stay literal. */
+type Change<Builder, Item, Name> = [Name] extends [string]
+  ? (item: Item) => Replacement<Builder, Item, Name>
+  : never;
+
 /** The methods that take the name of an element, or of one of `Slices`, which holds each slice's flat type. */
 export interface Editing<Builder, Value, Slices = unknown> {
   /** Adds each of the items to a list. The list then counts as set, and `build()` checks that it has enough. */
@@ -88,9 +96,7 @@ export interface Editing<Builder, Value, Slices = unknown> {
    */
   update<Name extends Having<Builder, "add" | "set", keyof Value | keyof Slices>>(
     name: Name,
-    change: (
-      item: ItemOf<Value, Slices, Name>,
-    ) => NoInfer<Replacement<Builder, ItemOf<Value, Slices, Name>, Name>>,
+    change: Change<Builder, ItemOf<Value, Slices, Name>, Name>,
   ): Builder;
   /** Removes the items of an element or slice that pass `test`, or all of them. `build()` checks what is left. */
   remove<Name extends Having<Builder, "add" | "set", keyof Value | keyof Slices>>(
