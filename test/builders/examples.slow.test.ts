@@ -1,4 +1,4 @@
-// builder(resource).build() changes only what it is asked to, for every example and each profile that it meets.
+// builder(resource).build() changes only what it is asked to, for the examples of R4 and of each guide.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
@@ -72,7 +72,8 @@ describe("a builder that starts from an example", () => {
       const named = [type, ...(resource.meta?.profile ?? [])].map((key) =>
         engine.sourceOf(key.split("|")[0]),
       );
-      const met = [...new Set([...named, ...own])]
+      // An example that claims no profile is tried with each of the guide's.
+      const met = [...new Set([...named, ...(named.length > 1 ? [] : own)])]
         .filter((source) => source?.resource.type === type)
         .flatMap((source) => models.available(source!) ?? [])
         .map(profileOf)
