@@ -43,6 +43,7 @@ export const definitions = [
   }),
   profile("Odd", "Patient", {
     "extension:all": uses("Flag", { max: "*" }),
+    "extension:DNRFlag": uses("Note", { max: "*" }),
     "extension:sex": uses("Sex", { max: "1" }),
   }),
 

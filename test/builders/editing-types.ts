@@ -96,7 +96,7 @@ const withPhones = <Missing extends string>(builder: PersonBuilder<Missing>, val
     values.map((value) => ({ value })),
   );
 withPhones(edit, []).build();
-Odd.builder().addAll(true).remove("all").build();
+Odd.builder().addAll(true).remove("all").remove("DNRFlag").remove("dnrFlag").build();
 // @ts-expect-error a helper does not hide what is missing
 withPhones(Person.builder(), []).build();
 // @ts-expect-error no list

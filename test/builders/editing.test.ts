@@ -211,6 +211,12 @@ describe("addAll, update and remove", () => {
     expect(builder.build().name).toEqual([{ family: "Levi" }]);
   });
 
+  it("take a slice's own name, or the one that it has among the slices", () => {
+    const noted = models.Odd.builder().addDNRFlag({ valueString: "a" });
+    expect(models.Odd.slices.dnrFlag.value(noted.build())).toEqual([{ valueString: "a" }]);
+    for (const name of ["DNRFlag", "dnrFlag"]) expect(noted.remove(name).build().extension).toBeUndefined();
+  });
+
   it("name what they cannot use", () => {
     expect(() => person().update("name", (name: any) => void (name.family = "X"))).toThrow(/must return/);
     expect(() => person().remove("nmae")).toThrow(/no "nmae" here.*name/);

@@ -31,7 +31,12 @@ describe("completion", () => {
     const names = editing("UapiPatient.builder().‸").completions();
     expect(names).toContain("addTelecomPhone");
     expect(names.filter((name) => /Photo|Deceased|IlId/.test(name))).toEqual([]);
-    expect(names.filter((name) => !/^(set|add)[A-Z]/.test(name))).toEqual(["build", "draft"]);
+    expect(names.filter((name) => !/^(set|add)[A-Z]/.test(name))).toEqual([
+      "build",
+      "draft",
+      "remove",
+      "update",
+    ]);
   });
 
   it("lists a nested builder's methods in its callback", () => {
@@ -92,10 +97,20 @@ describe("completion", () => {
       'UapiPatient.builder().addTelecomPhone({ value: "1", use: "‸" })',
       ["home", "mobile", "old", "temp", "work"],
     ],
+    [
+      'ILCorePatient.builder().update("name", (name) => ({ ...name, use: "‸" }))',
+      ["anonymous", "maiden", "nickname", "official", "old", "temp", "usual"],
+    ],
     ['patient.gender === "‸"', ["female", "male", "other", "unknown"]],
     ['example(ILCorePatient, { gender: "‸" })', ["female", "male", "other", "unknown"]],
     ['ILCoreMedicationRequest.builder().setPriority("‸")', ["asap", "routine", "stat", "urgent"]],
   ])("lists the codes at %s", (line, codes) => expect(editing(line).completions()).toEqual(codes));
+
+  it("lists the lists and slices that addAll takes", () => {
+    const names = editing('ILCorePatient.builder().addAll("‸", [])').completions();
+    expect(names).toEqual(expect.arrayContaining(["identifier", "nameHebrew"]));
+    expect(names).not.toContain("gender");
+  });
 
   it("lists only elements within a plain value", () => {
     const names = editing("UapiPatient.builder().addTelecomPhone({ ‸ })").completions();

@@ -1,6 +1,6 @@
 import { code, join, propertyName, type Code } from "../../code/code.js";
 import { formerlySingle, listedElementShape, settable, type Member } from "../../model/members.js";
-import { upperFirst } from "../../model/naming/identifiers.js";
+import { lowerFirst, upperFirst } from "../../model/naming/identifiers.js";
 import { isPreset, isWhole, requirementName, requirementsMet, requirementsOf } from "../../model/presets.js";
 import { flatForm, literalOf } from "../../model/queries.js";
 import { covers } from "../../model/shapes.js";
@@ -109,7 +109,12 @@ export function builderTypes(types: Types, shape: Shape): Declaration[] {
 function editingType(types: Types, shape: Shape, members: readonly Member[]): Code {
   const slices = members
     .filter((member) => member.slices.length > 0)
-    .map((member) => code`${propertyName(member.name)}: ${flatValueType(types, member)}`);
+    .flatMap((member) =>
+      // A slice goes by its own name, and by the one that it has among the profile's `slices`.
+      [...new Set([member.name, lowerFirst(member.name)])].map(
+        (name) => code`${propertyName(name)}: ${flatValueType(types, member)}`,
+      ),
+    );
   const table = slices.length > 0 ? code`, { ${join(slices, "; ")} }` : undefined;
   const type = code`${runtimeType("Editing")}<${types.shape(shape, "Builder")}<Missing>, ${types.shape(shape)}${table}>`;
   return members.some(takesAddAll) ? code`Omit<${type}, "addAll">` : type;

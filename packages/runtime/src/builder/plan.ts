@@ -64,10 +64,11 @@ export function partsOf(plan: Plan): Map<string, NamedPart> {
   return parts;
 }
 
+/** A slice that is called `PlanYear` is `planYear` among a profile's `slices`, so letter case does not count. */
 export function partNamed(plan: Plan, name: string): NamedPart {
-  const part = partsOf(plan).get(name);
+  const parts = partsOf(plan);
+  const part =
+    parts.get(name) ?? [...parts.values()].find((other) => other.name.toLowerCase() === name?.toLowerCase());
   if (part) return part;
-  throw new TypeError(
-    `There is no "${name}" here. Expected one of: ${[...partsOf(plan).keys()].join(", ")}.`,
-  );
+  throw new TypeError(`There is no "${name}" here. Expected one of: ${[...parts.keys()].join(", ")}.`);
 }

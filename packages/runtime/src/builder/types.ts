@@ -52,13 +52,17 @@ export type BuilderFor<Partly extends BuilderFrom, Empty, From> = Empty extends 
   ? (Partly & { readonly missing: Lacking<Missing, Present<From>> })["builder"]
   : Empty;
 
-type MethodName<Verb extends string, Name> = `${Verb}${Capitalize<Name & string>}`;
+/** A builder's methods by their names in lower case. No two names differ in letter case alone. */
+type Methods<Builder> = { [Name in keyof Builder & string as Lowercase<Name>]: Builder[Name] };
 
-type MethodOf<Builder, Verb extends string, Name> = Builder[MethodName<Verb, Name> & keyof Builder];
+type MethodName<Builder, Verb extends string, Name> = `${Verb}${Lowercase<Name & string>}` &
+  keyof Methods<Builder>;
+
+type MethodOf<Builder, Verb extends string, Name> = Methods<Builder>[MethodName<Builder, Verb, Name>];
 
 /** Those of `Names` for which a builder has a method that starts with `Verb`. */
 type Having<Builder, Verb extends string, Names> = Names extends string
-  ? [MethodName<Verb, Names> & keyof Builder] extends [never]
+  ? [MethodName<Builder, Verb, Names>] extends [never]
     ? never
     : Names
   : never;
