@@ -108,6 +108,11 @@ describe("a builder that starts from a resource", () => {
     expect(built).toMatchObject({ priority: "routine", dispenseRequest: { quantity: { system: UCUM } } });
   });
 
+  it("keeps the nulls that stand for missing primitives", () => {
+    const resource = { ...person().build(), name: [{ family: "L", given: [null], _given: [masked] }] };
+    expect(models.Person.builder(resource).build()).toStrictEqual(resource);
+  });
+
   it("leaves the items of an ordered slicing where they are", () => {
     const [fax, email] = [
       { system: "fax", value: "f" },

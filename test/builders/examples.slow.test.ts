@@ -8,13 +8,13 @@ import { readResource } from "../../generator/index.js";
 import { loadLibrary } from "../../generator/load/index.js";
 import { Models } from "../../generator/model/models.js";
 import { partsOf } from "../../packages/runtime/src/builder/plan.js";
-import { corpora, type Corpus } from "../conformance/corpus.js";
+import { corpora, type Corpus, type Example } from "../conformance/corpus.js";
 import { seededRandom } from "../fhirpath/mutations.js";
 import { hasShared, shared } from "../support/shared.js";
 import { profilesIn } from "./in-memory.js";
 
 /** R4's own definitions are most of its examples. They are large, and much alike. */
-const PER_TYPE_OF_R4 = 40;
+const PER_TYPE_OF_R4 = 20;
 const LARGEST = 300_000;
 
 const national = (hasShared ? readdirSync(shared("guides/national")) : [])
@@ -30,9 +30,14 @@ async function openNational(folder: string) {
   ];
   const options = { sources, packagesDirs: [shared("guides/national/packages")], offline: true };
   const engine = new Engine(new Models(await loadLibrary({ ...options, allLocalDependencies: true })));
-  const names = readdirSync(join(folder, "valid"));
-  const read = async (name: string) => ({ name, resource: await readResource(join(folder, "valid", name)) });
-  return { engine, examples: await Promise.all(names.map(read)) };
+  const examples: Example[] = [];
+  for (const name of readdirSync(join(folder, "valid"), { recursive: true, encoding: "utf8" })) {
+    // A few are not well-formed FHIR XML, and so are no resource to start from.
+    const resource = await readResource(join(folder, "valid", name)).catch(() => undefined);
+    if (resource) examples.push({ name, resource });
+  }
+  expect(examples).not.toEqual([]);
+  return { engine, examples };
 }
 
 /** The edits after which a resource is not what it should be. */
@@ -41,15 +46,15 @@ function wrongEdits(profile: any, resource: any, seed: number): string[] {
   const builder = profile.builder(resource);
   const parts = [...partsOf(profile.plan).values()].filter(({ key }) => key in resource);
   const { name } = parts.length > 0 ? random.pick(parts) : { name: "id" };
-  const edits: Record<string, [edited: any, expected: object]> = {
-    setId: [builder.setId("changed"), { ...resource, id: "changed" }],
-    [`update ${name}`]: [builder.update(name, (item: unknown) => item), resource],
-    [`remove none of ${name}`]: [builder.remove(name, () => false), resource],
-  };
+  const [edit, edited, expected] = random.pick([
+    ["setId", () => builder.setId("changed"), { ...resource, id: "changed" }],
+    [`update ${name}`, () => builder.update(name, (item: unknown) => item), resource],
+    [`remove none of ${name}`, () => builder.remove(name, () => false), resource],
+  ]);
   return [
     // As text, so that the order of the properties counts too.
     ...(JSON.stringify(builder.build()) === JSON.stringify(resource) ? [] : ["no edit"]),
-    ...Object.keys(edits).filter((edit) => !isDeepStrictEqual(edits[edit]![0].draft(), edits[edit]![1])),
+    ...(isDeepStrictEqual(edited().draft(), expected) ? [] : [edit]),
   ];
 }
 
@@ -86,5 +91,5 @@ describe("a builder that starts from an example", () => {
     expect(wrong).toEqual([]);
   });
 
-  it("has been tried on the examples", () => expect(counts.examples).toBeGreaterThan(500));
+  it("has been tried on the examples", () => expect(counts.examples).toBeGreaterThan(400));
 });

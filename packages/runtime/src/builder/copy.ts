@@ -59,5 +59,7 @@ function withoutGaps(items: unknown[], partner: unknown): unknown[] | undefined 
   const rest = items.flatMap((item, at) =>
     (partner ? (item ?? others[at] ?? undefined) : item) === undefined ? [] : [item ?? null],
   );
-  return rest.some((item) => item !== null || !partner) ? rest : undefined;
+  // A list of nulls alone is kept only if it was given that way.
+  const isAsGiven = !partner || !items.includes(undefined);
+  return rest.some((item) => isAsGiven || item !== null) ? rest : undefined;
 }
