@@ -2,10 +2,11 @@ import { describe, expect, it } from "vitest";
 import { createValidator } from "../../generator/index.js";
 import { fromJson } from "../../packages/runtime/src/json/index.js";
 import { observation, patient } from "../guards/support.js";
-import { errorsOf, guideFiles, profile, urlOf, validatorFor } from "../support/definitions.js";
+import { errorsOf, urlOf, validatorFor } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";
-import { codeSystem, simpleExtension, systemOf, uses, withExtension } from "./cases.js";
+import { codeSystem, systemOf, withExtension } from "./cases.js";
 import { DEFINITIONS, expectVerdict, TOPICS } from "./topics.js";
+import { TWO_GUIDES } from "./versions.js";
 
 const validator = await validatorFor(
   ...DEFINITIONS,
@@ -58,33 +59,7 @@ it.each([
 });
 
 describe("two guides on different versions of one package", () => {
-  const base = (version: string, code: string, required: string) =>
-    guideFiles(
-      [
-        simpleExtension("Room", code, { version }),
-        profile("Resident", "Patient", { [required]: { min: 1 } }, { version }),
-      ],
-      { name: "example.base", version },
-      `packages/base-${version}`,
-    );
-  const guide = (name: string, version: string) =>
-    guideFiles(
-      [
-        profile(`${name}Named`, "Patient", { "extension:room": uses("Room") }),
-        profile(`${name}Plain`, "Patient", {}),
-        profile(`${name}Target`, "Observation", {
-          subject: { type: [{ code: "Reference", targetProfile: [urlOf("Resident")] }] },
-        }),
-      ],
-      { name: `example.${name.toLowerCase()}`, dependencies: { "example.base": version } },
-      name,
-    );
-  const cwd = folderWith({
-    ...base("1.0.0", "string", "gender"),
-    ...base("2.0.0", "integer", "birthDate"),
-    ...guide("Old", "1.0.0"),
-    ...guide("New", "2.0.0"),
-  });
+  const cwd = folderWith(TWO_GUIDES);
 
   it.each([[["Old", "New"]], [["New", "Old"]]])("each keep their own, listed as %j", async (sources) => {
     const both = await createValidator({ sources, cwd, packagesDirs: ["packages"], offline: true });

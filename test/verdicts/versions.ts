@@ -1,6 +1,6 @@
 // Several versions of a definition, side by side in one guide.
 import { bundle, entryOf, observation, patient } from "../guards/support.js";
-import { extension, profile, urlOf } from "../support/definitions.js";
+import { extension, guideFiles, profile, urlOf } from "../support/definitions.js";
 import { casesFor, inGuide, simpleExtension, uses, withExtension, type Topic } from "./cases.js";
 
 const bed = (value: object) => withExtension("Bed", value);
@@ -97,4 +97,34 @@ export const versions: Topic = {
       ],
     ),
   ],
+};
+
+const base = (version: string, code: string, required: string) =>
+  guideFiles(
+    [
+      simpleExtension("Room", code, { version }),
+      profile("Resident", "Patient", { [required]: { min: 1 } }, { version }),
+    ],
+    { name: "example.base", version },
+    `packages/base-${version}`,
+  );
+const guide = (name: string, version: string) =>
+  guideFiles(
+    [
+      profile(`${name}Named`, "Patient", { "extension:room": uses("Room") }),
+      profile(`${name}Plain`, "Patient", {}),
+      profile(`${name}Target`, "Observation", {
+        subject: { type: [{ code: "Reference", targetProfile: [urlOf("Resident")] }] },
+      }),
+    ],
+    { name: `example.${name.toLowerCase()}`, dependencies: { "example.base": version } },
+    name,
+  );
+
+/** The guides Old and New, which depend on different versions of one package. */
+export const TWO_GUIDES = {
+  ...base("1.0.0", "string", "gender"),
+  ...base("2.0.0", "integer", "birthDate"),
+  ...guide("Old", "1.0.0"),
+  ...guide("New", "2.0.0"),
 };

@@ -9,8 +9,7 @@ import type { Run } from "../run.js";
 /** Stands for an extension of which a scope has several versions. `usual` holds where no profile names one. */
 export function anyVersion(usual: Definition): Definition {
   if (usual.kind !== "extension") return usual;
-  const { kind, url, type, shape, isModifier = false } = usual;
-  return { kind, url, type, shape, isModifier, rules: (node, run) => checkLater(run, node, usual) };
+  return { ...usual, context: () => {}, rules: (node: JsonObject, run: Run) => checkLater(run, node, usual) };
 }
 
 /** Holds an extension to the version of its definition that a profile names. */
