@@ -6,7 +6,7 @@ import { loadLibrary } from "../../generator/load/index.js";
 import { Models } from "../../generator/model/models.js";
 import type { Shape } from "../../generator/model/types.js";
 import { validateIn } from "../../packages/runtime/src/guards/validate.js";
-import { corpora, type Corpus } from "../conformance/corpus.js";
+import { corpora, type Corpus, type Example } from "../conformance/corpus.js";
 import { hasShared, shared } from "../support/shared.js";
 import { jsonSchemaFor, schemaCompiler } from "./support.js";
 
@@ -53,26 +53,36 @@ it.each([...corpora, ...national])(
   async ({ name, open }) => {
     const { engine, examples } = await open();
     const { models } = engine;
-    const schemas = new Map<string, ReturnType<typeof compile>>();
-    const faults: string[] = [];
-    const counts = { accepted: 0, removals: 0 };
-    for (const { name: file, resource, exampleOf } of examples) {
-      const urls = [exampleOf, ...(resource.meta?.profile ?? []), resource.resourceType].filter(Boolean);
-      const structure = urls
-        .flatMap((url) => engine.sourceOf(url) ?? [])
+    const profileOf = ({ resource, exampleOf }: Example) =>
+      [exampleOf, ...(resource.meta?.profile ?? []), resource.resourceType]
+        .flatMap((url) => (url && engine.sourceOf(url)) ?? [])
         .flatMap((source) => models.available(source) ?? [])
         .find(({ type }) => type === resource.resourceType);
+    // R4's examples come one at a time, and need no rules of a guide.
+    const used = Array.isArray(examples) ? examples.flatMap((example) => profileOf(example) ?? []) : [];
+    const jsonSchema = jsonSchemaFor(models, [...new Set(used)]);
+    const schemas = new Map<string, ReturnType<typeof compile>>();
+    const removed = new Set<string>();
+    const faults: string[] = [];
+    const counts = { accepted: 0, refusedByBoth: 0, removals: 0 };
+    for (const example of examples) {
+      const { name: file, resource } = example;
+      const structure = profileOf(example);
       if (!structure) continue;
       const { url } = structure;
-      if (!schemas.has(url)) schemas.set(url, compile(jsonSchemaFor(models, [structure])(structure), name));
+      if (!schemas.has(url)) schemas.set(url, compile(jsonSchema(structure), name));
       const accepts = schemas.get(url)!;
       if (!accepts(resource)) {
         if (validateIn(engine, resource, { profile: url }).valid)
           faults.push(`${file}: ${JSON.stringify(accepts.errors?.at(-1))}`);
+        else counts.refusedByBoth++;
         continue;
       }
       counts.accepted++;
+      // Each example loses one element, and also any other that no earlier example of its profile has lost.
+      const before = counts.removals;
       for (const id of withoutEachRequired(resource, structure.root.shape!)) {
+        if (removed.size === removed.add(`${url} ${id}`).size && counts.removals > before) continue;
         counts.removals++;
         if (accepts(resource)) faults.push(`${file} is accepted without ${id}`);
       }
