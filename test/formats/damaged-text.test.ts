@@ -71,9 +71,9 @@ it("fromXml agrees with the loader's parser on damaged text, and throws nothing 
       if (loaded.error) expect(loaded.error).toBeInstanceOf(InputError);
       expect(toJson(ours.value)).toBe(toJson(loaded.value));
     }),
-    { seed: 1, numRuns: 1500 },
+    { seed: 1, numRuns: 3000 },
   );
-  expect(read).toBeGreaterThan(50);
+  expect(read).toBeGreaterThan(100);
 });
 
 it("any text either comes back from XML as it was, or is refused", () => {
