@@ -95,7 +95,7 @@ test("generate, diff and upgrade follow the patches", async () => {
   expect((await diff("guide", "mended", { cwd })).bump).toBe("major");
   const upgradeTo = (release: string) =>
     upgrade("example.demo", release, { cwd, build: false, dryRun: true });
-  expect((await upgradeTo("same")).changes).toEqual([]);
+  expect((await upgradeTo("same")).changes.map(({ kind }) => kind)).toEqual(["version"]);
   await expect(upgradeTo("mended")).rejects.toThrow(/no longer applies/);
 
   writeFiles(cwd, configWith({ patches: [{ ...MEND, set: { patternCode: "other" } }] }));

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { folderWith, igsmith, linkWorkspaces, typeErrors, writeFiles } from "../support/project.js";
+import { folderWith, igsmith, linkSources, typeErrors } from "../support/project.js";
 import { hasShared, shared } from "../support/shared.js";
 
 describe.skipIf(!hasShared)("every package in ../shared/guides", () => {
@@ -31,15 +31,7 @@ describe.skipIf(!hasShared)("every package in ../shared/guides", () => {
     "compiles under the strictest settings with %s",
     { timeout: 900_000 },
     (compiler) => {
-      // With no build, the workspaces are pointed at their sources.
-      for (const folder of readdirSync(join(app, "fhir")).map((name) => join(app, "fhir", name))) {
-        const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-        const exports = existsSync(join(folder, "src/generated"))
-          ? { "./*": "./src/generated/*.ts" }
-          : { ".": "./src/index.ts", "./*": "./src/*/index.ts" };
-        writeFiles(folder, { "package.json": { ...manifest, exports } });
-      }
-      linkWorkspaces(app);
+      linkSources(app);
       expect(typeErrors(app, ["fhir/*/src"], compiler).slice(0, 8000)).toBe("");
     },
   );

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -98,4 +99,16 @@ export function typeErrors(
     encoding: "utf8",
   });
   return status === 0 ? "" : stdout + stderr || `tsc ended with ${status}`;
+}
+
+/** Links workspaces that were not built, by pointing them at their sources. */
+export function linkSources(app: string): void {
+  for (const folder of readdirSync(join(app, "fhir")).map((name) => join(app, "fhir", name))) {
+    const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const exports = existsSync(join(folder, "src/generated"))
+      ? { "./*": "./src/generated/*.ts" }
+      : { ".": "./src/index.ts", "./*": "./src/*/index.ts" };
+    writeFiles(folder, { "package.json": { ...manifest, exports } });
+  }
+  linkWorkspaces(app);
 }
