@@ -8,6 +8,7 @@ import * as cdex from "./samples/davinci-cdex.js";
 import * as pas from "./samples/davinci-pas.js";
 import { guides } from "./guides.js";
 import * as il from "./samples/il-core.js";
+import { hcpcs } from "./samples/common.js";
 import * as rx from "./samples/specialty-rx.js";
 import * as uapi from "./samples/uapi.js";
 
@@ -78,7 +79,7 @@ describe("a builder that starts from a value", () => {
 
 describe("slice methods", () => {
   it("keep the setter and the getter of a slice that used to be single", () => {
-    const [first, second] = [pas.hcpcs("GY"), pas.hcpcs("KX")];
+    const [first, second] = [hcpcs("GY"), hcpcs("KX")];
     const both = ItemAuthorizedDetail.builder().addModifier(first).addModifier(second);
     const { modifier, modifiers } = ItemAuthorizedDetail.slices;
     expect(modifiers.value(both.build())).toEqual([first, second]);

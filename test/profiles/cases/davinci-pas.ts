@@ -2,6 +2,7 @@ import * as pas from "@davinci-pas/models";
 import { eachTwice, missing, remove, set, simpleExtension, twice, type Suite } from "../vocabulary.js";
 import * as samples from "../samples/davinci-pas.js";
 import { update } from "../samples/davinci-pas-exchange.js";
+import { hcpcs } from "../samples/common.js";
 import { exchangeSuites } from "./davinci-pas-exchange.js";
 
 const foreignCode = { coding: [{ system: "https://example.org/codes", code: "1" }] };
@@ -178,7 +179,7 @@ export const suites: Suite[] = [
     sample: samples.authorizedDetail,
     cases: [
       ...eachTwice("extension", ["productOrServiceCode", "productOrServiceCodeEnd"]),
-      set("extension[10]", { url: "modifier", valueCodeableConcept: samples.hcpcs("KX") }),
+      set("extension[10]", { url: "modifier", valueCodeableConcept: hcpcs("KX") }),
       set("extension:modifier[2].valueCodeableConcept", foreignCode, "binding"),
       ...eachTwice(
         "extension",

@@ -3,7 +3,6 @@ import * as pas from "@davinci-pas/models";
 import {
   authorizedDetail,
   claim,
-  hcpcs,
   identifier,
   inquiry,
   residence,
@@ -12,9 +11,8 @@ import {
   authorization,
   traceNumber,
   transmission,
-  x12,
 } from "./davinci-pas.js";
-import { concept, parsed, to } from "./parsed.js";
+import { concept, hcpcs, parsed, to, x12 } from "./common.js";
 
 const usCore = (id: string, rest: object) => ({
   url: `http://hl7.org/fhir/us/core/StructureDefinition/us-core-${id}`,

@@ -8,14 +8,8 @@ import {
   PASQuantity,
   referenceTo,
 } from "@davinci-pas/models";
+import { hcpcs, x12 } from "./common.js";
 
-/** A code from one of X12's lists. */
-export const x12 = (list: number, code: string) => ({
-  coding: [{ system: `https://codesystem.x12.org/005010/${list}`, code }],
-});
-export const hcpcs = (code: string) => ({
-  coding: [{ system: "http://www.cms.gov/Medicare/Coding/HCPCSReleaseCodeSets", code }],
-});
 const california = { coding: [{ system: "https://www.usps.com/", code: "CA" }] };
 const atHome = {
   coding: [

@@ -1,7 +1,7 @@
 // The profiles that IL Core's Patient, MedicationRequest and the other three refer to.
 import * as il from "@il-core/models";
 import { statisticalArea } from "./il-core.js";
-import { concept, core, parsed, to } from "./parsed.js";
+import { concept, core, parsed, to } from "./common.js";
 
 const moh = (system: string, code: string) => concept(`http://fhir.health.gov.il/cs/${system}`, code);
 const id = (system: string, value: string) => ({
