@@ -24,7 +24,9 @@ describe.skipIf(!hasShared)("every package in ../shared/guides", () => {
     expect(run.status, run.stderr).toBe(0);
     expect(run.stdout.match(/^@/gm)).toHaveLength(sources.length);
     expect(run.stdout).toContain("(il.core.fhir.r4@0.18.0): 68 profiles, 26 extensions");
-    expect(run.stderr).not.toContain("is left out");
+    expect(run.stderr).not.toMatch(/(?<!The rule) is left out/);
+    // IL Core 0.18.0 writes the operator `or` as `OR`.
+    expect(run.stderr).toContain("the invariant il-obs-value-cc cannot be read");
   });
 
   it.each(["typescript", "typescript-next"] as const)(
