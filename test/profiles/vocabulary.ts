@@ -75,8 +75,9 @@ export const twice = (path: string, ...also: string[]): Case => ({
   change(sample) {
     const [list, index] = locate(sample, path);
     const { fullUrl, ...item } = structuredClone(list[index]);
-    // A Bundle entry needs an address of its own.
-    list.push(fullUrl ? { ...item, fullUrl: fullUrl.replace("//", "//copy.") } : item);
+    // A Bundle entry needs an address of its own, on the same server so that its references still resolve.
+    if (fullUrl && item.resource?.id) item.resource.id += "-copy";
+    list.push(fullUrl ? { ...item, fullUrl: `${fullUrl}-copy` } : item);
   },
   // An issue's path is FHIRPath, in which a primitive's extensions need no underscore.
   expected: [`slice-max ${listOf(path).replaceAll("_", "")}`, ...also],

@@ -144,7 +144,7 @@ export const suites: Suite[] = [
     sample: samples.query,
     cases: [
       ...messageCases,
-      twice("entry:parameters[1]", "bundle-reachable entry[7]"),
+      twice("entry:parameters[1]"),
       twice("entry:patient[2]", "bundle-reachable entry[7]"),
       ...prescriptionCases(4),
     ],
@@ -154,7 +154,7 @@ export const suites: Suite[] = [
     sample: samples.response,
     cases: [
       ...messageCases,
-      twice("entry:parameters[1]", "bundle-reachable entry[5]"),
+      twice("entry:parameters[1]"),
       missing("entry:patient[3]", "min entry"),
       missing("entry:query-result[4]", "min entry"),
     ],
@@ -165,7 +165,7 @@ export const suites: Suite[] = [
     cases: [
       ...messageCases,
       missing("entry:messageheader[0]", "min entry", "bdl-12 $this"),
-      twice("entry:parameters[1]", "bundle-reachable entry[7]"),
+      twice("entry:parameters[1]"),
       twice("entry:patient[2]", "bundle-reachable entry[7]"),
       remove("entry:patient[2].resource.birthDate", "required"),
       ...prescriptionCases(3),

@@ -6,11 +6,6 @@ const product = "insurance[0].item[0].productOrService.coding";
 const medication = "medicationCodeableConcept.coding";
 const tooLong = (path: string, most: number) => set(path, "x".repeat(most + 1), "uapi-length");
 const unofficial = set("identifier[0].use", "usual", "uapi-official-identifier $this");
-/** A second header or Parameters, at `index`, to which nothing in the message refers. */
-const strayCopies = (index: number) =>
-  ["messageheader[0]", "parameters[1]"].map((entry) =>
-    twice(`entry:${entry}`, `bundle-reachable entry[${index}]`),
-  );
 
 export const suites: Suite[] = [
   {
@@ -133,7 +128,7 @@ export const suites: Suite[] = [
     profile: uapi.UapiBundleQuery,
     sample: samples.query,
     cases: [
-      ...strayCopies(3),
+      ...eachTwice("entry", ["messageheader", "parameters"]),
       missing("entry:patient[2]", "min entry"),
       remove("entry[1].resource.parameter[0].valueReference.identifier", "uapi-requester-patient $this"),
       remove("entry[0].resource.sender.identifier.use", "uapi-sender $this"),
@@ -143,7 +138,7 @@ export const suites: Suite[] = [
     profile: uapi.UapiBundleQueryResponse,
     sample: samples.response,
     cases: [
-      ...strayCopies(4),
+      ...eachTwice("entry", ["messageheader", "parameters"]),
       missing("entry:patient[2]", "min entry"),
       missing("entry:query-result[3]", "min entry"),
     ],
