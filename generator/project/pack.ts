@@ -59,6 +59,8 @@ export async function pack(wanted: string | undefined, options: PackOptions = {}
     files
       .set("package.json", jsonText(manifest))
       .set("vendor/runtime/LICENSE", readFileSync(installed("LICENSE"), "utf8"));
+    const readme = files.get("README.md");
+    if (readme) files.set("README.md", readme.replaceAll(guide, manifest.name));
     const file = resolve(
       cwd,
       out,

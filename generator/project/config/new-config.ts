@@ -15,10 +15,18 @@ export function sourceInConfig(source: string, file: string, cwd: string): strin
   return existsSync(resolve(cwd, source)) ? inConfig(source, file, cwd) : source;
 }
 
+const SCHEMA = "node_modules/igsmith/dist/config.schema.json";
+
+/** In a monorepo, igsmith may be installed at the root. */
+function schemaFrom(folder: string): string | undefined {
+  if (existsSync(resolve(folder, SCHEMA))) return resolve(folder, SCHEMA);
+  return dirname(folder) === folder ? undefined : schemaFrom(dirname(folder));
+}
+
 export function newConfig(file: string, guides: GuideConfig[], options: GenerateOptions): Config {
   const { cwd = process.cwd(), out = DEFAULT_OUT, layout, packagesDirs, registry, offline } = options;
   return {
-    $schema: `./${inConfig("node_modules/igsmith/dist/config.schema.json", file, cwd)}`,
+    $schema: `./${pathFrom(dirname(file), schemaFrom(resolve(cwd)) ?? resolve(cwd, SCHEMA))}`,
     version: 1,
     out: inConfig(out, file, cwd),
     layout: layout === "folder" ? layout : undefined,

@@ -52,6 +52,7 @@ export function readmeOf(
     name,
     title: markdownText(guide.title ?? guide.id),
     guide: markdownText(`${guide.id}@${guide.version}`),
+    isCore: links.isCore(workspace),
     isPart: workspace.role === "dependency",
     notes: guide.notes?.trim(),
     sample: sample && {
