@@ -25,8 +25,15 @@ function profilesInInvariants(value: Value, models: Models): Structure[] {
   );
 }
 
-/** The definitions outside base R4 that some structures need, themselves included. */
-export function closureOf(structures: readonly Structure[], models: Models): Set<Structure> {
+/**
+ * The definitions outside base R4 that some structures need, themselves included. A guard can do without the
+ * profiles that references point to, since it looks those up by URL.
+ */
+export function closureOf(
+  structures: readonly Structure[],
+  models: Models,
+  withTargets: boolean = true,
+): Set<Structure> {
   const all = new Set(structures);
   const add = (structure: Structure | undefined): void => {
     if (structure && structure.package !== models.library.core) all.add(structure);
@@ -39,7 +46,8 @@ export function closureOf(structures: readonly Structure[], models: Models): Set
       profilesNamedBy(value).forEach(add);
       profilesInInvariants(value, models).forEach(add);
       for (const slice of slicesOf(value)) profilesIn(slice.condition).forEach(add);
-      for (const { source } of value.targets?.profiles ?? []) add(source && models.available(source));
+      if (withTargets)
+        for (const { source } of value.targets?.profiles ?? []) add(source && models.available(source));
     }
   }
   return all;

@@ -52,7 +52,11 @@ function extend(
   const file = resolve(cwd, options.config ?? CONFIG_FILE);
   const present = readIfPresent(file) && readConfig(cwd, options.config);
   const before = present ? withFlags(present, options) : newConfig(file, [], options);
-  const entry = { source: sourceInConfig(source, file, cwd), name, include: include && [...include] };
+  const entry = {
+    source: sourceInConfig(source, file, cwd),
+    name,
+    ...(include && { include: [...include], includeTargets: false }),
+  };
   const { config, index } = withGuide(before, entry, dirname(file));
   const settings = settingsFrom({ ...others, cwd }, { file, directory: dirname(file), config });
   return { file, present, config, index, settings: { ...settings, manager: appAt(resolve(cwd)).manager } };

@@ -56,6 +56,15 @@ describe("a bundled guide of one profile", () => {
     );
   });
 
+  it("says that it does not check a target whose profile is not included", () => {
+    const code = `import { ILCorePatient, validate } from "@il-core/models";
+      import { example } from "@il-core/models/testing";
+      const contained = [{ resourceType: "Organization", id: "o", name: "Clinic" }];
+      const { valid, issues } = validate({ ...example(ILCorePatient), contained, managingOrganization: { reference: "#o" } });
+      console.log(valid, issues.find(({ path }) => path === "Patient.managingOrganization").rule);`;
+    expect(printed(app, code)).toBe("true not-checked\n");
+  });
+
   it("is up to date for generate, and holds no path of igsmith's", async () => {
     expect((await generate({ cwd: app, check: true })).changed).toEqual([]);
     expect((await generate({ cwd: app, check: true, build: false })).changed).toEqual([]);
@@ -99,7 +108,7 @@ describe("add", () => {
       '"layout":"folder", "baseResources":[],',
     );
     expect(readJson(cwd, "igsmith.config.json").guides).toEqual([
-      { source: "guide", include: ["Named", "Born"] },
+      { source: "guide", include: ["Named", "Born"], includeTargets: false },
     ]);
 
     const before = contentsOf(cwd);

@@ -54,6 +54,7 @@ describe("init", () => {
       "source",
       "name",
       "include",
+      "includeTargets",
       "exclude",
       "requireValues",
       "examples",

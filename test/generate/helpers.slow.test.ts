@@ -12,7 +12,7 @@ import { hasShared, shared } from "../support/shared.js";
 
 const PROGRAMS: Record<string, [code: string, printed: string]> = {
   "specialty-rx": [
-    `import { SpecialtyRxPatient } from "./index.js";
+    `import { SpecialtyRxOrganizationPharmacy, SpecialtyRxPatient, SpecialtyRxPractitioner } from "./index.js";
     import { composeError, composeQuery, composeResponse, composeUnsolicited, readMessage } from "./messaging.js";
     const patient = (id: string) => SpecialtyRxPatient.builder()
       .setId(id).addIdentifier({ system: "https://clinic.example/mrn", value: id })
@@ -21,10 +21,17 @@ const PROGRAMS: Record<string, [code: string, printed: string]> = {
       .addAddress({ line: ["12 Elm Street"], city: "Salem", state: "OR", postalCode: "97301" }).build();
     const source = { endpoint: "https://clinic.example/fhir" };
     const request = readMessage(composeQuery({ source, requesterPatient: patient("a"), queries: ["Coverage"] }), { expect: "query" });
+    const { telecom, address } = patient("a");
+    const identifier = [{ system: "http://hl7.org/fhir/sid/us-npi", value: "1234567893" }];
+    const prescriber = SpecialtyRxPractitioner.parse({ resourceType: "Practitioner", identifier, name: [{ family: "Marsh", given: ["Ines"] }], telecom, address });
+    const pharmacy = SpecialtyRxOrganizationPharmacy.parse({ resourceType: "Organization", identifier, active: true, name: "Mill Lane", telecom, address });
     const results = [{ query: "Coverage", matches: [] }];
     const answers = [
       composeResponse({ source, request, responderPatient: patient("b"), results }),
-      composeUnsolicited({ source, responderPatient: patient("b"), results }),
+      composeUnsolicited({ source, patient: patient("b"), prescriber, pharmacy, results, prescription: {
+        resourceType: "MedicationRequest", status: "active", intent: "order", medicationCodeableConcept: { text: "Adalimumab" },
+        authoredOn: "2025-03-01", dosageInstruction: [{ text: "Every other week" }],
+      } }),
       composeError({ source, request, outcome: { resourceType: "OperationOutcome", issue: [{ severity: "error", code: "not-found" }] } }),
     ].map((message) => readMessage(message));
     console.log(...request.queries, ...answers.map(({ kind, valid }) => kind + ":" + valid));`,

@@ -42,6 +42,10 @@ const guideSchema = z.strictObject({
     .array(text)
     .describe("Generate only these definitions, by name, id or URL, and what they need.")
     .optional(),
+  includeTargets: z
+    .boolean()
+    .describe("Whether include also brings the profiles that references point to. By default it does.")
+    .optional(),
   exclude: z.array(text).describe("Leave these definitions out, unless another one needs them.").optional(),
   requireValues: requireValues.optional(),
   examples: z

@@ -108,12 +108,16 @@ export function existingWorkspaces(out: string): Map<string, Manifest> {
 
 /** One workspace a guide, and one for each package that they need definitions of. */
 export function planWorkspaces(models: Models, guides: readonly Guide[], out: string): Workspace[] {
-  const wanted = guides.flatMap((guide) => [
-    ...selectedIn(guide).flatMap((source) => models.available(source) ?? []),
-    ...statementsIn(models, guide)
-      .flatMap(structuresIn)
-      .filter((structure) => structure.package !== models.library.core),
-  ]);
+  const wanted = guides.flatMap((guide) => {
+    const selected = [
+      ...selectedIn(guide).flatMap((source) => models.available(source) ?? []),
+      ...statementsIn(models, guide)
+        .flatMap(structuresIn)
+        .filter((structure) => structure.package !== models.library.core),
+    ];
+    const { include, includeTargets = true } = guide.config;
+    return [...closureOf(selected, models, includeTargets || !include)];
+  });
   const locate = (fhirPackage: FhirPackage): Pick<Workspace, "name" | "directory" | "guide" | "role"> => {
     const guide = guides.find((candidate) => candidate.package === fhirPackage);
     const name = guide?.name ?? dependencyName(fhirPackage, models.library);
@@ -140,8 +144,14 @@ export function planWorkspaces(models: Models, guides: readonly Guide[], out: st
       fhirPackage.find("StructureDefinition", url).flatMap((source) => models.available(source) ?? []),
     );
   });
-  const needed = new Set([...closureOf(wanted, models)].map((structure) => structure.package));
-  const all = closureOf([...wanted, ...kept.filter((structure) => needed.has(structure.package))], models);
+  const needed = new Set(wanted.map((structure) => structure.package));
+  const all = new Set([
+    ...wanted,
+    ...closureOf(
+      kept.filter((structure) => needed.has(structure.package)),
+      models,
+    ),
+  ]);
 
   const packages = new Set([
     ...guides.map((guide) => guide.package),
@@ -161,7 +171,7 @@ export function planWorkspaces(models: Models, guides: readonly Guide[], out: st
       structures,
       allValueSets: place.guide !== undefined && place.guide.config.include === undefined,
       needs: nearestFirst(fhirPackage, models.library).filter(
-        (other) => other !== fhirPackage && reached.has(other),
+        (other) => other !== fhirPackage && reached.has(other) && packages.has(other),
       ),
     };
   });
