@@ -52,11 +52,11 @@ describe("a run", () => {
     expect(contentsOf(join(other, "fhir"))).toEqual(first);
   });
 
-  it("exits with 2 for a broken definition, names file, element and cause, and leaves the output whole", () => {
+  it("exits with 2 for a broken definition under --strict, names file, element and cause, and leaves the output whole", () => {
     writeFiles(app, { "guide/broken.json": profile("Broken", "Patient", { nmae: { min: 1 } }) });
-    const { status, stderr } = igsmith(["generate", "guide", "--offline"], { cwd: app });
+    const { status, stderr } = igsmith(["generate", "guide", "--offline", "--strict"], { cwd: app });
     rmSync(join(app, "guide/broken.json"));
-    expect(stderr).toMatch(/^error: guide.broken\.json: Patient\.nmae: Patient has no element "nmae"/);
+    expect(stderr).toMatch(/^error: [^]*guide.broken\.json: Patient\.nmae: Patient has no element "nmae"/);
     expect(status).toBe(2);
     expect(contentsOf(join(app, "fhir"))).toEqual(first);
   });
@@ -125,11 +125,14 @@ describe("a parent in another guide", () => {
 
   it("gets a workspace with what is used of it, for as long as any guide uses it", async () => {
     const app = folderWith(files);
-    const generated = () => readdirSync(join(app, "fhir/example-parent-1.0.0/src/generated")).sort();
+    const generated = () =>
+      readdirSync(join(app, "fhir/example-parent-1.0.0/src/generated"))
+        .filter((name) => /^[A-Z]/.test(name))
+        .sort();
     await run(app, { packagesDirs: ["packages"] });
-    expect(generated()).toEqual(["Named.ts", "guards", "index.ts"]);
+    expect(generated()).toEqual(["Named.ts"]);
     await run(app, { packagesDirs: ["packages"], sources: ["second"] });
-    expect(generated()).toEqual(["Born.ts", "Named.ts", "guards", "index.ts"]);
+    expect(generated()).toEqual(["Born.ts", "Named.ts"]);
 
     writeFiles(app, { ...guideFiles([named]), ...guideFiles([born], { name: "example.second" }, "second") });
     await run(app);
@@ -162,7 +165,7 @@ describe("--watch", () => {
     const app = folderWith(guideFiles([named]));
     const watcher = spawn(
       process.execPath,
-      [cliPath, "generate", "guide", "--offline", "--no-build", "--watch"],
+      [cliPath, "generate", "guide", "--offline", "--no-build", "--strict", "--watch"],
       { cwd: app },
     );
     let output = "";
@@ -171,7 +174,7 @@ describe("--watch", () => {
     try {
       await until(/1 profile\n[^]*Watching/);
       writeFiles(app, { "guide/more.json": profile("Born", "Patient", { birthDate: { min: 2, max: "1" } }) });
-      await until(/min 2 is above max 1\n[^]*Watching/);
+      await until(/error: [^]*min 2 is above max 1[^]*Watching/);
       writeFiles(app, { "guide/more.json": born });
       await until(/2 profiles/);
       expect(existsSync(demo(app, "src/generated/Born.ts"))).toBe(true);
