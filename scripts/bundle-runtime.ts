@@ -4,8 +4,8 @@ import { build, type Plugin } from "esbuild";
 import { dts } from "rollup-plugin-dts";
 import type { Files } from "../generator/project/disk/files.js";
 
-/** What every generated package imports. */
-const CORE = ["src/index.ts", "src/guards/index.ts", "src/fhirpath/index.ts"];
+/** What every generated package imports. Like code stands together in this order, which compresses best. */
+const CORE = ["src/builder/root.ts", "src/fhirpath/index.ts", "src/guards/index.ts", "src/index.ts"];
 
 /** esbuild makes a chunk for each set of entries that share code. If every entry reaches all of the core, that is one. */
 function oneChunk(root: string): Plugin {

@@ -3,6 +3,7 @@ import { array, type Code, code } from "../code/code.js";
 import { ENV } from "./locals.js";
 import { and, FALSE, infix, isConditional, not, run, same, TRUE } from "./logic.js";
 import { keyFor, keysOf } from "./sets.js";
+import { isSystemType } from "./schema.js";
 import {
   definite,
   EMPTY,
@@ -65,6 +66,8 @@ const OPPOSITES = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 function orderOf(left: Value, right: Value): Code {
   const both = (...systems: Parameters<typeof isOf>[1][]): boolean =>
     isOf(left, ...systems) && isOf(right, ...systems);
+  const areElements = [left, right].every(({ types }) => types?.every((type) => !isSystemType(type)));
+  if (both("Date", "DateTime") && areElements) return run("dateOrder", soleOf(left), soleOf(right));
   if (both("Date", "DateTime") || both("Time")) return run("temporalOrder", soleOf(left), soleOf(right));
   if (both("Quantity")) return run("quantityOrder", ENV, soleOf(left), soleOf(right));
   if (both("String"))

@@ -44,8 +44,7 @@ export const CORRECTIONS: readonly Correction[] = [
     key: /^dom-3$/,
     published:
       "contained.where((('#'+id in (%resource.descendants().reference | %resource.descendants().as(canonical) | %resource.descendants().as(uri) | %resource.descendants().as(url))) or descendants().where(reference = '#').exists() or descendants().where(as(canonical) = '#').exists() or descendants().where(as(canonical) = '#').exists()).not()).trace('unmatched', id).empty()",
-    corrected:
-      "contained.all(id.empty() or ('#' & id in %context.localReferences()) or ('#' in localReferences()))",
+    corrected: "linksAllContained()",
   },
   {
     key: /^dom-6$/,
@@ -109,8 +108,7 @@ export const CORRECTIONS: readonly Correction[] = [
     key: /^ref-1$/,
     published:
       "reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids'))",
-    corrected:
-      "reference.startsWith('#').allFalse() or iif(reference = '#', isContained(), reference.substring(1) in %rootResource.contained.id)",
+    corrected: "reference.resolvesIfLocal()",
   },
   {
     key: /^rng-2$/,

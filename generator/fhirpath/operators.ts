@@ -53,17 +53,30 @@ const ARITHMETIC = {
   mod: "mod",
 } as const;
 
+const ON_INTEGERS = {
+  "+": "wholeSum",
+  "-": "wholeDifference",
+  "*": "wholeProduct",
+  "/": "divide",
+  div: "wholeQuotient",
+  mod: "wholeRemainder",
+} as const;
+
 function arithmetic(left: Value, operator: keyof typeof ARITHMETIC, right: Value): Value {
   if (isEmpty(left) || isEmpty(right)) return EMPTY;
   if (isNumeric(left) && isNumeric(right)) {
     const a = read(left, "number");
     const b = read(right, "number");
-    const isWhole =
-      operator === "div" || (operator !== "/" && isOf(left, "Integer") && isOf(right, "Integer"));
+    const areIntegers = isOf(left, "Integer") && isOf(right, "Integer");
+    const isWhole = operator === "div" || (operator !== "/" && areIntegers);
     if (isWhole && !a.optional && !b.optional && (operator === "+" || operator === "-" || operator === "*")) {
       return scalar("Integer", infix(a.code, operator, b.code), false);
     }
-    return scalar(isWhole ? "Integer" : "Decimal", run(ARITHMETIC[operator], a.code, b.code), true);
+    return scalar(
+      isWhole ? "Integer" : "Decimal",
+      run((areIntegers ? ON_INTEGERS : ARITHMETIC)[operator], a.code, b.code),
+      true,
+    );
   }
   if (operator === "+" && isOf(left, "String") && isOf(right, "String")) {
     const a = read(left, "string");

@@ -191,7 +191,7 @@ describe("invariants", () => {
   it("is undecided when it needs a resource and a datatype is checked alone", () => {
     const env = environment(undefined);
     invariant("%resource.id.exists()", "HumanName")({}, env);
-    expect(env.reasons).toContain("it needs the resource that holds this element");
+    expect(env.reasons).toContain("it needs the resource that holds this value");
   });
 
   it("follows a logical model's own elements, base and content references", () => {

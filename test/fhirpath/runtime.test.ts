@@ -7,6 +7,7 @@ import {
   distinct,
   htmlChecks,
   itemsOf,
+  dateOrder,
   temporalOrder,
 } from "../../packages/runtime/src/fhirpath/index.js";
 
@@ -133,5 +134,35 @@ describe("distinct", () => {
     const repeats = alike.map(({ name, part }) => ({ part: structuredClone(part), name }));
     const kept = distinct(itemsOf([...alike, ...repeats], "Element"), byContent);
     expect(kept.map(({ value }) => value)).toEqual(alike);
+  });
+});
+
+describe("dateOrder", () => {
+  const digits = (min: number, max: number) =>
+    fc.integer({ min, max }).map((n) => String(n).padStart(2, "0"));
+  const time = fc
+    .tuple(
+      digits(22, 23),
+      digits(58, 59),
+      digits(59, 60),
+      fc.constantFrom("", ".5", ".2501"),
+      fc.constantFrom("Z", "+01:00", "-01:00"),
+    )
+    .map(([hour, minute, second, fraction, zone]) => `T${hour}:${minute}:${second}${fraction}${zone}`);
+  const value = fc
+    .tuple(
+      fc.constantFrom("0020", "2020"),
+      digits(1, 2),
+      digits(1, 2),
+      time,
+      fc.constantFrom(4, 7, 10, 99, 99),
+    )
+    .map(([year, month, day, clock, length]) => `${year}-${month}-${day}${clock}`.slice(0, length));
+
+  it("orders FHIR's dates and dateTimes as the general comparison does", () => {
+    fc.assert(
+      fc.property(value, value, (a, b) => void expect(dateOrder(a, b)).toBe(temporalOrder(a, b))),
+      { seed: 1, numRuns: 3000 },
+    );
   });
 });

@@ -30,8 +30,10 @@ export function load(emitted: Code): (node: unknown, env: unknown, element?: unk
 
 export function environment(resource: any, overrides = {}) {
   const reasons: string[] = [];
+  const tables = new Map();
   const env = {
     reasons,
+    memo: (purpose: unknown) => tables.get(purpose) ?? tables.set(purpose, new Map()).get(purpose),
     resource,
     rootResource: resource,
     resolve: (reference: string): any =>

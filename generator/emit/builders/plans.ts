@@ -1,4 +1,5 @@
-import { array, code, doc, join, json, propertyName, record, type Code } from "../../code/code.js";
+import { array, code, doc, join, json, propertyName, record, Code, type Ref } from "../../code/code.js";
+import { memoize } from "../../common/lazy.js";
 import { formerlySingle, listedElementShape, settable, type Member } from "../../model/members.js";
 import { isPreset, isWhole } from "../../model/presets.js";
 import { fieldNamed, flatForm, isOwnField, literalOf, sliceChains } from "../../model/queries.js";
@@ -11,6 +12,53 @@ import { guardType, type Links } from "../links.js";
 /** Declares the table from which the runtime makes a shape's builder. */
 export function emitPlan(module: GuardModule, shape: Shape): void {
   const { links } = module;
+  const ref = links.plan(shape);
+  const entries = entriesOf(links, shape);
+  if (!isRoot(shape) && planOf(links, shape) instanceof Code) return;
+  const table = entries ? tableOf(entries) : code`${links.plan(shape.base)}()`;
+  module.declare(
+    ref,
+    code`${doc(`What the builder of ${shape.id} can set.`)}export const ${ref}: ${guardType("Plan")} = () => ${table};`,
+  );
+}
+
+/** A plan of up to this many entries, none with a plan of its own in it, stands where it is used. */
+const FEW_ENTRIES = 3;
+
+/** A shape whose rules change nothing for a builder shares the plan of its type. */
+export function planOf(links: Links, shape: Shape): Ref | Code {
+  if (shape.base === shape) return links.plan(shape);
+  const entries = entriesOf(links, shape);
+  if (!entries) return code`${links.plan(shape.base)}`;
+  const isShort = entries.length <= FEW_ENTRIES && !entries.some((entry) => entry.print().includes("=> ("));
+  return isShort && entries.length > 0 && !isRoot(shape) && !circular.has(shape)
+    ? code`() => ${tableOf(entries)}`
+    : links.plan(shape);
+}
+
+function isRoot(shape: Shape): boolean {
+  return shape === shape.owner.shapes[0];
+}
+
+function tableOf(entries: readonly Code[]): Code {
+  return code`({\n${join(entries, ",\n")}\n})`;
+}
+
+/** The shapes that were asked for their plan while it was being worked out. */
+const circular = new WeakSet<Shape>();
+
+const known = memoize<Links, Map<Shape, readonly Code[] | undefined>>(() => new Map());
+
+/** Undefined where the plan would be that of the shape's type. */
+function entriesOf(links: Links, shape: Shape): readonly Code[] | undefined {
+  const entries = known(links);
+  // A shape that holds itself meets its own plan while that is worked out, and so keeps one.
+  if (entries.get(shape)?.length === 0) circular.add(shape);
+  if (!entries.has(shape)) entries.set(shape, []).set(shape, workOutEntries(links, shape));
+  return entries.get(shape);
+}
+
+function workOutEntries(links: Links, shape: Shape): Code[] | undefined {
   const members = settable(links.members(shape));
   const inherited = shape.base === shape ? [] : links.members(shape.base);
   const removed = inherited.filter(({ name }) => !members.some((member) => member.name === name));
@@ -21,42 +69,38 @@ export function emitPlan(module: GuardModule, shape: Shape): void {
     (member) => isOwnField(shape, (member.on ?? member).field) && !isSame(member),
   );
   const entry = (member: Member): Code => code`${propertyName(member.name)}: ${partOf(links, member)}`;
-  const entries =
-    shape.base !== shape && changed.length + removed.length < members.length
-      ? [
-          code`...${links.plan(shape.base)}()`,
-          ...removed.map(({ name }) => code`${propertyName(name)}: undefined`),
-          ...changed.map(entry),
-        ]
-      : members.map(entry);
-  const ref = links.plan(shape);
-  module.declare(
-    ref,
-    code`${doc(`What the builder of ${shape.id} can set.`)}export const ${ref}: ${guardType("Plan")} = () => ({\n${join(entries, ",\n")}\n});`,
-  );
+  if (shape.base !== shape && changed.length + removed.length === 0) return undefined;
+  return shape.base !== shape && changed.length + removed.length < members.length
+    ? [
+        code`...${links.plan(shape.base)}()`,
+        ...removed.map(({ name }) => code`${propertyName(name)}: undefined`),
+        ...changed.map(entry),
+      ]
+    : members.map(entry);
 }
 
 function partOf(links: Links, member: Member): Code {
   const { name, field, value, slices, on, max } = member;
   const literal = literalOf(value);
+  const flat = flatOf(member);
   const shape = member.isPlain ? links.models.type("Element").shapes[0] : value.shape;
   const element = listedElementShape(member);
   const coded = slices.length === 0 && isCoded(value);
   const unknown = coded ? unknownCode(value) : undefined;
   return record({
-    key: name === value.key ? undefined : value.key,
+    key: value.key === (flat === undefined ? name : "extension") ? undefined : value.key,
     on: on?.value.key,
-    list: field.isList || undefined,
+    list: field.isList === (flat !== undefined) ? undefined : field.isList,
     single: (field.isList && max === 1) || undefined,
     set: formerlySingle(member) !== undefined || undefined,
     choice: field.isChoice && field.variants.length > 1 ? field.name : undefined,
-    plan: value.kind === "complex" && shape ? links.plan(shape) : undefined,
-    element: element && links.plan(element),
+    plan: value.kind === "complex" && shape ? planOf(links, shape) : undefined,
+    element: element && planOf(links, element),
     pattern: literal === undefined ? undefined : json(literal),
     preset: presetOf(member),
     slice: slices.length > 0 ? code`() => ${array(slices.map((slice) => links.slice(slice)))}` : undefined,
     rank: rankOf(member),
-    flat: flatOf(member),
+    flat,
     coded: coded ? value.type : undefined,
     bound: (coded && requiredValueSet(value) !== undefined) || undefined,
     unknown: unknown && json(unknown),

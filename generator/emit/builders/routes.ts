@@ -7,7 +7,7 @@ import type { Constraints } from "../guards/constraints.js";
 import { formatOf, typeCheck } from "../guards/declared.js";
 import { callback } from "../guards/functions.js";
 import { guardType, type Links } from "../links.js";
-import { flatOf } from "./plans.js";
+import { flatOf, planOf } from "./plans.js";
 
 /** The way from a structure's root to one of its slices. */
 export interface Route {
@@ -100,7 +100,7 @@ export function emitRoutes(constraints: Constraints, structure: Structure, route
           ? json([members.slice(0, depth).flatMap(stepsOf).length, areMany(members.slice(depth))])
           : undefined,
       flat: flatOf(last),
-      plan: value.shape && flatForm(value.shape) === "parts" ? links.plan(value.shape) : undefined,
+      plan: value.shape && flatForm(value.shape) === "parts" ? planOf(links, value.shape) : undefined,
       shape: isPrimitive ? undefined : typeCheck(links, value),
       format: isPrimitive ? formatOf(value.type) : undefined,
       [isPrimitive ? "commonOfPrimitive" : "common"]:

@@ -1,6 +1,7 @@
 import { array, code, identifier, join, json, type Code } from "../../code/code.js";
 import type { Condition } from "../../model/types.js";
 import { isFinite } from "../../terminology/expansion.js";
+import { isObject } from "../../runtime/values.js";
 import { runtime } from "../links.js";
 import { parameters } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
@@ -37,6 +38,10 @@ function readsHalf(condition: Condition): boolean {
 
 /** A condition as `[key, value]`, if it is only that one property has one primitive value. */
 export function simpleCondition(condition: Condition): Code | undefined {
+  if (condition.kind === "pattern" && isObject(condition.value)) {
+    const [only, ...others] = Object.entries(condition.value);
+    return only && others.length === 0 && typeof only[1] !== "object" ? json(only) : undefined;
+  }
   if (condition.kind !== "child" || condition.isList || !("value" in condition.condition)) return undefined;
   const { value } = condition.condition;
   return typeof value === "object" ? undefined : json([condition.key, value]);

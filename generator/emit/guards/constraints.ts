@@ -6,7 +6,7 @@ import { fieldNamed } from "../../model/queries.js";
 import type { Field, Shape, Slice, Slicing, Value } from "../../model/types.js";
 import { guardType, runtime } from "../links.js";
 import { conditionCode, describeCondition, simpleCondition } from "./conditions.js";
-import { arrow, callback, checkFunction, eachPrimitive } from "./functions.js";
+import { arrow, callback, checkFunction, eachPrimitive, RuleCall } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
@@ -16,6 +16,7 @@ import { limitsRule } from "./rules/limits.js";
 import { literalRule } from "./rules/literal.js";
 import { presenceRule } from "./rules/presence.js";
 import { profilesRule, resourceRule } from "./rules/profiles.js";
+import { simpleExtensionRule } from "./rules/simple-extension.js";
 import { targetsRule } from "./rules/targets.js";
 import { uncheckedRule } from "./rules/unchecked.js";
 import { focusOf, read, variableFor, type Subject } from "./subject.js";
@@ -31,10 +32,14 @@ const VALUE_RULES = [
   uncheckedRule,
 ];
 
+/** Up to this many statements stand where they apply, and more get a function with a name. */
+const FEW_STATEMENTS = 3;
+
 /** Emits the constraints of one module, each shape's and each value's once. */
 export class Constraints {
   readonly #valueRules = new Map<Value, Code[]>();
   readonly #begun = new Set<Shape>();
+  readonly #recursive = new Set<Shape>();
 
   constructor(readonly module: GuardModule) {}
 
@@ -57,16 +62,14 @@ export class Constraints {
     const { shape } = value;
     const isOwn =
       shape && shape.base !== shape && !value.inherits.some((inherited) => inherited.shape === shape);
-    const children = isOwn ? this.#shapeCheck(shape) : undefined;
+    const inner = isOwn ? this.#shapeRules(shape) : [];
+    const children = inner.length > 0 ? callback(false, inner) : undefined;
     const below =
       value.kind === "resource" && !subject.isRoot
         ? resourceRule(subject, children)
-        : [
-            children &&
-              (value.kind === "primitive"
-                ? code`${runtime("checkPrimitiveElement")}(run, element, ${children});`
-                : code`${children}(node, run);`),
-          ];
+        : value.kind === "primitive"
+          ? [children && code`${runtime("checkPrimitiveElement")}(run, element, ${children});`]
+          : inner;
     const statements = [
       ...VALUE_RULES.flatMap((rule) => rule(subject)),
       ...below,
@@ -98,30 +101,47 @@ export class Constraints {
     return needsItems(slicing.slices) ? call : code`if (${read(key)} !== undefined) ${call}`;
   }
 
-  readonly #shapeCheck = memoize((shape: Shape): Ref | undefined => {
+  /** The statements that check `node` against a shape. */
+  readonly #shapeRules = memoize((shape: Shape): Code[] => {
     const ref = this.module.links.check(shape);
+    const call = [code`${ref}(node, run);`];
     // A shape that holds itself calls the function that is being written.
-    if (this.#begun.has(shape)) return ref;
+    if (this.#begun.has(shape)) {
+      this.#recursive.add(shape);
+      return call;
+    }
     this.#begun.add(shape);
-    const statements = shape.fields.flatMap((field) => this.#ofField(shape, field));
-    if (statements.length === 0) return undefined;
-    return this.module.declare(
+    const simple = simpleExtensionRule(shape);
+    const statements = [
+      ...(simple ? [simple] : []),
+      ...shape.fields.flatMap((field) => this.#ofField(shape, field, simple !== undefined)),
+    ];
+    const isShort =
+      statements.length <= FEW_STATEMENTS && !statements.some((item) => item.print().includes("\n"));
+    if (isShort && !this.#recursive.has(shape)) return statements;
+    this.module.declare(
       ref,
       code`${doc(`What ${shape.owner.name} asks of ${shape.id}.`)}${checkFunction(ref, false, statements)}`,
     );
+    return call;
   });
 
-  #ofField(shape: Shape, field: Field): Code[] {
+  /** `isSimple` says that `simpleExtensionRule` has covered the URL's value, and the counts of parts and values. */
+  #ofField(shape: Shape, field: Field, isSimple: boolean): Code[] {
     const inherited = shape.inherits.flatMap((other) => fieldNamed(other, field.name) ?? []);
     if (inherited.includes(field)) return [];
     const values = (field.max === 0 ? [] : field.variants).flatMap((value) => {
       const subject = this.subject(shape, field, value, inherited);
       const isInherited = inherited.some(({ variants }) => variants.includes(value));
-      return isInherited
-        ? [this.each(value, presenceOnly(subject))]
-        : [this.each(value, this.ofValue(subject)), this.slices(subject)];
+      if (isInherited) return [this.each(value, presenceOnly(subject))];
+      const rules = this.ofValue(subject).filter(
+        (rule) =>
+          !(isSimple && field.name === "url" && rule instanceof RuleCall && rule.rule.name === "checkFixed"),
+      );
+      return [this.each(value, rules), this.slices(subject)];
     });
-    return [cardinalityRule(this.module, shape, field, inherited), ...values].filter(
+    const isCounted = isSimple && (field.name === "extension" || field.name === "value");
+    return [isCounted ? undefined : cardinalityRule(this.module, shape, field, inherited), ...values].filter(
       (item) => item !== undefined,
     );
   }
@@ -129,7 +149,12 @@ export class Constraints {
   #slicing(common: Subject, { rules, ordered, slices }: Slicing): Ref {
     const item = common.value.kind === "primitive" ? code`<unknown>` : undefined;
     const refs = slices.map((slice) => this.slice(common, slice));
-    const value = record({ rules, ordered: ordered || undefined, slices: array(refs) });
+    const value = record({
+      rules: rules === "open" ? undefined : rules,
+      ordered: ordered || undefined,
+      check: rules !== "open" || ordered ? runtime("checkArrangement") : undefined,
+      slices: array(refs),
+    });
     return this.module.constant(`${common.name}Slicing`, code`${guardType("Slicing")}${item}`, value);
   }
 

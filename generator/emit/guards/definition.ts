@@ -10,7 +10,7 @@ import { hasSeveralVersions, versionOf } from "../../model/versions.js";
 import { guardType, runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
 import { formatOf } from "./declared.js";
-import { contextCheck, contextsOf, isModifier, partsCheck } from "./extension.js";
+import { contextChecks, contextsOf, isModifier, partsCheck } from "./extension.js";
 import { callback, checkFunction } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { wholeProfileRules } from "./rules/whole-profile.js";
@@ -37,7 +37,7 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
         ? runtime("checkByClaims")
         : links.check(base.shapes[0] as Shape),
     rules: isProfile(structure) ? rulesOf(constraints, structure) : modelRules(module, structure),
-    context: isExtension ? contextCheck(module, structure) : undefined,
+    ...(isExtension && contextChecks(module, structure)),
     isModifier: (isExtension && isModifier(structure)) || undefined,
     entries:
       base === structure && (type === "Bundle" || type === "Parameters") ? runtime("entries") : undefined,
@@ -63,7 +63,7 @@ function rulesOf(constraints: Constraints, structure: Structure): Ref | Code {
     ...(structure.kind === "extension" ? partsCheck(structure) : []),
     ...wholeProfileRules(module, structure),
   ];
-  if (statements.length <= 1) return callback(isPrimitive, statements);
+  if (statements.length <= 3) return callback(isPrimitive, statements);
   const ref = module.local(`check${name}Rules`);
   return module.declare(ref, checkFunction(ref, isPrimitive, statements));
 }

@@ -3,7 +3,7 @@ import { urlOf } from "../../common/canonical.js";
 import { typesAt, type Type } from "../../fhirpath/index.js";
 import { extensionUrl, fieldNamed, isProfile, slicesOf } from "../../model/queries.js";
 import type { Invariant, Structure } from "../../model/types.js";
-import { guardType, runtime } from "../links.js";
+import { runtime } from "../links.js";
 import { addedContexts, widenedInvariant } from "./added-contexts.js";
 import { arrow } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
@@ -12,6 +12,14 @@ import type { Subject } from "./subject.js";
 
 const ANY_ELEMENT: Subject["focus"] = { focus: { definition: "Element", path: "Element" } };
 const ANYWHERE = ["Element", "Base", "Any", "*"];
+
+const SUBTYPES = new Map([
+  ["string", ["code", "id", "markdown"]],
+  ["uri", ["url", "canonical", "oid", "uuid"]],
+  ["integer", ["positiveInt", "unsignedInt"]],
+]);
+/** The other types that have subtypes, which the runtime's `isKindOf` tells. */
+const HAS_SUBTYPES = /^((Domain|Canonical)?Resource|BackboneElement|Quantity)(\.|$)/;
 
 function lineage(extension: Structure): Structure[] {
   return extension.parent && isProfile(extension) ? [extension, ...lineage(extension.parent)] : [];
@@ -52,9 +60,12 @@ function focusIn({ links: { schema } }: GuardModule, elements: readonly string[]
   return schema.type(definition) ? { focus: { definition, path: type.name } } : ANY_ELEMENT;
 }
 
-/** Checks where an extension stands. Undefined if it may stand anywhere. */
-export function contextCheck(module: GuardModule, extension: Structure): Code | undefined {
-  const { source, name } = extension;
+/** Where an extension may stand, and what must hold there, as its definition says them to the runtime. */
+export function contextChecks(
+  module: GuardModule,
+  extension: Structure,
+): Record<"context" | "contextRules", Code | undefined> {
+  const { source } = extension;
   const invariant = (key: string, human: string, expression: string): Invariant => ({
     key,
     severity: "error",
@@ -68,6 +79,7 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
   // An element of a profile, `url#id`, counts as the element of the base type.
   const elements = of("element").map((id) => id.replace(/^.*#/, "").replace(/:[^.]*/g, ""));
   const statements: Code[] = [];
+  let context: Code | undefined;
 
   if (contexts.length > 0 && !elements.some((path) => ANYWHERE.includes(path))) {
     const tests = of("fhirpath").map((expression) =>
@@ -83,15 +95,19 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
     );
     const list = (items: readonly (string | Code)[]): Code | undefined =>
       items.length > 0 ? array(items) : undefined;
-    const context = record({
+    context = record({
       elements: list(elements),
+      subtypes: list(
+        elements.flatMap((path) => SUBTYPES.get(path) ?? []).filter((type) => !elements.includes(type)),
+      ),
+      isKindOf: elements.some((path) => HAS_SUBTYPES.test(path)) ? runtime("isKindOf") : undefined,
       extensions: list(of("extension").map((url) => urlOf(url.replace(/^.*#/, "")))),
-      tests: list(tests.flatMap((test) => (typeof test === "string" ? [] : [code`${test}`]))),
-      isPartial: tests.some((test) => typeof test === "string") || undefined,
+      expressions: list(of("fhirpath")),
+      test:
+        tests.length > 0
+          ? code`(run) => ${runtime("isInContext")}(run, ${array(tests.map((test) => (typeof test === "string" ? code`undefined` : test)))})`
+          : undefined,
     });
-    statements.push(
-      code`${runtime("checkContext")}(run, ${module.constant(`${name}Context`, guardType("Context"), context)});`,
-    );
   }
   const focus = elements.length === contexts.length ? focusIn(module, elements) : ANY_ELEMENT;
   for (const expression of contextInvariantsOf(extension)) {
@@ -106,7 +122,10 @@ export function contextCheck(module: GuardModule, extension: Structure): Code | 
         : code`${runtime("checkContextInvariant")}(run, ${compiled});`,
     );
   }
-  return statements.length > 0 ? arrow(false, code`{\n${statements}\n}`) : undefined;
+  return {
+    context,
+    contextRules: statements.length > 0 ? arrow(false, code`{\n${statements}\n}`) : undefined,
+  };
 }
 
 /** A complex extension has only the parts that it defines. */

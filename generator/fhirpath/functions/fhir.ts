@@ -5,7 +5,7 @@ import { navigate } from "../navigation.js";
 import { isPrimitiveType, SYSTEM } from "../schema.js";
 import { withVariables } from "../scope.js";
 import { combine } from "../sets.js";
-import { type Expression, reject, THIS } from "../syntax.js";
+import { type Expression, THIS } from "../syntax.js";
 import { isType, narrow, specifiedTypes } from "../type-tests.js";
 import {
   definite,
@@ -118,14 +118,6 @@ export const fhir: Functions = {
     1,
     (call) => definite(run("includesElement", call.input.items(), argument(call, 0).items())),
   ],
-  localReferences: [
-    0,
-    0,
-    ({ input }) => {
-      if (!input.single) reject("localReferences() needs one resource");
-      return list([SYSTEM.String], () =>
-        run("itemsOf", run("localReferences", soleOf(input)), SYSTEM.String.name),
-      );
-    },
-  ],
+  linksAllContained: [0, 0, ({ input }) => definite(run("linksAllContained", soleOf(input)))],
+  resolvesIfLocal: [0, 0, ({ input }) => definite(run("resolvesIfLocal", ENV, soleOf(input)))],
 };

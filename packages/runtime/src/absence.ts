@@ -18,8 +18,8 @@ export function isUnknownCode(system: unknown, code: unknown): boolean {
 export class MissingDataError extends Error {
   override readonly name: string = "MissingDataError";
   readonly status: 404 = 404 as const;
-  readonly element: string;
-  readonly outcome: OperationOutcome;
+  declare readonly element: string;
+  declare readonly outcome: OperationOutcome;
 
   constructor(element: string) {
     super(`${element} needs a code from its value set, which has none for a value that is not known.`);

@@ -1,4 +1,4 @@
-import { array, code, join, record, type Code } from "../../../code/code.js";
+import { array, code, join, record, type Code, type Ref } from "../../../code/code.js";
 import { word } from "../../../model/naming/identifiers.js";
 import type { Field, Shape } from "../../../model/types.js";
 import { guardType, runtime } from "../../links.js";
@@ -60,9 +60,12 @@ function choiceRule(
     allowed: narrows ? array(max === 0 ? [] : field.variants.map(({ key }) => key)) : undefined,
     except: except.length > 0 ? array(except) : undefined,
   });
-  const call = code`${runtime("checkChoice")}(run, node, ${module.constant(`${shape.name}${word(name)}Choice`, guardType("Choice"), choice)});`;
-  if (isDeclared || max === 0 || field.variants.length > FEW_VARIANTS) return call;
+  const call = (argument: Code | Ref): Code => code`${runtime("checkChoice")}(run, node, ${argument});`;
+  // Only a call that valid data makes is worth a constant.
+  if (isDeclared) return call(choice);
+  if (max === 0 || field.variants.length > FEW_VARIANTS)
+    return call(module.constant(`${shape.name}${word(name)}Choice`, guardType("Choice"), choice));
   // Where a permitted variant is there, any other is a second one, which the first pass has reported.
   const absent = field.variants.map(({ key }) => code`${read(key)} === undefined`);
-  return code`if (${join(absent, " && ")}) ${call}`;
+  return code`if (${join(absent, " && ")}) ${call(choice)}`;
 }

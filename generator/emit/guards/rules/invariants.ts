@@ -7,6 +7,9 @@ import type { GuardModule } from "../guard-module.js";
 import type { Subject } from "../subject.js";
 import { WORDING } from "../wording.js";
 
+/** The runtime's FHIRPath functions that ask the guard for a reference's target. */
+const FOLLOWS_REFERENCES = /^(resolve|targetOf|typedTargets?)$/;
+
 /** The runtime checks ele-1 as it steps into each element. */
 export function needsCode({ key }: Invariant): boolean {
   return key !== "ele-1";
@@ -76,6 +79,15 @@ export function hoistInvariant(
     module.gaps.push({ kind: "invariant", subject: `${key} of ${source.resource.url}: ${compiled.reason}` });
     return compiled.reason;
   }
-  const value = record({ key, severity, human, holds: compiled.code });
+  const follows = compiled.code.parts.some(
+    (part) => typeof part === "object" && FOLLOWS_REFERENCES.test(part.name),
+  );
+  const value = record({
+    key,
+    severity,
+    human,
+    holds: compiled.code,
+    references: follows ? runtime("referenceLookup") : undefined,
+  });
   return module.constant(`${memberFrom(key)}Invariant`, guardType("Invariant"), value, expression);
 }

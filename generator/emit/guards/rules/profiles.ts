@@ -56,7 +56,7 @@ function summary({ resources }: Value): unknown {
 }
 
 /** The types and profiles of a nested resource, and the rules that the profile adds in place. */
-export function resourceRule({ module, value, variable }: Subject, children: Ref | undefined): Code[] {
+export function resourceRule({ module, value, variable }: Subject, children: Ref | Code | undefined): Code[] {
   const isOpen = value.resources.every(({ type, profiles }) => type === "Resource" && profiles.length === 0);
   // The root of a profile has that profile's type too, but nothing checks it there.
   const isOwnProfile = (root: Value): boolean =>

@@ -22,9 +22,11 @@ export function targetsRule({ module, value, name, variable }: Subject): Code[] 
   const urls = [...byType].map(
     ([type, own]) => [type, array(type === "*" ? own : [...own, ...untyped])] as const,
   );
+  const hasChoice = [...byType].some(([type, own]) => own.length + (type === "*" ? 0 : untyped.length) > 1);
   const targets = record({
     types: types && array(types),
     profiles: urls.length > 0 ? record(urls) : undefined,
+    choose: hasChoice ? runtime("checkAnyProfile") : undefined,
   });
   const wish = profiles.length > 0 || (types?.length ?? 0) > 2 ? name : (types?.join("Or") ?? "any");
   return [

@@ -8,7 +8,7 @@ export type Plan = () => Readonly<Record<string, Part | undefined>>;
 
 /** An element, one variant of a choice, or a slice. */
 export interface Part {
-  /** The JSON property, where that is not the part's name. */
+  /** The JSON property, where that is not the part's name. One with `flat` is by default in the list `extension`. */
   readonly key?: string;
   /** For an extension on a primitive: the primitive's property. */
   readonly on?: string;
@@ -59,7 +59,12 @@ export function partsOf(plan: Plan): Map<string, NamedPart> {
   if (!parts) {
     tables.set(plan, (parts = new Map()));
     for (const [name, part] of Object.entries(plan()))
-      if (part) parts.set(name, { key: name, ...part, name });
+      if (part)
+        parts.set(name, {
+          ...(part.flat === undefined ? { key: name } : { key: "extension", list: true }),
+          ...part,
+          name,
+        });
   }
   return parts;
 }

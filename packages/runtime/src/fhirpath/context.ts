@@ -17,7 +17,7 @@ export type Query<Codes = never, Profile = never> = (
   element?: unknown,
 ) => readonly Item[];
 
-const NO_RESOURCE = "it needs the resource that holds this element";
+const NO_RESOURCE = "it needs the resource that holds this value";
 
 export function resourceOf(env: Environment): JsonObject | undefined {
   if (!env.resource) env.undecided(NO_RESOURCE);

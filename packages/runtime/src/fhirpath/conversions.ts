@@ -16,8 +16,8 @@ export function toBoolean(value: unknown): boolean | undefined {
 }
 
 export function toInteger(value: unknown): number | undefined {
-  const number =
-    typeof value === "string" ? (/^[+-]?\d+$/.test(value) ? Number(value) : NaN) : toDecimal(value);
+  const converts = typeof value === "string" ? /^[+-]?\d+$/.test(value) : isPrimitive(value);
+  const number = converts ? Number(value) : NaN;
   return Number.isSafeInteger(number) ? number : undefined;
 }
 

@@ -37,6 +37,8 @@ export interface Environment<Codes = never, Profile = never> {
   memberOf(value: unknown, codes: Codes): boolean | undefined;
   /** Whether a value meets a profile; undefined if that is unknown. */
   conformsTo(value: unknown, profile: Profile): boolean | undefined;
+  /** A table that lasts for one validation, one for each `purpose`. */
+  memo<Key, Value>(purpose: unknown): Map<Key, Value>;
   /** Says that the result cannot be trusted, so that the rule is `not-checked`. `reason` holds no instance data. */
   undecided(reason: string): void;
 }

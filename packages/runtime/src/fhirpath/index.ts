@@ -27,6 +27,7 @@ export {
   take,
   truth,
 } from "./items.js";
+export * from "./integers.js";
 export * from "./local-references.js";
 export * from "./memo.js";
 export {
@@ -48,6 +49,7 @@ export { comparable, compareQuantities, quantity, quantityOrder } from "./measur
 export * from "./scalars.js";
 export * from "./sets.js";
 export * from "./strings.js";
+export { dateOrder } from "./measures/date-order.js";
 export { compareTemporal, temporalOrder } from "./measures/temporal.js";
 export * from "./tree.js";
 export * from "./types.js";

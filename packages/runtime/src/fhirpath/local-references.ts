@@ -1,18 +1,22 @@
-import type { JsonObject } from "../json.js";
+// The two halves of R4's rule for contained resources: https://hl7.org/fhir/R4/references.html#contained
+import { itemsOf, own, type JsonObject } from "../json.js";
+import { isContained, rootResourceOf } from "./context.js";
+import type { Environment } from "./environment.js";
 import { deeper } from "./error.js";
+import { perResource } from "./memo.js";
 
 /** Elements that hold prose or codes, in which a leading `#` refers to nothing. */
 const NOT_A_LINK =
   /^(?:id|display|text|title|name|description|comment|value|code)$|(?:String|Markdown|Code)$/;
 
 /** Every reference, URL and narrative link of the form `#id` or `#` at any depth of a resource. */
-export function localReferences(resource: unknown): string[] {
-  const found: string[] = [];
+function localReferences(resource: unknown): Set<string> {
+  const found = new Set<string>();
   const visit = (value: unknown, name: string, depth: number): void => {
     if (typeof value === "string") {
       if (name === "div")
-        for (const [, link = ""] of value.matchAll(/(?:href|src)=["'](#[\w.-]+)/g)) found.push(link);
-      else if (value[0] === "#" && !NOT_A_LINK.test(name)) found.push(value);
+        for (const [, link = ""] of value.matchAll(/(?:href|src)=["'](#[\w.-]+)/g)) found.add(link);
+      else if (value[0] === "#" && !NOT_A_LINK.test(name)) found.add(value);
     } else if (Array.isArray(value)) {
       for (const entry of value) visit(entry, name, deeper(depth));
     } else if (typeof value === "object" && value !== null) {
@@ -21,4 +25,26 @@ export function localReferences(resource: unknown): string[] {
   };
   visit(resource, "", 0);
   return found;
+}
+
+/** Whether something refers to each contained resource, or that refers to its container. */
+export function linksAllContained(resource: unknown): boolean {
+  let links: Set<string> | undefined;
+  return itemsOf((resource as JsonObject | undefined)?.contained).every((item) => {
+    const id = own(item, "id");
+    return (
+      id === undefined ||
+      (links ??= localReferences(resource)).has(`#${typeof id === "string" ? id : ""}`) ||
+      localReferences(item).has("#")
+    );
+  });
+}
+
+/** Whether a reference of the form `#id` or `#` has a target. Any other reference passes. */
+export function resolvesIfLocal(env: Environment, reference: unknown): boolean {
+  if (typeof reference !== "string" || reference[0] !== "#") return true;
+  if (reference === "#") return isContained(env);
+  const root = rootResourceOf(env);
+  const ids = (): Set<unknown> => new Set(itemsOf(root?.contained).map((item) => own(item, "id")));
+  return perResource(env, root, "contained.id", ids).has(reference.slice(1));
 }

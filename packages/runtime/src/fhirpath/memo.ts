@@ -1,16 +1,13 @@
-const runs = /* @__PURE__ */ new WeakMap<object, Map<unknown, Map<string, unknown>>>();
+import type { Environment } from "./environment.js";
 
 /** Evaluates `expression`, which depends on `resource` alone, once in the validation run `env`. */
 export function perResource<Result>(
-  env: object,
+  env: Environment,
   resource: unknown,
   expression: string,
   compute: () => Result,
 ): Result {
-  let resources = runs.get(env);
-  if (!resources) runs.set(env, (resources = new Map()));
-  let results = resources.get(resource);
-  if (!results) resources.set(resource, (results = new Map()));
+  const results = env.memo(resource);
   if (!results.has(expression)) results.set(expression, compute());
   return results.get(expression) as Result;
 }

@@ -1,4 +1,5 @@
 import type { JsonObject } from "../json.js";
+import type { Frame } from "./place.js";
 import type { Entries } from "./references/entries.js";
 import type { Run } from "./run.js";
 
@@ -13,6 +14,22 @@ export type Format = (run: Run, key: string, value: unknown, index?: number) => 
 
 /** A profile as FHIRPath's `conformsTo()` takes it, so that only its users link in what that needs. */
 export type Conformance = (run: Run, value: unknown) => boolean | undefined;
+
+/** Where an extension may stand: https://hl7.org/fhir/R4/defining-extensions.html#context */
+export interface Context {
+  /** Types and element paths. */
+  readonly elements?: readonly string[];
+  /** The primitive types that derive from those in `elements`. */
+  readonly subtypes?: readonly string[];
+  /** `isKindOf`, where one of `elements` starts with another type that has subtypes. */
+  readonly isKindOf?: (frame: Frame, type: string, top: Frame) => boolean;
+  /** The URLs of extensions. */
+  readonly extensions?: readonly string[];
+  /** Contexts that are FHIRPath. */
+  readonly expressions?: readonly string[];
+  /** Whether the element that holds the extension is among those; undefined if that cannot be decided. */
+  readonly test?: (run: Run) => boolean | undefined;
+}
 
 interface Identity {
   readonly url: string;
@@ -30,8 +47,12 @@ export interface ObjectDefinition extends Identity {
   readonly shape: Check;
   /** What a profile adds to that. A base type has none. */
   readonly rules?: Check;
-  /** For an extension: checks that it may stand where it does. */
-  readonly context?: Check;
+  /** For an extension that cannot stand just anywhere. */
+  readonly context?: Context;
+  /** For an extension: checks its context invariants. */
+  readonly contextRules?: Check;
+  /** For an extension of which the scope has several versions: holds it to the one that a profile names. */
+  readonly checkVersion?: (run: Run, node: JsonObject, version: ObjectDefinition) => void;
   readonly isModifier?: boolean;
   /** For Bundle and Parameters: how references are resolved within them. */
   readonly entries?: Entries;

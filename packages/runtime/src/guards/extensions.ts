@@ -1,10 +1,14 @@
 // https://hl7.org/fhir/R4/extensibility.html
 import { itemsOf, own, type JsonObject } from "../json.js";
+import { checkChoice, prohibited } from "./cardinality.js";
+import type { Context, ObjectDefinition } from "./definition.js";
+import { checkEach } from "./each.js";
 import { checkInvariant, type Invariant } from "./invariants.js";
 import type { Frame } from "./place.js";
 import { isAbsoluteUri } from "./primitives.js";
 import { checkProfile, passes } from "./profiles.js";
 import type { Run } from "./run.js";
+import { checkFixed } from "./values.js";
 
 /** Checks the extension at the current path against its definition, if the run knows it. */
 export function checkExtensionDefinition(run: Run, node: JsonObject): void {
@@ -23,7 +27,7 @@ export function checkExtensionDefinition(run: Run, node: JsonObject): void {
         `This extension belongs in ${isModifier ? "extension" : "modifierExtension"}.`,
       );
     }
-    definition.context?.(node, run);
+    checkContext(run, node, definition);
     checkProfile(run, node, definition);
   } else if (definition || !isAbsoluteUri(url) || url.includes("|")) {
     run.error(
@@ -50,6 +54,19 @@ export function checkExtensionValue(node: JsonObject, run: Run): void {
   else run.notFollowed("The profile does not name this type of value. The package's validate() checks it.");
 }
 
+/** Checks an extension that has this URL, no parts, and no value but the one under `key`. */
+export function checkSimpleExtension(
+  run: Run,
+  node: JsonObject,
+  url: string,
+  key: string,
+  required: boolean = true,
+): void {
+  if (node.extension !== undefined) prohibited(run, "extension");
+  if (node.url !== url || node._url) checkEach(run, "url", node.url, node._url, checkFixed, url);
+  if (node[key] === undefined) checkChoice(run, node, { name: "value", required, allowed: [key] });
+}
+
 /** A complex extension has no parts but those that it defines, and extensions with definitions of their own. */
 export function checkExtensionParts(run: Run, node: JsonObject, names: readonly string[]): void {
   itemsOf(node.extension).forEach((part, index) => {
@@ -66,30 +83,20 @@ export function checkExtensionParts(run: Run, node: JsonObject, names: readonly 
   });
 }
 
-/** Where an extension may stand: https://hl7.org/fhir/R4/defining-extensions.html#context */
-export interface Context {
-  /** Types and element paths. */
-  readonly elements?: readonly string[];
-  /** The URLs of extensions. */
-  readonly extensions?: readonly string[];
-  /** Contexts that are FHIRPath, as tests of the element that holds the extension. */
-  readonly tests?: readonly Invariant[];
-  /** Whether there are further contexts, which cannot be decided. */
-  readonly isPartial?: boolean;
-}
-
 /** Checks the element that holds the extension at the current path. */
-export function checkContext(run: Run, context: Context): void {
+export function checkContext(run: Run, node: JsonObject, { context, contextRules }: ObjectDefinition): void {
   const holder = run.frame.parent;
-  if (holder && !context.elements?.includes(holder.type)) checkOtherContext(run, holder, context);
+  if (holder && context && !context.elements?.includes(holder.type)) checkOtherContext(run, holder, context);
+  contextRules?.(node, run);
 }
 
 function checkOtherContext(
   run: Run,
   holder: Frame,
-  { elements = [], extensions = [], tests = [], isPartial }: Context,
+  { elements = [], subtypes, isKindOf, extensions = [], expressions = [], test }: Context,
 ): void {
-  if (elements.some((path) => isAt(holder, path, run.top))) return;
+  if (subtypes?.includes(holder.type) || elements.some((path) => isAt(holder, path, run.top, isKindOf)))
+    return;
   // A fixed value, pattern or example stands for an element elsewhere.
   if (
     /^(fixed|pattern|defaultValue)[A-Z]/.test(holder.key) ||
@@ -100,39 +107,42 @@ function checkOtherContext(
   const extension =
     holder.type === "Extension" ? holder : holder.parent?.type === "Extension" ? holder.parent : undefined;
   if (extensions.includes(extension?.node?.url as string)) return;
-  const verdicts = tests.map((test) => passes(run, () => checkContextInvariant(run, test)));
-  if (verdicts.includes(true)) return;
+  const verdict = test ? test(run) : false;
+  if (verdict) return;
   // A datatype that is checked alone may be at any path.
-  if (isPartial || verdicts.includes(undefined) || !run.place.resource)
+  if (verdict === undefined || !run.place.resource)
     return run.notChecked("It cannot be decided whether this extension may stand here.");
   run.error(
     "extension",
     "extension-context",
-    `This extension is allowed only on ${[...elements, ...extensions, ...tests.map(({ human }) => human)].join(", ")}.`,
+    `This extension is allowed only on ${[...elements, ...extensions, ...expressions].join(", ")}.`,
   );
 }
 
-function isAt(frame: Frame, path: string, top: Frame): boolean {
-  if (frame.type === path || isKindOf(frame, path, top)) return true;
+function isAt(frame: Frame, path: string, top: Frame, isKindOf: Context["isKindOf"]): boolean {
+  if (frame.type === path || isKindOf?.(frame, path, top)) return true;
   const dot = path.lastIndexOf(".");
   if (dot < 0 || frame === top || !frame.parent) return false;
   const name = path.slice(dot + 1).replace("[x]", "");
   const isNamed = frame.key === name || frame.key.toLowerCase() === (name + frame.type).toLowerCase();
-  return isNamed && isAt(frame.parent, path.slice(0, dot), top);
+  return isNamed && isAt(frame.parent, path.slice(0, dot), top, isKindOf);
 }
 
 const DESCENDANTS: Readonly<Record<string, RegExp>> = {
   BackboneElement: /\.|^(Dosage|Timing|ElementDefinition)$/,
   Quantity: /^(Age|Count|Distance|Duration)$/,
-  string: /^(code|id|markdown)$/,
-  uri: /^(url|canonical|oid|uuid)$/,
-  integer: /Int$/,
 };
 
-function isKindOf(frame: Frame, type: string, top: Frame): boolean {
+export function isKindOf(frame: Frame, type: string, top: Frame): boolean {
   if (type === "Resource" || type === "DomainResource") return frame === top;
   if (type === "CanonicalResource") return frame === top && frame.node?.status !== undefined;
   return Object.hasOwn(DESCENDANTS, type) && (DESCENDANTS[type]?.test(frame.type) ?? false);
+}
+
+/** Whether the holder of the extension meets one of some FHIRPath contexts. `undefined` stands for one that did not compile. */
+export function isInContext(run: Run, tests: readonly (Invariant | undefined)[]): boolean | undefined {
+  const verdicts = tests.map((test) => test && passes(run, () => checkContextInvariant(run, test)));
+  return verdicts.includes(true) || (verdicts.includes(undefined) ? undefined : false);
 }
 
 /** Checks a context invariant, whose focus is the element that holds the extension at the current path. */

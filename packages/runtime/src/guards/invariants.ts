@@ -1,13 +1,15 @@
 import { FhirPathError, type Test } from "../fhirpath/index.js";
 import type { CodeSet } from "./codes.js";
 import type { Conformance } from "./definition.js";
-import type { Run } from "./run.js";
+import type { ReferenceLookup, Run } from "./run.js";
 
 export interface Invariant {
   readonly key: string;
   readonly severity: "error" | "warning";
   readonly human: string;
   readonly holds: Test<CodeSet, Conformance>;
+  /** Present where the expression follows references. */
+  readonly references?: ReferenceLookup;
 }
 
 export function checkInvariant(run: Run, node: unknown, invariant: Invariant, element?: unknown): void {
@@ -16,6 +18,7 @@ export function checkInvariant(run: Run, node: unknown, invariant: Invariant, el
   let holds = false;
   let fault = "";
   run.doubt = undefined;
+  run.references ??= invariant.references;
   try {
     holds = invariant.holds(node, run, element);
   } catch (error) {

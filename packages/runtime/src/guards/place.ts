@@ -10,8 +10,8 @@ export class Frame {
   node: JsonObject | undefined = undefined;
   /** Frames are reused from sibling to sibling. */
   next: Frame | undefined = undefined;
-  readonly parent: Frame | undefined;
-  readonly depth: number;
+  declare readonly parent: Frame | undefined;
+  declare readonly depth: number;
 
   constructor(parent: Frame | undefined, depth: number) {
     this.parent = parent;

@@ -4,8 +4,6 @@ import type { JsonObject } from "../json.js";
 import { memberOf, type CodeSet } from "./codes.js";
 import type { Conformance, Scope } from "./definition.js";
 import { containerOf, Frame, placeOf, type Place } from "./place.js";
-import { resolveFrom } from "./references/resolve.js";
-import { typeOfTarget } from "./references/target-type.js";
 
 /** How deep elements may nest. A cyclic object ends here too. */
 export const MAX_DEPTH = 200;
@@ -26,25 +24,32 @@ export interface Findings {
   listed?: Set<string>;
 }
 
+/** How FHIRPath finds what a reference points to. */
+export interface ReferenceLookup {
+  resolve(run: Run, reference: string, holder: JsonObject | undefined): JsonObject | undefined;
+  typeOfTarget(run: Run, reference: JsonObject): unknown;
+}
+
 /** The state of one validation. Nothing in it outlives the call. */
 export class Run implements Environment<CodeSet, Conformance> {
-  readonly scope: Scope;
-  readonly options: ValidateOptions;
-  findings: Findings;
+  declare readonly scope: Scope;
+  declare readonly options: ValidateOptions;
+  declare findings: Findings;
   /** Set once there is no point in going on. Every helper that descends looks at it. */
   stopped: boolean = false;
   /** How many trials are under way, one within the other. */
   trials: number = 0;
-  profile: string;
-  place: Place;
+  declare profile: string;
+  declare place: Place;
   /** The frame at which `place` starts. */
-  top: Frame;
-  frame: Frame;
+  declare top: Frame;
+  declare frame: Frame;
   /** Why the FHIRPath expression that is running cannot be trusted. */
   doubt: string | undefined = undefined;
   /** Checks of reference targets, which wait so that a chain of references needs no stack. */
   pending: (() => void)[] | undefined = undefined;
-  private tasks: Map<JsonObject, unknown[]> | undefined = undefined;
+  /** An invariant that follows references brings this along, so that other guards do without it. */
+  references: ReferenceLookup | undefined = undefined;
   private memos: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
 
   constructor(scope: Scope, profile: string, path: string, listsIssues: boolean, options: ValidateOptions) {
@@ -163,11 +168,8 @@ export class Run implements Environment<CodeSet, Conformance> {
 
   /** Whether this is the first time in the run that a resource comes up for `task`. */
   isFirst(resource: JsonObject, task: unknown): boolean {
-    const done = (this.tasks ??= new Map()).get(resource);
-    if (done?.includes(task)) return false;
-    if (done) done.push(task);
-    else this.tasks.set(resource, [task]);
-    return true;
+    const done = this.memo(task);
+    return done.size < done.set(resource, true).size;
   }
 
   /** A table that lasts for this run, one for each `purpose`. */
@@ -178,26 +180,19 @@ export class Run implements Environment<CodeSet, Conformance> {
   }
 
   get resource(): JsonObject | undefined {
-    return this.known(this.place.resource);
+    return this.place.resource;
   }
 
   get rootResource(): JsonObject | undefined {
-    return this.known(containerOf(this.place).resource);
-  }
-
-  private known(resource: JsonObject | undefined): JsonObject | undefined {
-    if (!resource) this.undecided("it needs the resource that holds this value");
-    return resource;
+    return containerOf(this.place).resource;
   }
 
   resolve(reference: string, holder?: JsonObject): JsonObject | undefined {
-    const target = resolveFrom(this, reference, holder);
-    if (!target && !reference.startsWith("#")) this.undecided("a reference could not be resolved");
-    return target?.resource;
+    return this.references?.resolve(this, reference, holder);
   }
 
   typeOfTarget(reference: JsonObject): unknown {
-    return typeOfTarget(this, reference);
+    return this.references?.typeOfTarget(this, reference);
   }
 
   memberOf(value: unknown, codes: CodeSet): boolean | undefined {

@@ -20,11 +20,23 @@ export interface Slice<Item = JsonObject> {
 }
 
 export interface Slicing<Item = JsonObject> {
-  readonly rules: "open" | "closed" | "openAtEnd";
+  /** Absent where the slicing is open. */
+  readonly rules?: "closed" | "openAtEnd";
   readonly ordered?: boolean;
+  /** Enforces those two, where the slicing has either. */
+  check?(run: Run, list: Sorted, slicing: Slicing<Item>): void;
   readonly slices: readonly Slice<Item>[];
   /** The slices again, each with every key. Made at first use. */
   alike?: readonly Slice<Item>[];
+}
+
+/** A list whose items have been put in their slices. */
+export interface Sorted {
+  readonly key: string;
+  readonly value: unknown;
+  readonly element: unknown;
+  /** For each item, the index of its slice. */
+  readonly owners: readonly number[];
 }
 
 export function inSlice<Item>(run: Run, slice: Slice<Item>, item: Item, element?: unknown): Verdict {
@@ -40,9 +52,10 @@ export function describeSlice({ name, where, expects }: Slice<never>): string {
 /** How many stray items are tried against a slice that is missing, to name the nearest. */
 const MAX_TRIED = 20;
 
-/** Stand in for the index of a slice: an item that is in none, and one that the slicing is not about. */
-const STRAY = -1;
-const APART = -2;
+/** Stand in for the index of a slice: an item that is in none, one that may be in some, and one that the slicing is not about. */
+export const STRAY = -1;
+const UNSURE = -2;
+const APART = -3;
 
 export function checkSlices(run: Run, key: string, value: unknown, slicing: Slicing): void {
   checkItems(run, key, value, undefined, slicing, isObject, 0);
@@ -68,17 +81,13 @@ function checkItems<Item>(
   isMeant: (item: unknown, index: number) => boolean,
   maybeMore: number,
 ): void {
-  const { rules, ordered } = slicing;
   const slices = (slicing.alike ??= slicing.slices.map(withAllKeys));
   const parent = run.frame;
   const items = itemsOf(value);
   const elements = itemsOf(element);
   const isList = Array.isArray(value ?? element);
-  /** For each item, the index of its slice. */
   const owners: number[] = new Array(Math.max(items.length, elements.length));
   let doubts: number[] | undefined;
-  let latest = 0;
-  let afterStray = false;
 
   for (let index = 0; index < owners.length && !run.stopped; index++) {
     const item = (items[index] ?? undefined) as Item;
@@ -111,23 +120,16 @@ function checkItems<Item>(
         );
       }
     }
-    if (owner < 0 && !doubted) owner = fallback;
+    if (owner < 0) owner = doubted ? UNSURE : fallback;
     owners[index] = owner;
-    const slice = owner < 0 ? undefined : slices[owner];
-    if (slice) {
-      if (ordered && owner < latest) reportOrder(run, slice, slices[latest]?.name);
-      if (afterStray && rules === "openAtEnd") reportOrder(run, slice, "the items that are in no slice");
-      latest = Math.max(latest, owner);
-      slice.check?.(item, run, sibling);
-    } else if (doubted) {
+    if (owner >= 0) slices[owner]?.check?.(item, run, sibling);
+    else if (doubted) {
       for (const at of doubted) (doubts ??= []).push(at);
       run.notChecked(`It cannot be decided offline whether this is the slice ${namesOf(doubted, slices)}.`);
-    } else {
-      afterStray = true;
-      if (rules === "closed") reportStray(run, slices, item, sibling);
     }
   }
   run.frame = parent;
+  slicing.check?.(run, { key, value, element, owners }, slicing);
 
   for (let at = 0; at < slices.length && !run.stopped; at++) {
     const slice = slices[at] as Slice<Item>;
@@ -142,7 +144,7 @@ function checkItems<Item>(
         `Expected at most ${slice.max} of the slice ${slice.name}, but found ${count}.`,
         key,
       );
-    } else if (count + maybe < slice.min) reportMissing(run, key, value, element, slice, count, owners);
+    } else if (count + maybe < slice.min) reportMissing(run, { key, value, element, owners }, slice, count);
     if (slice.reslices) checkItems(run, key, value, element, slice.reslices, ownedBy(at, owners), maybe);
   }
 }
@@ -170,39 +172,30 @@ function namesOf(indexes: readonly number[], slices: readonly { name: string }[]
   return indexes.map((index) => slices[index]?.name).join(" or ");
 }
 
-function reportOrder(run: Run, { name }: Slice<never>, later: string | undefined): void {
-  run.error("structure", "slice-order", `The slice ${name} must come before ${later}.`);
-}
-
-function reportStray<Item>(run: Run, slices: readonly Slice<Item>[], item: Item, element: unknown): void {
-  const near = nearest(run, slices, (slice) => slice.check?.(item, run, element));
-  const choices = slices.map(describeSlice).join(", ");
-  const hint = near ? ` The nearest is ${near.candidate.name}: ${near.reason}` : "";
-  run.error("structure", "slice-closed", `Expected one of the slices ${choices}.${hint}`);
-}
-
-function reportMissing<Item>(
+/** Runs a check at one item of a list. */
+export function atItem<Item>(
   run: Run,
-  key: string,
-  value: unknown,
-  element: unknown,
-  slice: Slice<Item>,
-  count: number,
-  owners: readonly number[],
+  { key, value, element }: Sorted,
+  index: number,
+  check: (item: Item, element: unknown) => void,
 ): void {
   const parent = run.frame;
-  const strays = [...owners.keys()].filter((index) => owners[index] === STRAY);
-  const near = nearest(run, strays.slice(0, MAX_TRIED), (index) => {
-    const item = itemsOf(value)[index] ?? undefined;
-    run.enter(parent, key, Array.isArray(value ?? element) ? index : -1, isObject(item) ? item : undefined);
-    slice.check?.(item as Item, run, itemsOf(element)[index] ?? undefined);
-    run.frame = parent;
-  });
+  const item = itemsOf(value)[index] ?? undefined;
+  run.enter(parent, key, Array.isArray(value ?? element) ? index : -1, isObject(item) ? item : undefined);
+  check(item as Item, itemsOf(element)[index] ?? undefined);
+  run.frame = parent;
+}
+
+function reportMissing<Item>(run: Run, list: Sorted, slice: Slice<Item>, count: number): void {
+  const strays = list.owners.flatMap((owner, index) => (owner < 0 && owner !== APART ? index : []));
+  const near = nearest(run, strays.slice(0, MAX_TRIED), (index) =>
+    atItem<Item>(run, list, index, (item, element) => slice.check?.(item, run, element)),
+  );
   const hint = near ? ` The nearest item fails at ${near.reason}` : "";
   run.error(
     "required",
     "slice-min",
     `Expected at least ${slice.min} of the slice ${describeSlice(slice)}, but found ${count}.${hint}`,
-    key,
+    list.key,
   );
 }

@@ -18,7 +18,7 @@ export function daysInMonth(year: number, month: number): number {
 
 const DAY = 86_400_000;
 /** The length of each part in milliseconds. A year and a month are only used to coarsen a duration. */
-const PART_LENGTHS = [365 * 86_400_000, 30 * 86_400_000, 86_400_000, 3_600_000, 60_000, 1000];
+const PART_LENGTHS = [31_536_000_000, 2_592_000_000, 86_400_000, 3_600_000, 60_000, 1000];
 
 function lengthOf(unit: string): number {
   if (unit === "week" || unit === "wk") return 7 * DAY;

@@ -21,7 +21,9 @@ export function checkImposed(
     return run.error("structure", "resource-type", message, "resourceType");
   }
   // Profiles may impose one another in a circle.
-  const underWay = run.memo<unknown, true>(profile);
+  const underWay = run.memo<unknown, true>(
+    `imposing ${typeof profile === "string" ? profile : `${profile.url}|${profile.version}`}`,
+  );
   if (underWay.has(value)) return;
   underWay.set(value, true);
   checkAnyProfile(run, value, [profile], element);

@@ -2,6 +2,7 @@
 // one holds. That is known only once the profile's rules have run, so the check of the extension waits.
 import { itemsOf, own, type JsonObject } from "../../json.js";
 import type { Definition, ObjectDefinition } from "../definition.js";
+import { checkContext } from "../extensions.js";
 import { Frame } from "../place.js";
 import { checkProfile } from "../profiles.js";
 import type { Run } from "../run.js";
@@ -9,13 +10,18 @@ import type { Run } from "../run.js";
 /** Stands for an extension of which a scope has several versions. `usual` holds where no profile names one. */
 export function anyVersion(usual: Definition): Definition {
   if (usual.kind !== "extension") return usual;
-  return { ...usual, context: () => {}, rules: (node: JsonObject, run: Run) => checkLater(run, node, usual) };
+  const { context, contextRules, ...rest } = usual;
+  return { ...rest, checkVersion, rules: (node: JsonObject, run: Run) => checkLater(run, node, usual) };
 }
 
 /** Holds an extension to the version of its definition that a profile names. */
 export function checkExtensionVersion(run: Run, node: JsonObject, version: Definition): void {
+  const found = run.scope.find(version.url) as ObjectDefinition | undefined;
   // Where it is the only version that the run knows, the extension has been held to it by its URL.
-  if (version.kind !== "extension" || run.scope.find(version.url) === version) return;
+  if (found !== version) (found?.checkVersion ?? checkProfile)(run, node, version as ObjectDefinition);
+}
+
+function checkVersion(run: Run, node: JsonObject, version: ObjectDefinition): void {
   checkProfile(run, node, version);
   if (run.trials > 0 && run.findings.errors > 0) return;
   const named = namedVersions(run);
@@ -36,7 +42,7 @@ function checkLater(run: Run, node: JsonObject, usual: ObjectDefinition): void {
       const named = namedVersions(run).get(node);
       const versions = named ? [...named] : [versionInGuide(run, usual)];
       for (const version of versions) {
-        version.context?.(node, run);
+        checkContext(run, node, version);
         if (!named) checkProfile(run, node, version);
       }
     }),

@@ -2,7 +2,7 @@ import type { JsonObject } from "../../json.js";
 import { findCanonical, type Definition } from "../definition.js";
 import type { ResourcePlace } from "../place.js";
 import { isAbsoluteUri } from "../primitives.js";
-import { checkAnyProfile } from "../profiles.js";
+import { checkProfileOnce, type checkAnyProfile } from "../profiles.js";
 import type { Run } from "../run.js";
 import { askCaller, candidates } from "./resolve.js";
 import { typeNamedBy, typeStatedIn } from "./target-type.js";
@@ -13,6 +13,8 @@ export interface Targets {
   readonly types?: readonly string[];
   /** By type, the profiles of which the target must meet one. `*` holds those whose type is not known. */
   readonly profiles?: Readonly<Record<string, readonly string[]>>;
+  /** `checkAnyProfile`, where a type has several profiles. */
+  readonly choose?: typeof checkAnyProfile;
 }
 
 /** https://hl7.org/fhir/R4/references.html#literal, and the search URLs that a transaction may hold. */
@@ -43,7 +45,7 @@ function targetOf(run: Run, reference: string): ResourcePlace | undefined {
   return found[0] ?? askCaller(run, reference);
 }
 
-export function checkTargets(run: Run, node: JsonObject, { types, profiles }: Targets): void {
+export function checkTargets(run: Run, node: JsonObject, { types, profiles, choose }: Targets): void {
   const reference = typeof node.reference === "string" ? node.reference : undefined;
   const target = reference === undefined ? undefined : targetOf(run, reference);
   const named = reference === undefined ? undefined : typeNamedBy(run, reference);
@@ -61,7 +63,7 @@ export function checkTargets(run: Run, node: JsonObject, { types, profiles }: Ta
       profiles && typeof found === "string" && Object.hasOwn(profiles, found)
         ? profiles[found]
         : profiles?.["*"];
-    if (urls) checkTargetProfiles(run, target, urls);
+    if (urls) checkTargetProfiles(run, target, urls, choose);
   } else if (profiles ?? (types && !found && !stated)) {
     run.notFollowed("The reference cannot be resolved here, so its target is not checked.");
   }
@@ -104,7 +106,12 @@ export function checkVersioning(run: Run, { reference }: JsonObject, mode: "inde
   );
 }
 
-function checkTargetProfiles(run: Run, target: ResourcePlace, urls: readonly string[]): void {
+function checkTargetProfiles(
+  run: Run,
+  target: ResourcePlace,
+  urls: readonly string[],
+  choose: Targets["choose"],
+): void {
   // A trial judges the value itself. Its references are followed where it stands.
   if (run.trials > 0) return;
   const profiles = urls.map((url): Definition | string => findCanonical(run.scope, url) ?? url);
@@ -114,5 +121,11 @@ function checkTargetProfiles(run: Run, target: ResourcePlace, urls: readonly str
     );
   }
   if (!run.isFirst(target.resource, urls)) return;
-  (run.pending ??= []).push(() => run.at(target, () => checkAnyProfile(run, target.resource, profiles)));
+  (run.pending ??= []).push(() =>
+    run.at(target, () =>
+      choose
+        ? choose(run, target.resource, profiles)
+        : checkProfileOnce(run, target.resource, profiles[0] as Definition),
+    ),
+  );
 }
