@@ -12,6 +12,7 @@ const stages = [
   "terminology",
   "model",
   "capabilities",
+  "questionnaires",
   "examples",
   "code",
   "fhirpath",

@@ -95,6 +95,7 @@ function workspaceLines({ name, guide, role, folder, notChecked, ...counts }: Ge
     [counts.extensions, "extension"],
     [counts.logicalModels, "logical model"],
     [counts.valueSets, "value set"],
+    [counts.questionnaires ?? 0, "questionnaire"],
   ]);
   const kinds = [...new Set(notChecked.map(({ kind }) => kind))];
   const gaps = listed(kinds.map((kind) => [notChecked.filter((gap) => gap.kind === kind).length, kind]));

@@ -24,9 +24,10 @@ export function withInstances(command: Command): Command {
 export async function loadDefinitions(
   flags: InstanceFlags,
   progress: Progress,
-): Promise<{ engine: Engine; profile: Structure | undefined; untyped: boolean }> {
+  takesQuestionnaire: boolean = false,
+): Promise<{ engine: Engine; profile?: Structure | undefined; questionnaire?: string; untyped: boolean }> {
   const { CONFIG_FILE } = await import("../project/config/config.js");
-  const { loadEngine, profileIn } = await import("../engine/load-engine.js");
+  const { loadEngine, profileIn, questionnaireIn } = await import("../engine/load-engine.js");
   const config = flags.config ?? (!flags.ig && existsSync(CONFIG_FILE) ? CONFIG_FILE : undefined);
   const options = {
     ...supplyOptions(flags),
@@ -36,6 +37,8 @@ export async function loadDefinitions(
     onProgress: progress.report,
   };
   const engine = await loadEngine(options).finally(progress.clear);
+  const questionnaire = takesQuestionnaire && flags.profile && questionnaireIn(engine, flags.profile);
+  if (questionnaire) return { engine, questionnaire, untyped: false };
   const profile = flags.profile === undefined ? undefined : profileIn(engine, flags.profile);
   return { engine, profile, untyped: profile !== undefined && profile.kind !== "resource" };
 }

@@ -55,9 +55,9 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { checkFiles } = await import("../validate/check-files.js");
   const { canonicalOf } = await import("../engine/load-engine.js");
   const progress = createProgress();
-  const { engine, profile, untyped } = await loadDefinitions(flags, progress);
+  const { engine, profile, questionnaire, untyped } = await loadDefinitions(flags, progress, true);
   const options: CheckOptions = {
-    profile: profile && canonicalOf(engine, profile),
+    profile: questionnaire ?? (profile && canonicalOf(engine, profile)),
     ignoreRules: flags.ignore,
     detail: quiet ? "errors" : verbose ? "all" : "brief",
     untyped,

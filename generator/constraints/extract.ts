@@ -9,6 +9,7 @@ import { codeSetOf } from "./code-set.js";
 import { BLANK, partStep, startOfChildren, startOfPart, type Element, type Elements } from "./element.js";
 import { Keys } from "./keys.js";
 import { ModelElements } from "./model-elements.js";
+import { questionnaireRecord } from "./questionnaires.js";
 import {
   isSame,
   PROSE,
@@ -26,7 +27,7 @@ type Shorten = (prose: string) => string;
 
 /** The effective constraints of a package's definitions. With `digestsProse`, in the form for a lock. */
 export function constraintsOf(models: Models, content: Content, digestsProse = false): Constraints {
-  const { package: guide } = content;
+  const { package: guide, questionnaires = [] } = content;
   const keys = new Keys(models, guide);
   const elements = new ModelElements(keys);
   const shorten: Shorten = digestsProse ? proseDigest : (prose) => prose;
@@ -51,6 +52,9 @@ export function constraintsOf(models: Models, content: Content, digestsProse = f
     guide: `${guide.id}@${guide.version}`,
     definitions: byKey(definitions),
     valueSets: byKey(valueSets),
+    ...(questionnaires.length > 0 && {
+      questionnaires: byKey(questionnaires.map((each) => [each.canonical, questionnaireRecord(each)])),
+    }),
   };
 }
 

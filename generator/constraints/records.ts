@@ -5,6 +5,7 @@
 // available, and `url|version` for a dependency's.
 import { digest } from "../model/naming/identifiers.js";
 import type { Slicing, Strength } from "../model/types.js";
+import type { FormItem } from "../runtime/questionnaires.js";
 
 export interface Constraints {
   /** As `id@version`. */
@@ -12,6 +13,36 @@ export interface Constraints {
   /** The guide's definitions, and those of its dependencies that they use. */
   readonly definitions: Readonly<Record<string, DefinitionRecord>>;
   readonly valueSets: Readonly<Record<string, CodeSet>>;
+  /** Undefined where the guide has none. */
+  readonly questionnaires?: Readonly<Record<string, QuestionnaireRecord>> | undefined;
+}
+
+export interface QuestionnaireRecord {
+  /** The name of its export. */
+  readonly name: string;
+  /** By link id. */
+  readonly items: Readonly<Record<string, QuestionRecord>>;
+}
+
+type Copied = "text" | "type" | "required" | "repeats" | "open" | "regex" | "mimeTypes" | "referenceTypes";
+
+export interface QuestionRecord extends Pick<
+  FormItem,
+  Copied | (keyof FormItem & `${"min" | "max"}${string}`)
+> {
+  /** Its position among all items. */
+  readonly at: number;
+  /** The link id of the item that holds it. */
+  readonly parent?: string | undefined;
+  /** The properties that an answer can have. */
+  readonly takes?: readonly string[] | undefined;
+  readonly enabledWhen?: string | undefined;
+  /** Those that it lists, and the known members of its value set. */
+  readonly options?: readonly string[] | undefined;
+  /** Its value set, if that cannot be expanded offline. */
+  readonly openValueSet?: string | undefined;
+  readonly exclusive?: readonly string[] | undefined;
+  readonly units?: readonly string[] | undefined;
 }
 
 export interface DefinitionRecord {

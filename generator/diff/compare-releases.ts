@@ -4,6 +4,7 @@ import { type CodeSet, type Constraints } from "../constraints/records.js";
 import { BUMPS, bumpOf, finding, type Bump, type Change, type Finding } from "./changes.js";
 import { compareDefinitions, hasSameType, nounOf, renamedExport, type Entry } from "./compare-definitions.js";
 import { compareTrees } from "./compare-elements.js";
+import { compareQuestionnaires } from "./compare-questionnaires.js";
 import { pairUp } from "./pair-up.js";
 import { Release } from "./release.js";
 import { findingsIn, keepFindings, type Row } from "./rows.js";
@@ -90,6 +91,9 @@ export function compareReleases(
     ),
     ...added.map((entry) => lone(entry, finding("added", `It is a new ${nounOf(entry[1])}.`, {}, "minor"))),
     ...valueSetSections(releases),
+    ...compareQuestionnaires(old, now).map(({ key, name, findings }) =>
+      sectionOf(key, name, "Questionnaire", findings),
+    ),
     sectionOf(id, id, "package", [...more, ...release]),
   ].filter(({ changes }) => changes.length > 0);
   changed.sort((a, b) => BUMPS.indexOf(b.bump) - BUMPS.indexOf(a.bump));

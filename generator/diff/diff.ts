@@ -10,6 +10,7 @@ import { readConfig } from "../project/config/config.js";
 import { optionalPatchesFor, supplyOf, type SupplyOptions } from "../project/config/settings.js";
 import { constraintsIn, readLockFile } from "../project/workspaces/constraint-lock.js";
 import type { Bump, Change } from "./changes.js";
+import { questionnairesIn } from "../questionnaires/questionnaires.js";
 import { compareReleases, type Comparison } from "./compare-releases.js";
 import type { DataReport } from "./data-report.js";
 import { changesOf } from "./entries.js";
@@ -114,7 +115,13 @@ async function load(source: string, options: DiffOptions, earlier?: Loaded): Pro
   const structures = guide
     .list("StructureDefinition")
     .flatMap((definition) => models.available(definition) ?? []);
-  const constraints = constraintsOf(models, { package: guide, structures, allValueSets: true });
+  const questionnaires = questionnairesIn(models, guide);
+  const constraints = constraintsOf(models, {
+    package: guide,
+    structures,
+    questionnaires,
+    allValueSets: true,
+  });
   const warnings = [...library.warnings, ...models.warnings];
   return { constraints, names: models.names(guide).record(), wishes, warnings };
 }
@@ -122,6 +129,9 @@ async function load(source: string, options: DiffOptions, earlier?: Loaded): Pro
 function wishesOf(guide: FhirPackage): Map<string, unknown> {
   return new Map([
     ...guide.list("StructureDefinition").map(({ resource }) => [resource.url, resource.name] as const),
+    ...guide
+      .list("Questionnaire")
+      .map(({ resource }) => [`Questionnaire ${resource.url}`, resource.name] as const),
     ...guide.list("ValueSet").map(({ resource }) => [`ValueSet ${resource.url}`, resource.name] as const),
   ]);
 }

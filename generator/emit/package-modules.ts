@@ -4,6 +4,7 @@ import { globalsOf } from "../model/globals.js";
 import { valuesOf } from "../model/queries.js";
 import type { Structure } from "../model/types.js";
 import { requiredValueSet } from "../model/value-sets.js";
+import type { Questionnaire } from "../questionnaires/questionnaires.js";
 import { emitPlan } from "./builders/plans.js";
 import { emitRoutes, routesOf } from "./builders/routes.js";
 import type { Gap } from "./guards/guard-module.js";
@@ -20,10 +21,17 @@ import { isExportable, valueSetStatements } from "./types/value-sets.js";
 export interface PackageContent {
   readonly package: FhirPackage;
   readonly structures: readonly Structure[];
+  readonly questionnaires?: readonly Questionnaire[] | undefined;
   /** Whether to export all of the package's value sets, or only those that `structures` bind. */
   readonly allValueSets: boolean;
   /** The other guides whose definitions its `validate` knows. */
   readonly needs: readonly FhirPackage[];
+}
+
+/** Exports that are no structures. Each has a builder, and a module of its own name. */
+export interface FurtherExports extends Pick<PackageModules, "modules" | "gaps"> {
+  readonly names: readonly string[];
+  readonly definitions: readonly Ref[];
 }
 
 export interface PackageModules {
@@ -45,10 +53,15 @@ const REEXPORTS = [
   "ValidationError",
 ];
 /** These came after the first release, so they give way to a guide's own export of the same name. */
-const LATER_REEXPORTS = ["composeBundle", "invalidEntriesOf"];
+const LATER_REEXPORTS = ["composeBundle", "invalidEntriesOf", "questionnaireGuard"];
 const REEXPORTED_TYPES = ["Issue", "ValidateOptions", "ValidationResult"];
 
-export function emitPackage(links: Links, content: PackageContent): PackageModules {
+/** `emitFurther` is called once the structures and value sets have their names. */
+export function emitPackage(
+  links: Links,
+  content: PackageContent,
+  emitFurther?: () => FurtherExports,
+): PackageModules {
   const types = new Types(links, content.package);
   const isCore = links.isCore(content);
   const groups = new Map<string, [Structure, ...Structure[]]>();
@@ -109,7 +122,14 @@ export function emitPackage(links: Links, content: PackageContent): PackageModul
     modules.push({ path: isCore ? "value-sets" : (names[0] ?? ""), declared: names, body: { statements } });
   }
 
-  modules.push(definitionsModule(links, content), indexModule(links, content, exported));
+  const further = emitFurther?.();
+  for (const name of further?.names ?? []) publish(name, name, code`type ${identifier(`${name}Builder`)}`);
+  modules.push(...(further?.modules ?? []));
+  gaps.push(...(further?.gaps ?? []));
+  modules.push(
+    definitionsModule(links, content, further?.definitions),
+    indexModule(links, content, exported),
+  );
   return { modules, gaps, aliases, valueSets: valueSets.map(([name]) => name) };
 }
 
@@ -117,11 +137,15 @@ function definitionsOf(packageName: string): Ref {
   return new Ref("definitions", moduleId(packageName, "guards/index"));
 }
 
-function definitionsModule(links: Links, { structures }: PackageContent): ModuleSource {
+function definitionsModule(
+  links: Links,
+  { structures }: PackageContent,
+  further: readonly Ref[] = [],
+): ModuleSource {
   // The latest version comes first, and so is the one that a URL without a version finds.
   const own = structures.filter((structure) => links.hasDefinition(structure)).toReversed();
   const statement = code`${doc("Every definition of this package.")}export function definitions(): ${guardType("Definition")}[] {
-    return ${array(own.map((structure) => links.definition(structure)))};
+    return ${array([...own.map((structure) => links.definition(structure)), ...further.toReversed()])};
   }`;
   return { path: "guards/index", declared: ["definitions"], body: { statements: [statement] } };
 }

@@ -5,14 +5,17 @@ import { textsAt, valuesAt } from "../common/json.js";
 import { emitGuards } from "../emit/guards/index.js";
 import { Links, R4, RUNTIME } from "../emit/links.js";
 import { moduleId } from "../emit/module.js";
+import { definitionRef, emitQuestionnaireGuard } from "../emit/questionnaires/guard.js";
 import type { Library } from "../load/library.js";
 import { globalsOf } from "../model/globals.js";
 import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
 import { definitionMeant, hasSeveralVersions } from "../model/versions.js";
+import { questionnaireMeant, questionnaireOf, type Questionnaire } from "../questionnaires/questionnaires.js";
 import * as guards from "../runtime/guards.js";
 import { sha1, UrlTable } from "../runtime/guards.js";
-import type { Fault } from "../snapshot/faults.js";
+import { withQuestionnaires } from "../runtime/questionnaires.js";
+import { definitionFault, type Fault } from "../snapshot/faults.js";
 import { systemIn } from "./code-systems.js";
 import { codingCheck } from "./coding-check.js";
 import { Linker, type Compiled } from "./linker.js";
@@ -53,7 +56,7 @@ export class Engine implements guards.Scope {
     this.log.add({ kind: "system", url, facts });
     return facts;
   });
-  readonly checkGlobals: guards.Check | undefined;
+  readonly checkGlobals: guards.Check;
   readonly log = new LookupLog();
   #models: Models;
   #links: MemoryLinks;
@@ -61,6 +64,8 @@ export class Engine implements guards.Scope {
   #compiling: Structure | undefined;
   readonly #linker = new Linker((id) => this.#compile(id));
   readonly #found = new UrlTable<guards.Definition>();
+  /** By the id of their module. */
+  readonly #questionnaires = new Map<string, Questionnaire>();
   readonly #misses = new Set<string>();
   #named: ReadonlySet<string> | undefined;
 
@@ -68,7 +73,7 @@ export class Engine implements guards.Scope {
     this.#models = models;
     this.#links = linksFor(models);
     const globals = globalsOf(models.library, models.library.guides);
-    this.checkGlobals = globals && guards.globalsCheck(globals);
+    this.checkGlobals = withQuestionnaires(globals && guards.globalsCheck(globals));
     if (globals) this.log.add({ kind: "globals", globals });
   }
 
@@ -102,6 +107,8 @@ export class Engine implements guards.Scope {
       this.log.add({ kind: "definition", key, module, name, hasVersions });
       return this.#found.get(key);
     }
+    const questionnaire = source ? undefined : this.#questionnaireOrNone(key);
+    if (questionnaire) return questionnaire;
     if (this.#misses.size >= MAX_MISSES) this.#misses.clear();
     this.#misses.add(key);
     this.log.add({ kind: "no definition", key });
@@ -154,6 +161,23 @@ export class Engine implements guards.Scope {
     }
   }
 
+  /** A Questionnaire that igsmith fails on is reported, and is not there. */
+  #questionnaireOrNone(key: string): guards.Definition | undefined {
+    const source = questionnaireMeant(this.models.library, key);
+    if (!source) return undefined;
+    try {
+      const questionnaire = questionnaireOf(this.models, source);
+      if (!questionnaire) return undefined;
+      const { module, name } = definitionRef(this.#links, questionnaire);
+      this.#questionnaires.set(module, questionnaire);
+      this.#found.add(key, this.#linker.load(module)[name] as guards.Definition);
+      this.log.add({ kind: "definition", key, module, name, hasVersions: false });
+    } catch (error) {
+      this.models.report(definitionFault(source, error));
+    }
+    return this.#found.get(key);
+  }
+
   #structuresIn(id: string): [Structure, ...Structure[]] {
     const owner = this.#links.owners.get(id) as Structure;
     if (!DATATYPES.includes(id)) return [owner];
@@ -173,7 +197,10 @@ export class Engine implements guards.Scope {
 
   #compile(id: string): Compiled {
     this.#compiling = this.#links.owners.get(id);
-    const { module } = emitGuards(this.#links, this.#structuresIn(id));
+    const questionnaire = this.#questionnaires.get(id);
+    const module = questionnaire
+      ? emitQuestionnaireGuard(this.#links, questionnaire)
+      : emitGuards(this.#links, this.#structuresIn(id)).module;
 
     // The runtime and the datatypes are bound once, which lets V8 inline them. Other modules may form
     // circles, so their exports are read at each use.

@@ -1,5 +1,6 @@
 import * as fhirpath from "../runtime/fhirpath.js";
 import * as guards from "../runtime/guards.js";
+import { questionnaireDefinition } from "../runtime/questionnaires.js";
 
 export type Exports = Record<string, unknown>;
 
@@ -15,6 +16,7 @@ export class Linker {
   readonly #modules = new Map<string, Exports>([
     ["@igsmith/runtime/guards", guards],
     ["@igsmith/runtime/fhirpath", fhirpath],
+    ["@igsmith/runtime/questionnaires", { questionnaireDefinition }],
   ]);
 
   constructor(readonly compiled: (id: string) => Compiled) {}

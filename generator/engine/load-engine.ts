@@ -14,6 +14,7 @@ import {
   supplyOf,
   type SupplyOptions,
 } from "../project/config/settings.js";
+import { questionnaireMeant } from "../questionnaires/questionnaires.js";
 import type { Source } from "../snapshot/differential.js";
 import { errorFor, STRICT, type AnyDefinition } from "../snapshot/faults.js";
 import { Engine } from "./engine.js";
@@ -78,6 +79,19 @@ function strictIn(library: LoadedLibrary, source: string, option: boolean | stri
     .map(keyOf);
 }
 
+/** The canonical URL of the Questionnaire that a URL, name or id means, unless a profile goes by the same. */
+export function questionnaireIn(engine: Engine, wanted: string): string | undefined {
+  const { library } = engine.models;
+  const source =
+    questionnaireMeant(library, wanted) ??
+    library.guides.flatMap((guide) => guide.list("Questionnaire")).findLast((each) => isMeant(each, wanted));
+  const isProfile = (): boolean =>
+    library.packages.some((from) => from.list("StructureDefinition").some((each) => isMeant(each, wanted)));
+  if (!source || engine.sourceOf(wanted) || isProfile()) return undefined;
+  if (!engine.models.isUsable(source)) refuseUnusable(engine, source);
+  return wanted.includes("|") ? wanted : source.resource.url;
+}
+
 /** The definition that a URL, name or id means. Throws an `InputError` if there is none, or it is broken. */
 export function profileIn(engine: Engine, profile: string): Structure {
   const { library } = engine.models;
@@ -104,7 +118,7 @@ export function profileIn(engine: Engine, profile: string): Structure {
   return structure;
 }
 
-function refuseUnusable({ faults }: Engine, source: Source): void {
+function refuseUnusable({ faults }: Engine, source: AnyDefinition): void {
   const fault = faults.find(({ definition, costs }) => definition === source && costs === "definition");
   if (fault)
     throw errorFor(

@@ -1,7 +1,7 @@
 import { validateIn, type PackageValidateOptions } from "../runtime/guards.js";
 import type { ValidationResult } from "../runtime/values.js";
 import { skippedIn, type Skipped } from "../snapshot/faults.js";
-import { canonicalOf, loadEngine, profileIn, type ValidatorOptions } from "./load-engine.js";
+import { canonicalOf, loadEngine, profileIn, questionnaireIn, type ValidatorOptions } from "./load-engine.js";
 import { markupIssues } from "./markup-issues.js";
 
 export interface Validator {
@@ -26,7 +26,8 @@ export async function createValidator(options: ValidatorOptions = {}): Promise<V
       const issues = [...markup.map(([issue]) => issue), ...result.issues];
       return { ...result, valid: issues.every(({ severity }) => severity !== "error"), issues };
     },
-    profileUrl: (profile) => canonicalOf(engine, profileIn(engine, profile)),
+    profileUrl: (profile) =>
+      questionnaireIn(engine, profile) ?? canonicalOf(engine, profileIn(engine, profile)),
     get skipped() {
       return skippedIn(engine.faults);
     },

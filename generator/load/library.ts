@@ -8,6 +8,7 @@ export interface DefinitionKinds {
   CapabilityStatement: fhir.CapabilityStatement;
   SearchParameter: fhir.SearchParameter;
   OperationDefinition: fhir.OperationDefinition;
+  Questionnaire: fhir.Questionnaire;
 }
 
 export type DefinitionKind = keyof DefinitionKinds;
@@ -19,6 +20,7 @@ export const DEFINITION_KINDS: readonly DefinitionKind[] = [
   "CapabilityStatement",
   "SearchParameter",
   "OperationDefinition",
+  "Questionnaire",
 ];
 
 /** A conformance resource with its origin. One resource of one package is always the same object. */
@@ -48,8 +50,10 @@ export interface FhirPackage {
   readonly formerlySingle?: Readonly<Record<string, string>> | undefined;
   /** The text of its NOTES.md, which goes into the generated README. */
   readonly notes?: string | undefined;
-  /** Changes whenever the content does, and holds no path or time. */
+  /** Changes whenever the content does, Questionnaires apart, and holds no path or time. */
   readonly hash: string;
+  /** The same for its Questionnaires, which the hash in a version 1 lock does not cover. */
+  readonly questionnairesHash?: string | undefined;
   /** The direct dependencies that were needed and found, without base R4. They may form cycles. */
   readonly dependencies: readonly FhirPackage[];
   /** The dependencies that its definitions needed and that were not found, as `id@version`. */

@@ -9,7 +9,7 @@ import { readingErrorOf } from "./sources/unreadable.js";
 export interface Patch {
   /** By name, id, URL or `url|version`. */
   readonly definition: string;
-  /** The id of an element of the differential. Without it, the definition itself is patched. */
+  /** The id of an element of the differential, or the link id of a Questionnaire's item. Without it, the definition itself is patched. */
   readonly element?: string | undefined;
   /** Each property replaces the one of that name, and `null` removes it. */
   readonly set: Readonly<Record<string, unknown>>;
@@ -57,7 +57,8 @@ function stalePatch(patch: GuidePatch, reason: string): InputError {
 
 function targetsIn(holder: FhirPackage, { definition: wanted, element }: Patch): Target[] {
   const [url = "", version] = wanted.split("|");
-  const kinds = element === undefined ? DEFINITION_KINDS : (["StructureDefinition"] as const);
+  const kinds =
+    element === undefined ? DEFINITION_KINDS : (["StructureDefinition", "Questionnaire"] as const);
   const byUrl = kinds
     .flatMap((kind): readonly Target[] => holder.find(kind, url))
     .filter(({ resource }) => version === undefined || resource.version === version);
@@ -79,6 +80,12 @@ function patched(target: Target, patch: GuidePatch): JsonObject {
     setProperties(copy, resource.resourceType, patch.definition, patch);
     return copy;
   }
+  if (resource.resourceType === "Questionnaire") {
+    const item = itemsIn(copy).findLast(({ linkId }) => linkId === patch.element);
+    if (!item) throw stalePatch(patch, `${patch.definition} has no item with the link id ${patch.element}`);
+    setProperties(item, "Questionnaire.item", patch.element, patch);
+    return copy;
+  }
   const stated = valuesAt(copy, "differential.element");
   const elements = (stated.length > 0 ? stated : valuesAt(copy, "snapshot.element")).filter(isObject);
   const ids = idsOf(elements);
@@ -87,6 +94,12 @@ function patched(target: Target, patch: GuidePatch): JsonObject {
     throw stalePatch(patch, `the differential of ${patch.definition} has no element ${patch.element}`);
   for (const element of found) setProperties(element, "ElementDefinition", patch.element, patch);
   return copy;
+}
+
+function itemsIn(holder: JsonObject): JsonObject[] {
+  return valuesAt(holder, "item")
+    .filter(isObject)
+    .flatMap((item) => [item, ...itemsIn(item)]);
 }
 
 /** An element without an id goes by its path, with the slices that the elements before it opened. */
@@ -129,18 +142,21 @@ function isPropertyOf(elementName: string, key: string): boolean {
   return key.startsWith(prefix) && /^[A-Z]/.test(key.slice(prefix.length));
 }
 
-/** The names of the elements directly in an R4 type, inherited ones included. */
-function elementNamesOf(type: string): string[] {
+/** The names of the elements directly in an R4 type or one of its backbone elements, inherited ones included. */
+function elementNamesOf(path: string): string[] {
+  const [type = "", backbone] = path.split(".");
   const namesAt = (url: string): string[] => {
     const resource = corePackage().find("StructureDefinition", url)[0]?.resource;
     if (!resource) return [];
     const own = textsAt(resource, "differential.element.path").map((path) => path.split("."));
     return [
-      ...own.flatMap((names) => (names.length === 2 ? names.slice(1) : [])),
+      ...own.flatMap((names) =>
+        names.slice(1, -1).join() === (backbone ?? "") ? names.slice(1).slice(-1) : [],
+      ),
       ...namesAt(resource.baseDefinition ?? ""),
     ];
   };
-  return namesAt(CORE_STRUCTURES + type);
+  return [...namesAt(CORE_STRUCTURES + type), ...(backbone ? elementNamesOf("BackboneElement") : [])];
 }
 
 /**

@@ -1,6 +1,7 @@
 // Which value sets, code systems and other definitions that are no StructureDefinitions can be used.
 import { isObject } from "../common/json.js";
 import { InputError } from "../errors.js";
+import { readForm } from "../runtime/questionnaires.js";
 import { unreadableError, type AnyDefinition } from "../snapshot/faults.js";
 
 /** The JSON form of the properties that igsmith reads. A list has the form of its items as its one item. */
@@ -36,6 +37,10 @@ export function problemOf(definition: AnyDefinition): InputError | undefined {
   const { resource, file } = definition;
   const unreadable = unreadableError(definition);
   if (unreadable) return unreadable;
+  if (resource.resourceType === "Questionnaire") {
+    const form = readForm({ ...resource }, { valueSet: (url) => ({ url }) });
+    return "items" in form ? undefined : new InputError(form.reason, { file, element: form.element });
+  }
   const mismatch = mismatchOf(resource, FORMS[resource.resourceType] ?? {});
   if (!mismatch) return undefined;
   return new InputError(`it must be ${mismatch.expected}`, {

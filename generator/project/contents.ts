@@ -111,6 +111,7 @@ export async function planContents(
         extensions: count("extension"),
         logicalModels: count("logical"),
         valueSets: valueSets.length,
+        questionnaires: workspace.questionnaires?.length || undefined,
         notChecked: gaps,
         sample,
       },

@@ -106,7 +106,8 @@ function fingerprintOf(settings: Settings, library: LoadedLibrary, guides: reado
   ]);
   const { build, layout, baseResources, siblings, manager } = settings;
   const form = [build, layout, baseResources, siblings, manager];
-  return hashOf(JSON.stringify([buildInfo().id, form, packages, configs]));
+  const questionnaires = library.guides.map(({ questionnairesHash }) => questionnairesHash);
+  return hashOf(JSON.stringify([buildInfo().id, form, packages, configs, questionnaires]));
 }
 
 /** The last run's outcome, if its inputs were the same and its output is untouched. */

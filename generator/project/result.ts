@@ -15,6 +15,8 @@ export interface GeneratedWorkspace {
   readonly extensions: number;
   readonly logicalModels: number;
   readonly valueSets: number;
+  /** Undefined where there are none. */
+  readonly questionnaires?: number | undefined;
   /** The rules that its guards report as `not-checked`. */
   readonly notChecked: readonly Gap[];
   /** An export to try first. */

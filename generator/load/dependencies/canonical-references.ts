@@ -42,9 +42,22 @@ export function referencesOf({ resource }: Definition<DefinitionKind>): Referenc
       ];
     case "OperationDefinition":
       return valuesAt(resource, "parameter").flatMap(inParameter);
+    case "Questionnaire":
+      return [
+        ...valuesAt(resource, "item").flatMap(inItem),
+        ...valuesAt(resource, "contained.compose.include").flatMap(inConceptSet),
+      ];
     default:
       return [];
   }
+}
+
+function inItem(item: unknown): Reference[] {
+  const valueSets = [
+    ...textsAt(item, "answerValueSet"),
+    ...extensionValues(item, "questionnaire-unitValueSet"),
+  ];
+  return [...referTo("ValueSet", valueSets), ...valuesAt(item, "item").flatMap(inItem)];
 }
 
 function inParameter(parameter: unknown): Reference[] {

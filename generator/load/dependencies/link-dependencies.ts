@@ -136,7 +136,11 @@ async function followReferences(graph: Graph): Promise<Map<LoadedPackage, Set<Fh
 }
 
 function rootsOf(guide: LoadedPackage): Definition<DefinitionKind>[] {
-  return [...guide.list("StructureDefinition"), ...guide.list("CapabilityStatement")];
+  return [
+    ...guide.list("StructureDefinition"),
+    ...guide.list("CapabilityStatement"),
+    ...guide.list("Questionnaire"),
+  ];
 }
 
 async function satisfy(graph: Graph, from: LoadedPackage, reference: Reference): Promise<Found> {

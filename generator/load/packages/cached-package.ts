@@ -1,6 +1,7 @@
 import { hashOf } from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { listFolder } from "../files.js";
+import { DEFINITION_KINDS } from "../library.js";
 import { type Definitions, readDefinitions } from "../sources/definitions.js";
 import { isDefinitionFile, withNotes } from "../sources/read-package.js";
 import { cacheFolder } from "./cache.js";
@@ -21,7 +22,7 @@ export function readCached(cacheDir: string, exact: Requirement, location?: stri
   const files = found.files.filter(isDefinitionFile);
   const open = async (): Promise<typeof files> => files;
 
-  const memo = memoPath(cacheDir, `index ${folder}`);
+  const memo = memoPath(cacheDir, `index ${folder} ${DEFINITION_KINDS.join()}`);
   const fingerprint = hashOf(JSON.stringify(files.map(({ path, stamp }) => [path, stamp])));
   const saved = readMemo<Omit<Definitions, "implementationGuides">>(memo, fingerprint);
   if (saved) {

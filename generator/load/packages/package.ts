@@ -45,6 +45,8 @@ export function createPackage(
 
   const { id, version, title, canonical, requirements, referenceTargets, formerlySingle, notes } = manifest;
   const declared = requirements.map((required) => [required.id, required.version, required.aliased ?? false]);
+  const hashesOf = (isQuestionnaire: boolean): string[] =>
+    entries.filter(({ kind }) => (kind === "Questionnaire") === isQuestionnaire).map(({ hash }) => hash);
   const loaded: LoadedPackage = {
     id,
     version,
@@ -55,7 +57,8 @@ export function createPackage(
     formerlySingle,
     notes,
     // Locks hold this hash, so a change to what it covers needs a new lock version.
-    hash: hashOf(JSON.stringify([id, version, title, canonical, declared, entries.map(({ hash }) => hash)])),
+    hash: hashOf(JSON.stringify([id, version, title, canonical, declared, hashesOf(false)])),
+    questionnairesHash: hashOf(hashesOf(true).join()),
     manifest,
     hasManifest,
     isEmpty: entries.length === 0,

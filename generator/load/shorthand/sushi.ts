@@ -110,7 +110,10 @@ async function compileMuted(
     );
     const output = sushi.sushiExport.exportFHIR(tank, definitions);
     const { profiles, extensions, logicals, resources, valueSets, codeSystems, instances } = output;
-    const defining = instances.filter(({ _instanceMeta }) => _instanceMeta.usage === "Definition");
+    const defining = instances.filter(
+      ({ _instanceMeta: { usage }, resourceType }) =>
+        usage === "Definition" || (usage === "Example" && resourceType === "Questionnaire"),
+    );
     return [profiles, extensions, logicals, resources, valueSets, codeSystems, defining]
       .flat()
       .map((resource) => ({

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { hashOf } from "../../common/json.js";
 import { type SourceFile, statOf } from "../files.js";
+import { DEFINITION_KINDS } from "../library.js";
 import { findPackage, type Manifest, readManifest } from "../packages/manifest.js";
 import { createPackage, type LoadedPackage } from "../packages/package.js";
 import { memoPath, readMemo, saveBytes, saveMemo } from "../packages/saved-work.js";
@@ -46,7 +47,8 @@ export async function manifestOfArchive({ name, cacheDir, read }: Archive): Prom
 export async function readArchivePackage({ name, cacheDir, read }: Archive): Promise<LoadedPackage> {
   const bytes = read();
   const open = (): Promise<SourceFile[]> => resourceFilesOf(read(), name);
-  const path = bytes.length >= WORTH_A_MEMO && memoPath(cacheDir, `archive ${hashOf(bytes)}`);
+  const path =
+    bytes.length >= WORTH_A_MEMO && memoPath(cacheDir, `archive ${hashOf(bytes)} ${DEFINITION_KINDS.join()}`);
   const saved = path && readMemo<Memo>(path, "");
   if (saved && statOf(`${path}.data`)?.size === saved.size) {
     const entries = saved.entries.map((entry) => {

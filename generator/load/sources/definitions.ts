@@ -91,6 +91,11 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
       if (!textOf(resource.url)) {
         const reason = `The ${[kind, textOf(resource.id)].join(" ").trim()} has no url, so nothing can refer to it.`;
         const isExample = /(^|\/)examples?\//i.test(file.path);
+        // A Questionnaire among a guide's files may be no more than an instance.
+        if (kind === "Questionnaire" && !file.isNamed) {
+          if (!isExample && !sharesFile) warnings.push(`${file.name}: ${reason} It is left out.`);
+          continue;
+        }
         if (kind !== "StructureDefinition" && (options.tolerant || isExample)) {
           warnings.push(`${file.name}: ${reason} It is left out.`);
           continue;

@@ -8,7 +8,8 @@ export function looseManifest({ entries: all, implementationGuides }: Definition
   // An unreadable file whose URL is not known tells nothing.
   const entries = all.filter(({ standIn, url, path }) => !standIn || !url.startsWith(path));
   const structures = entries.filter(({ kind }) => kind === "StructureDefinition");
-  const telling = structures.length > 0 ? structures : entries;
+  const others = entries.filter(({ kind }) => kind !== "Questionnaire");
+  const telling = [structures, others].find((some) => some.length > 0) ?? entries;
   const canonical = commonest(telling.map(({ url }) => baseOf(url)).sort(compareText));
 
   const stated = implementationGuides

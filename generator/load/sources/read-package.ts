@@ -13,9 +13,10 @@ function isVisibleResource(path: string): boolean {
   return isResourceFile(path) && !path.split("/").some(isHidden);
 }
 
-/** Whether a file of a package, by its path from the manifest, may hold definitions. */
+/** Whether a file of a package, by its path from the manifest, may hold definitions. Guides publish Questionnaires as examples. */
 export function isDefinitionFile({ path }: SourceFile): boolean {
-  return isVisibleResource(path) && !/^(examples?|other|xml|openapi)\//i.test(path);
+  const isQuestionnaire = /^examples?\/Questionnaire-/.test(path);
+  return isVisibleResource(path) && (isQuestionnaire || !/^(examples?|other|xml|openapi)\//i.test(path));
 }
 
 /** The JSON and XML files of a .tgz. */

@@ -77,7 +77,8 @@ export async function readSources(sources: readonly string[], context: SourceCon
   const guides = new Map<string, LoadedPackage>();
   function accept(named: readonly string[], loaded: LoadedPackage): LoadedPackage {
     const twin = [...guides].find(([, other]) => keyOf(other) === keyOf(loaded));
-    const guide = twin?.[1].hash === loaded.hash ? twin[1] : loaded;
+    const isSame = twin?.[1].hash === loaded.hash && twin[1].questionnairesHash === loaded.questionnairesHash;
+    const guide = isSame ? twin[1] : loaded;
     const name = shown(named[0] ?? "");
     checkGuide(loaded, name, context);
     if (twin && guide === loaded && !loaded.isEmpty && !twin[1].isEmpty) {

@@ -5,6 +5,7 @@ import { Links } from "../../emit/links.js";
 import { isExportable, valueSetStatements } from "../../emit/types/value-sets.js";
 import { closureOf } from "../../model/closure.js";
 import { Models } from "../../model/models.js";
+import { questionnairesIn } from "../../questionnaires/questionnaires.js";
 import type { Source } from "../../snapshot/differential.js";
 import type { AnyDefinition } from "../../snapshot/faults.js";
 import type { Guide } from "../config/guides.js";
@@ -43,7 +44,9 @@ export async function culpritsIn(
   const structures = await failuresAmong([...failed.used], without([]));
   if (structures.size === 0) {
     const statements = guides.flatMap((guide) =>
-      guide.package.list("CapabilityStatement").filter((item) => isSelected(guide, item)),
+      [...guide.package.list("CapabilityStatement"), ...guide.package.list("Questionnaire")].filter((item) =>
+        isSelected(guide, item),
+      ),
     );
     return failuresAmong(statements, without([]));
   }
@@ -83,6 +86,7 @@ async function generateAlone(
   const workspace: Workspace = {
     ...{ name: "alone", directory: "", role: "guide", package: holder },
     ...{ structures, allValueSets: false, needs: [] },
+    questionnaires: questionnairesIn(models, holder, (source) => source === definition),
     guide: guide && { ...guide, config: { ...guide.config, include: [resource.url ?? ""] } },
   };
   await emitWorkspace(new Links(models, () => workspace.name), workspace, [], formatter);

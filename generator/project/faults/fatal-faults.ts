@@ -51,8 +51,14 @@ function isListed(definition: AnyDefinition, entries: readonly string[] = []): b
   return entries.some((entry) => isMeant(definition, entry));
 }
 
-function holdsNothing({ profiles, extensions, logicalModels, valueSets }: GeneratedWorkspace): boolean {
-  return profiles + extensions + logicalModels + valueSets === 0;
+function holdsNothing({
+  profiles,
+  extensions,
+  logicalModels,
+  valueSets,
+  questionnaires = 0,
+}: GeneratedWorkspace): boolean {
+  return profiles + extensions + logicalModels + valueSets + questionnaires === 0;
 }
 
 function whyNeeded(
@@ -75,6 +81,7 @@ function exportedName(
 ): string | undefined {
   const { resourceType, url = "", version = holder.version } = resource;
   if (resourceType === "CapabilityStatement") return lock.names.exports?.[`Client ${url}`];
+  if (resourceType === "Questionnaire") return lock.names.exports?.[`Questionnaire ${url}`];
   if (resourceType !== "StructureDefinition" && resourceType !== "ValueSet") return undefined;
   const exported = exportsIn(lock, resourceType);
   // A file that is too broken to tell its URL may be any definition that has gone.

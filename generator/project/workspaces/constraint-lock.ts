@@ -34,7 +34,13 @@ export function readLockFile(file: string): ConstraintLock | undefined {
   );
 }
 
-function isWellFormed({ guide, names, definitions = {}, valueSets = {} }: ConstraintLock): boolean {
+function isWellFormed({
+  guide,
+  names,
+  definitions = {},
+  valueSets = {},
+  questionnaires = {},
+}: ConstraintLock): boolean {
   const each = (record: unknown, test: (item: unknown) => boolean): boolean =>
     isObject(record) && Object.values(record).every(test);
   return (
@@ -44,6 +50,7 @@ function isWellFormed({ guide, names, definitions = {}, valueSets = {} }: Constr
       definitions,
       (item) => isObject(item) && typeof item.type === "string" && each(item.elements, isObject),
     ) &&
+    each(questionnaires, (item) => isObject(item) && each(item.items, isObject)) &&
     each(valueSets, (item) => isObject(item) && each(item.codes, Array.isArray))
   );
 }
@@ -51,7 +58,12 @@ function isWellFormed({ guide, names, definitions = {}, valueSets = {} }: Constr
 /** Undefined for a lock that holds names alone. */
 export function constraintsIn(lock: ConstraintLock | undefined): Constraints | undefined {
   return (
-    lock?.definitions && { guide: lock.guide, definitions: lock.definitions, valueSets: lock.valueSets ?? {} }
+    lock?.definitions && {
+      guide: lock.guide,
+      definitions: lock.definitions,
+      valueSets: lock.valueSets ?? {},
+      ...(lock.questionnaires && { questionnaires: lock.questionnaires }),
+    }
   );
 }
 

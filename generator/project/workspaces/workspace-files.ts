@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { lazy } from "../../common/lazy.js";
 import { formatModules } from "../../emit/formats/modules.js";
 import type { Formatter } from "../../emit/formatter.js";
 import type { Gap } from "../../emit/guards/guard-module.js";
@@ -8,6 +9,7 @@ import { printModule, type ModuleSource } from "../../emit/print.js";
 import { readIfPresent, type Files } from "../disk/files.js";
 import { clientModules } from "./clients.js";
 import { CONSTRAINT_LOCK, constraintLockText } from "./constraint-lock.js";
+import { questionnaireExports } from "./questionnaires.js";
 import { README_MARK, readmeOf, sampleOf } from "./readme.js";
 import { testingModules } from "./testing.js";
 import type { Workspace } from "./workspaces.js";
@@ -33,7 +35,12 @@ export async function emitWorkspace(
   formatter: Formatter,
 ): Promise<Emitted> {
   const { name, package: guide, role } = workspace;
-  const { modules, aliases, valueSets, ...emitted } = emitPackage(links, workspace);
+  const clients = lazy(() => (role === "guide" ? clientModules(links, workspace) : []));
+  const { modules, aliases, valueSets, ...emitted } = emitPackage(links, workspace, () => {
+    // Questionnaires are named last, so that they take no name that an earlier igsmith gave to something else.
+    clients();
+    return questionnaireExports(links, workspace);
+  });
   const pending: Promise<[string, string]>[] = [];
   const imports = new Set([RUNTIME]);
   const print = (module: ModuleSource): void => {
@@ -47,8 +54,7 @@ export async function emitWorkspace(
   modules.filter(({ body }) => "statements" in body).forEach(print);
   modules.filter(({ body }) => "declarations" in body).forEach(print);
   formatModules(links, workspace).forEach(print);
-  if (role === "guide")
-    [...clientModules(links, workspace), ...testingModules(links, workspace)].forEach(print);
+  if (role === "guide") [...clients(), ...testingModules(links, workspace)].forEach(print);
 
   const distinct = new Map(emitted.gaps.map((gap) => [`${gap.kind} ${gap.subject}`, gap]));
   const gaps = [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, gap]) => gap);

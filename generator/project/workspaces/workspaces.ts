@@ -9,6 +9,7 @@ import { closureOf } from "../../model/closure.js";
 import { Models, type ModelOptions } from "../../model/models.js";
 import type { Structure } from "../../model/types.js";
 import { problemOf } from "../../model/usable-definitions.js";
+import { questionnairesIn } from "../../questionnaires/questionnaires.js";
 import type { Source } from "../../snapshot/differential.js";
 import type { AnyDefinition } from "../../snapshot/faults.js";
 import { checkEntries, isMeant, type Guide } from "../config/guides.js";
@@ -54,7 +55,11 @@ export function modelsFor(
 export function selectedIn(guide: Guide): Source[] {
   const { include, exclude = [], requireValues, examples = {} } = guide.config;
   const structures = guide.package.list("StructureDefinition");
-  const all = [...structures, ...guide.package.list("CapabilityStatement")];
+  const all = [
+    ...structures,
+    ...guide.package.list("CapabilityStatement"),
+    ...guide.package.list("Questionnaire"),
+  ];
   checkEntries(guide, "include", include ?? [], all);
   // A value set is excluded only to accept that it is broken.
   const others = DEFINITION_KINDS.flatMap((kind): readonly AnyDefinition[] =>
@@ -163,12 +168,14 @@ export function planWorkspaces(models: Models, guides: readonly Guide[], out: st
   };
   return [...packages].map((fhirPackage) => {
     const place = locate(fhirPackage);
+    const { guide } = place;
     const structures = inOrder(fhirPackage);
     const reached = new Set([...closureOf(structures, models)].map((structure) => structure.package));
     return {
       ...place,
       package: fhirPackage,
       structures,
+      questionnaires: guide && questionnairesIn(models, fhirPackage, (source) => isSelected(guide, source)),
       allValueSets: place.guide !== undefined && place.guide.config.include === undefined,
       needs: nearestFirst(fhirPackage, models.library).filter(
         (other) => other !== fhirPackage && reached.has(other) && packages.has(other),

@@ -11,6 +11,7 @@ import {
   type Definition,
   type Scope,
 } from "../../runtime/guards.js";
+import { withQuestionnaires } from "../../runtime/questionnaires.js";
 
 /** A check needs a fact that the worker has not been told. */
 export class NotTold extends Error {}
@@ -26,7 +27,7 @@ export class WorkerScope implements Scope {
   readonly sha1 = sha1;
   readonly entries = entries;
   readonly checkCoding = codingCheck((url) => told(this.#systems.get(url)));
-  checkGlobals: Check | undefined;
+  checkGlobals: Check = withQuestionnaires();
   readonly #systems = new Map<string, SystemFacts>();
   readonly #compiled = new Map<string, Compiled>();
   readonly #linker = new Linker((id) => told(this.#compiled.get(id)));
@@ -38,7 +39,7 @@ export class WorkerScope implements Scope {
     if (fact.kind === "module") this.#compiled.set(fact.id, fact);
     else if (fact.kind === "system") this.#systems.set(fact.url, fact.facts);
     else if (fact.kind === "named extensions") this.#named = fact.urls;
-    else if (fact.kind === "globals") this.checkGlobals = globalsCheck(fact.globals);
+    else if (fact.kind === "globals") this.checkGlobals = withQuestionnaires(globalsCheck(fact.globals));
     else if (fact.kind === "no definition") this.#misses.add(fact.key);
     else {
       const definition = this.#linker.load(fact.module)[fact.name] as Definition;

@@ -14,6 +14,7 @@ export { ValidationError } from "./issue.js";
 export type { Issue, IssueCode, Severity, ValidateOptions, ValidationResult } from "./issue.js";
 export { toOperationOutcome } from "./outcome.js";
 export type { BuildableProfile, Profile } from "./profile.js";
+export { questionnaireGuard, type QuestionnaireGuardOptions } from "./questionnaires/guard.js";
 export { entriesOf, invalidEntriesOf, referenceTo, resolverFor } from "./references.js";
 export type { Guard, InvalidEntry, ReferenceOptions, ReferenceTo, Resolver } from "./references.js";
 export type { SliceAccess, SliceInItem } from "./slice-access.js";

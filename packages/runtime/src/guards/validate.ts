@@ -1,5 +1,6 @@
 import type { ValidateOptions, ValidationResult } from "../issue.js";
 import { isObject, type JsonObject } from "../json.js";
+import { checkQuestionnaireRules, withQuestionnaires } from "../questionnaires/lookup.js";
 import { findCanonical, scopeOf, type Definition, type Scope } from "./definition.js";
 import { wrongType } from "./elements.js";
 import { placeOf } from "./place.js";
@@ -62,7 +63,7 @@ export function validateIn(
 ): ValidationResult {
   const definition = options.profile === undefined ? undefined : findCanonical(scope, options.profile);
   if (definition) {
-    const result = validateAs(value, definition, scope, true, options);
+    const result = validateAs(value, withQuestionnaireRules(definition), scope, true, options);
     if (options.profile === definition.url) return result;
     const notes = new Run(scope, definition.url, definition.type, true, options);
     noteOtherVersion(notes, options.profile ?? "", definition);
@@ -87,6 +88,19 @@ export function validateIn(
   } else if (!isObject(value)) wrongType(run, "an object", value);
   else checkRoot(run, value);
   return finish(run);
+}
+
+/** Naming a profile does not free a response from its Questionnaire. */
+function withQuestionnaireRules(definition: Definition): Definition {
+  if (definition.kind !== "resource" || !definition.type.startsWith("Questionnaire") || "form" in definition)
+    return definition;
+  return {
+    ...definition,
+    shape(resource, run) {
+      definition.shape(resource, run);
+      checkQuestionnaireRules(resource, run);
+    },
+  };
 }
 
 function checkRoot(run: Run, resource: JsonObject): void {
@@ -114,5 +128,10 @@ function completeScope(definitions: readonly Definition[], globals: Globals | un
     if (minor && !known.has(`${url}|${minor}`)) table.add(`${url}|${minor}`, definition);
   }
   for (const [url, definition] of known) table.add(url, definition);
-  return { ...scope, sha1, checkGlobals: globals && globalsCheck(globals), find: (url) => table.get(url) };
+  return {
+    ...scope,
+    sha1,
+    checkGlobals: withQuestionnaires(globals && globalsCheck(globals)),
+    find: (url) => table.get(url),
+  };
 }

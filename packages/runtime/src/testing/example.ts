@@ -2,7 +2,9 @@ import type { Validate } from "../guards/validate.js";
 import { ValidationError, type Issue } from "../issue.js";
 import { isObject } from "../json.js";
 import type { Profile } from "../profile.js";
-import { isOverridden } from "./overrides.js";
+import { FORM, type WithForm } from "../questionnaires/define.js";
+import { exampleResponse } from "../questionnaires/example.js";
+import { applyOverrides, isOverridden } from "./overrides.js";
 import type { Cookbook } from "./recipe.js";
 import { search, type Attempt, type Decisions } from "./search.js";
 import { ValueMaker } from "./value-maker.js";
@@ -20,13 +22,17 @@ export type Example = <Value>(profile: Guarded<Value>, overrides?: NoInfer<Overr
 export class ExampleError extends ValidationError {
   override readonly name: string = "ExampleError";
 
-  constructor(url: string, errors: Issue[]) {
+  constructor(
+    url: string,
+    errors: Issue[],
+    advice: string = 'Give values that do as overrides, or under "examples" in igsmith.config.json.',
+  ) {
     super(errors);
     const rules = [...new Set(errors.map(({ rule }) => rule))].join(", ");
     this.message = [
       `Found no example of ${url} that meets ${rules}:`,
       ...this.message.split("\n").slice(1),
-      'Give values that do as overrides, or under "examples" in igsmith.config.json.',
+      advice,
     ].join("\n");
   }
 }
@@ -37,7 +43,8 @@ export function defineExample(book: Cookbook, validate: Validate): Example {
     if (typeof profile?.validate !== "function")
       throw new TypeError("example() takes a profile, as its package exports it.");
     const { url } = profile;
-    if (!Object.hasOwn(book.profiles, url)) {
+    const questionnaire = (profile as Partial<WithForm>)[FORM];
+    if (!questionnaire && !Object.hasOwn(book.profiles, url)) {
       throw new TypeError(
         `This package has no example of ${url}. It is abstract, or belongs to another package: import example() from that one.`,
       );
@@ -45,6 +52,14 @@ export function defineExample(book: Cookbook, validate: Validate): Example {
     const isPrimitive = book.profiles[url]?.every((index) => book.recipes[index]?.primitive);
     if (overrides !== undefined && !isPrimitive && !isObject(overrides))
       throw new TypeError("The overrides of example() are an object.");
+
+    if (questionnaire) {
+      const response = exampleResponse(questionnaire.form, questionnaire.canonical);
+      if (isObject(overrides)) applyOverrides(response, overrides);
+      const errors = profile.validate(response).issues.filter(({ severity }) => severity === "error");
+      if (errors.length > 0) throw new ExampleError(url, errors, "Give items that do as overrides.");
+      return response as Value;
+    }
 
     const errorsOf = (value: unknown): Issue[] => {
       const issues = [...profile.validate(value).issues, ...validate(value, { profile: url }).issues];

@@ -1,0 +1,131 @@
+// A response while it is being written. Each answer finds its own place in it.
+import { copy } from "../builder/copy.js";
+import { isObject, type JsonObject } from "../json.js";
+import { choiceKey, choiceValue, objectsIn, type Entry, type FormItem, type Outline } from "./form.js";
+import { choicesOf, identityOf } from "./rules/options.js";
+
+export type Node = Record<string, unknown>;
+
+/** The answer that a value stands for. A code becomes its Coding, and an option's Coding gets its display. */
+export function answerFor(item: FormItem, value: unknown): JsonObject {
+  const { keys, options } = choicesOf(item);
+  const objectKey = keys.find((key) => /^value(Coding|Reference|Quantity|Attachment)$/.test(key));
+  const asGiven = (key: string | undefined): JsonObject => ({ [key ?? keys[0] ?? "value"]: value });
+  // `decimal()` gives a Number object.
+  if (isObject(value) && !(value instanceof Number)) {
+    const option = options.get(identityOf({ value })) ?? {};
+    const listed = choiceValue(option);
+    return {
+      [choiceKey(option) ?? objectKey ?? keys[0] ?? "value"]: { ...(isObject(listed) && listed), ...value },
+    };
+  }
+  const option = options.get(identityOf({ value }));
+  if (option) return asGiven(choiceKey(option));
+  const [coding, other] = codingsOf(item).filter(({ code }) => code !== undefined && code === value);
+  if (coding && !other) return { valueCoding: coding };
+  return asGiven(keys.find((key) => key === (typeof value === "string" ? "valueString" : "valueInteger")));
+}
+
+/** The Codings that a question is known to take. */
+export function codingsOf({ type, options, valueSet }: FormItem): JsonObject[] {
+  if (options) return objectsIn(options.map(({ valueCoding }) => valueCoding));
+  return Object.entries((type !== "string" && valueSet?.codes) || {}).flatMap(([system, codes]) =>
+    codes.map((code) => ({ system, code })),
+  );
+}
+
+function listIn(holder: Node, key: string): Node[] {
+  const list = holder[key];
+  return (Array.isArray(list) && isObject(list.at(-1)) ? list : (holder[key] = objectsIn(list))) as Node[];
+}
+
+export class Draft {
+  readonly response: Node;
+  private readonly outline: Outline;
+  private readonly added: [node: Node, holder: Node][] = [];
+
+  constructor(outline: Outline, response: Node) {
+    this.outline = outline;
+    this.response = response;
+  }
+
+  /** Adds an answer to a question that repeats, and otherwise sets it. */
+  answer(entry: Entry, answer: JsonObject): void {
+    const isAnswered = (): boolean =>
+      objectsIn(this.latest(entry, false)?.answer).some((old) => choiceKey(old));
+    let repeating = entry.parent;
+    while (repeating && !repeating.item.repeats) repeating = repeating.parent;
+    if (repeating && !entry.item.repeats && isAnswered()) this.next(repeating);
+
+    const answers = listIn(this.latest(entry, true) as Node, "answer");
+    const last = answers.at(-1);
+    const given = copy(answer) as Node;
+    if (!last || (entry.item.repeats && choiceKey(last))) return void answers.push(given ?? {});
+    // The items below an answer stay when its value changes.
+    const kept = Object.entries(last).filter(([key]) => !/^_?value/.test(key));
+    answers[answers.length - 1] = Object.assign(given ?? {}, Object.fromEntries(kept));
+  }
+
+  /** Starts another occurrence of a group, or another answer of a question. */
+  next(entry: Entry): void {
+    if (entry.item.type === "group") this.insert(this.holderOf(entry.parent as Entry, true) as Node, entry);
+    else listIn(this.latest(entry, true) as Node, "answer").push({});
+  }
+
+  /** Takes out every occurrence of an item, with all that is below it. */
+  remove({ item, parent }: Entry): void {
+    const holdersOf = (entry: Entry): Node[] =>
+      entry.parent
+        ? holdersOf(entry.parent)
+            .flatMap((holder) => objectsIn(holder.item))
+            .filter(({ linkId }) => linkId === entry.item.linkId)
+            .flatMap((node) => (entry.item.type === "group" ? [node] : objectsIn(node.answer)))
+        : [this.response];
+    const drop = (entry: Entry, test: (node: JsonObject) => boolean): void => {
+      for (const holder of holdersOf(entry))
+        holder.item = objectsIn(holder.item).filter((node) => !test(node));
+    };
+    drop(parent as Entry, ({ linkId }) => linkId === item.linkId);
+    for (let above = parent; above?.parent; above = above.parent) {
+      const { linkId } = above.item;
+      drop(above.parent, (node) => node.linkId === linkId && isEmpty(node));
+    }
+  }
+
+  /** The response, without the occurrences that were started and never filled. */
+  finish(): JsonObject {
+    for (const [node, holder] of this.added.toReversed())
+      if (isEmpty(node)) holder.item = objectsIn(holder.item).filter((other) => other !== node);
+    return copy(this.response) as JsonObject;
+  }
+
+  /** What the items below an entry go into: its latest occurrence, or that one's latest answer. */
+  private holderOf(entry: Entry, creates: boolean): Node | undefined {
+    if (!entry.parent) return this.response;
+    const node = this.latest(entry, creates);
+    if (!node || entry.item.type === "group") return node;
+    const answers = listIn(node, "answer");
+    if (creates && answers.length === 0) answers.push({});
+    return answers.at(-1);
+  }
+
+  private latest(entry: Entry, creates: boolean): Node | undefined {
+    const holder = this.holderOf(entry.parent as Entry, creates);
+    const found = holder && listIn(holder, "item").findLast((node) => node?.linkId === entry.item.linkId);
+    return found ?? (holder && creates ? this.insert(holder, entry) : undefined);
+  }
+
+  /** Puts a new item where the order of the Questionnaire has it. */
+  insert(holder: Node, { item: { linkId, text }, order }: Entry): Node {
+    const items = listIn(holder, "item");
+    const node = { linkId, text };
+    const orderOf = (other: Node): number => this.outline.entries.get(other?.linkId as string)?.order ?? 0;
+    items.splice(items.findLastIndex((other) => orderOf(other) <= order) + 1, 0, node);
+    this.added.push([node, holder]);
+    return node;
+  }
+}
+
+function isEmpty({ item, answer }: JsonObject): boolean {
+  return objectsIn(item).length === 0 && objectsIn(answer).every((each) => copy(each) === undefined);
+}
