@@ -4,7 +4,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import ts from "typescript";
 import { repository } from "../support/shared.js";
 
-const FILE = join(repository, "test/editor/app.ts");
+const DEFAULT_FILE = join(repository, "test/editor/app.ts");
 const CURSOR = "‸";
 
 const options: ts.CompilerOptions = {
@@ -16,6 +16,7 @@ const options: ts.CompilerOptions = {
   skipLibCheck: true,
 };
 
+let opened = DEFAULT_FILE;
 let text = "";
 let version = 0;
 
@@ -23,34 +24,35 @@ const service = ts.createLanguageService({
   ...ts.sys,
   useCaseSensitiveFileNames: () => true,
   getCompilationSettings: () => options,
-  getScriptFileNames: () => [FILE],
-  getScriptVersion: (file) => String(file === FILE ? version : 0),
+  getScriptFileNames: () => [opened],
+  getScriptVersion: (file) => String(file === opened ? version : 0),
   getScriptSnapshot(file) {
-    const content = file === FILE ? text : ts.sys.readFile(file);
+    const content = file === opened ? text : ts.sys.readFile(file);
     return content === undefined ? undefined : ts.ScriptSnapshot.fromString(content);
   },
   getDefaultLibFileName: ts.getDefaultLibFilePath,
 });
 
 /** What an editor shows for a file of an app, with the cursor at `‸`. Only the file opened last can be asked. */
-export function open(source: string) {
+export function open(source: string, file = DEFAULT_FILE) {
+  opened = file;
   const at = source.indexOf(CURSOR);
   text = source.replace(CURSOR, "");
   version++;
   return {
     completions: () =>
-      (service.getCompletionsAtPosition(FILE, at, {})?.entries ?? []).map(({ name }) => name).sort(),
+      (service.getCompletionsAtPosition(opened, at, {})?.entries ?? []).map(({ name }) => name).sort(),
     hover() {
-      const info = service.getQuickInfoAtPosition(FILE, at);
+      const info = service.getQuickInfoAtPosition(opened, at);
       return {
         signature: ts.displayPartsToString(info?.displayParts),
         docs: ts.displayPartsToString(info?.documentation).replace(/\s+/g, " "),
       };
     },
-    definitions: () => (service.getDefinitionAtPosition(FILE, at) ?? []).map(inSource),
+    definitions: () => (service.getDefinitionAtPosition(opened, at) ?? []).map(inSource),
     errors: () =>
       service
-        .getSemanticDiagnostics(FILE)
+        .getSemanticDiagnostics(opened)
         .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n")),
   };
 }

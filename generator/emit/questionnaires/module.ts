@@ -114,14 +114,14 @@ export function emitQuestionnaireModule(links: Links, questionnaire: Questionnai
     code`${doc("The questions that every finished response must answer.")}export type ${required} = ${linkIds(alwaysRequired)};`,
     code`${doc(`Builds a response to ${name}. Each call gives a new builder.`)}export interface ${builder}<Missing extends string = ${required}, Status = undefined>
       extends ${helperType("ResponseSetters")}<${base}, ${self}>, ${helperType("ResponseEnding")}<${value}, Missing, Status> {
-      ${doc("Only a `completed` or `amended` response needs its required answers.")}setStatus<const Given extends ${base}["status"]>(status: Given): ${builder}<Missing, Given>;
+      ${doc("Only a `completed` or `amended` response needs its required answers.")}setStatus<Given extends ${base}["status"]>(status: Given): ${builder}<Missing, Given>;
       ${overloads}
       ${doc("Answers a question. One that repeats gains the answer, and any other has it replaced.")}answer<LinkId extends keyof ${inputs}>(linkId: LinkId, value: ${inputs}[LinkId]): ${builder}<Exclude<Missing, LinkId>, Status>;
       ${doc("Starts another occurrence of a group that repeats. The answers that follow go into it.")}next(linkId: ${linkIds(all.filter(isRepeatingGroup))}): this;
       ${doc("Takes out every answer to a question, or a whole group.")}remove<LinkId extends ${union([code`keyof ${inputs}`, ...all.filter(({ item }) => item.type === "group").map(({ item }) => json(item.linkId))])}>(linkId: LinkId): ${builder}<Missing | Extract<LinkId, ${required}>, Status>;
     }`,
-    code`${about}export type ${value} = ${base};`,
-    code`${about}export const ${value}: ${helperType("TypedQuestionnaire")}<${value}, ${answers}, ${builder}, ${builder}<never, ${base}["status"]>> = /* @__PURE__ */ ${new Ref("defineQuestionnaire", QUESTIONNAIRES)}(${definitionRef(links, questionnaire)}${pinned});`,
+    code`${about}export interface ${value} extends ${base} {\nquestionnaire?: ${form.url} | \`\${${form.url}}|\${string}\` | \`#\${string}\`;\n}`,
+    code`${about}export const ${value}: ${helperType("TypedQuestionnaire")}<${value}, ${answers}, ${builder}, ${builder}<never, ${base}["status"]>, ${base}> = /* @__PURE__ */ ${new Ref("defineQuestionnaire", QUESTIONNAIRES)}(${definitionRef(links, questionnaire)}${pinned});`,
   ];
   return { path: name, declared: [...own, ...names.given.values()], body: { statements } };
 }

@@ -92,7 +92,7 @@ export class Draft {
     }
   }
 
-  /** The response, without the occurrences that were started and never filled. */
+  /** The response, without the occurrences that were started and never filled. A display item is whole as it is. */
   finish(): JsonObject {
     for (const [node, holder] of this.added.toReversed())
       if (isEmpty(node)) holder.item = objectsIn(holder.item).filter((other) => other !== node);
@@ -116,12 +116,12 @@ export class Draft {
   }
 
   /** Puts a new item where the order of the Questionnaire has it. */
-  insert(holder: Node, { item: { linkId, text }, order }: Entry): Node {
+  insert(holder: Node, { item: { linkId, text, type }, order }: Entry): Node {
     const items = listIn(holder, "item");
     const node = { linkId, text };
     const orderOf = (other: Node): number => this.outline.entries.get(other?.linkId as string)?.order ?? 0;
     items.splice(items.findLastIndex((other) => orderOf(other) <= order) + 1, 0, node);
-    this.added.push([node, holder]);
+    if (type !== "display") this.added.push([node, holder]);
     return node;
   }
 }

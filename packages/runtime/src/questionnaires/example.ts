@@ -38,7 +38,7 @@ export function exampleResponse(form: Form, canonical: string): JsonObject {
     const holder = within.holder as Node;
     const enabled = new Set(within.entry.children.filter((entry) => enablement.of(entry, within) !== false));
     const wanted = new Set(within.entry.required.filter((entry) => enabled.has(entry)));
-    const spare = [...enabled].find(canBeAnswered);
+    const spare = [...enabled].find(canBeAnswered) ?? [...enabled][0];
     if (needsAny && wanted.size === 0 && spare) wanted.add(spare);
     const entryOf = ({ linkId }: JsonObject): Entry => outline.entries.get(linkId as string) as Entry;
     const before = objectsIn(holder.item);
@@ -49,7 +49,7 @@ export function exampleResponse(form: Form, canonical: string): JsonObject {
 
     for (const entry of wanted) {
       const count = Math.max(entry.item.minOccurs ?? 1, 1);
-      if (entry.item.type !== "group")
+      if (ANSWER_KEYS[entry.item.type])
         draft.insert(holder, entry).answer = answersTo(form, entry.item, count);
       else for (let made = 0; made < count; made++) draft.insert(holder, entry);
     }

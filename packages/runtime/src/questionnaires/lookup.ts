@@ -17,9 +17,9 @@ export interface QuestionnaireDefinition extends ObjectDefinition {
 }
 
 /** `base` is the definition of QuestionnaireResponse. */
-export function questionnaireDefinition(base: ObjectDefinition, form: Form): QuestionnaireDefinition {
+export function questionnaireDefinition(base: Definition, form: Form): QuestionnaireDefinition {
   const { url, version } = form;
-  const { kind, type, shape } = base;
+  const { kind, type, shape } = base as ObjectDefinition;
   return {
     kind,
     type,

@@ -8,7 +8,7 @@ type Codes = Map<string, string[]>;
 /** Finds `#id` or a canonical URL among some resources. Membership of any other value set stays open. */
 export function valueSetsAmong(resources: readonly JsonObject[]): (canonical: string) => CodeSet {
   const byName = new Map<unknown, JsonObject>();
-  for (const resource of resources.filter(({ resourceType }) => resourceType !== "Questionnaire")) {
+  for (const resource of resources) {
     const { resourceType, id, url, version } = resource;
     const names = [typeof id === "string" && `#${id}`, url, [url, version].filter(isText).join("|")];
     for (const name of names.filter(isText))
@@ -43,22 +43,32 @@ function add(codes: Codes, system: unknown, code: unknown): void {
   if (isText(system) && isText(code) && !codes.get(system)?.push(code)) codes.set(system, [code]);
 }
 
+type Members = Pick<CodeSet, "codes" | "open">;
+
+/** As in the generator, an expansion counts only where the definition does not tell every member. */
 function membersOf(
   { compose, expansion }: JsonObject,
   codeSystem: (url: string) => JsonObject | undefined,
-): Pick<CodeSet, "codes" | "open"> {
-  const codes: Codes = new Map();
-  const expanded = flatten(own(expansion, "contains"), "contains");
-  if (expanded.length > 0) {
-    for (const { system, code, abstract } of expanded) if (abstract !== true) add(codes, system, code);
-    const [total, offset] = [own(expansion, "total"), own(expansion, "offset")];
-    const isPart = (typeof total === "number" && total > expanded.length) || Boolean(offset);
-    const isUnclosed = objectsIn(own(expansion, "extension")).some(
-      ({ url, valueBoolean }) => isText(url) && /\/valueset-(unclosed|toocostly)$/.test(url) && valueBoolean,
-    );
-    return { codes: Object.fromEntries(codes), ...((isPart || isUnclosed) && { open: true }) };
-  }
+): Members {
+  const composed = membersByDefinition(compose, codeSystem);
+  return (composed.open && membersByExpansion(expansion)) || composed;
+}
 
+function membersByExpansion(expansion: unknown): Members | undefined {
+  const concepts = flatten(own(expansion, "contains"), "contains");
+  if (concepts.length === 0) return undefined;
+  const codes: Codes = new Map();
+  for (const { system, code, abstract } of concepts) if (abstract !== true) add(codes, system, code);
+  const [total, offset] = [own(expansion, "total"), own(expansion, "offset")];
+  const isPart = (typeof total === "number" && total > concepts.length) || Boolean(offset);
+  const isUnclosed = objectsIn(own(expansion, "extension")).some(
+    ({ url, valueBoolean }) => isText(url) && /\/valueset-(unclosed|toocostly)$/.test(url) && valueBoolean,
+  );
+  return { codes: Object.fromEntries(codes), ...((isPart || isUnclosed) && { open: true }) };
+}
+
+function membersByDefinition(compose: unknown, codeSystem: (url: string) => JsonObject | undefined): Members {
+  const codes: Codes = new Map();
   const includes = objectsIn(own(compose, "include"));
   const excludes = objectsIn(own(compose, "exclude"));
   const isList = ({ system, concept, valueSet }: JsonObject): boolean =>
