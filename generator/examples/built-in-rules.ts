@@ -1,7 +1,7 @@
 // What guards demand of a value beyond its definition, so that an example can meet that too.
 import { createHash } from "node:crypto";
 import type { Models } from "../model/models.js";
-import type { Structure } from "../model/types.js";
+import type { Structure, Value } from "../model/types.js";
 import { placeholdersOf, vitalSignProfile } from "../runtime/testing.js";
 import { itemsOf, own } from "../runtime/values.js";
 import { readHierarchy } from "../terminology/code-system.js";
@@ -14,7 +14,8 @@ export function alsoHeldTo(models: Models, structure: Structure, outline: () => 
     const source = url && models.snapshots.resolve({ url, from: models.library.core });
     return source ? [models.structure(source)] : [];
   });
-  return implied.filter((profile) => !derivesFrom(structure, profile));
+  const imposed = structure.imposed.flatMap((use) => use.structure ?? []);
+  return [...imposed, ...implied].filter((profile) => !derivesFrom(structure, profile));
 }
 
 function derivesFrom(structure: Structure | undefined, ancestor: Structure): boolean {
@@ -22,9 +23,16 @@ function derivesFrom(structure: Structure | undefined, ancestor: Structure): boo
 }
 
 /** The value that an element of a type must have, given the system that the value has. Undefined if any will do. */
-export function valueByRule(models: Models, type: string, key: string, systemOf: () => unknown): unknown {
+export function valueByRule(
+  models: Models,
+  { type, mimeTypes }: Value,
+  key: string,
+  systemOf: () => unknown,
+): unknown {
   const data = (): Buffer => Buffer.from(placeholdersOf("base64Binary")[0] as string, "base64");
   switch (`${type}.${key}`) {
+    case "Attachment.contentType":
+      return mimeTypes?.[0]?.replace(/^\*\//, "text/").replace(/\/\*/, "/example");
     case "Attachment.size":
       return data().length;
     case "Attachment.hash":

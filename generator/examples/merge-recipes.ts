@@ -1,6 +1,6 @@
 // One recipe for a value that answers to two profiles, of which neither derives from the other.
 import type { Part, Recipe } from "../runtime/testing.js";
-import { isObject, mergePattern } from "../runtime/values.js";
+import { isObject, mergePattern, own } from "../runtime/values.js";
 
 /** The recipes that have been written so far. */
 export interface RecipeList {
@@ -18,7 +18,7 @@ export function mergeRecipes(list: RecipeList, first: Recipe, second: Recipe): R
   return {
     ...second,
     ...first,
-    values: mergeValues(first, second),
+    values: yielding(mergeValues(first, second), first.primitive ? undefined : outlineOf(list, second)),
     isOpen:
       ([first, second].every(({ values, isOpen }) => !values || isOpen) && (first.isOpen ?? second.isOpen)) ||
       undefined,
@@ -46,6 +46,17 @@ function mergeValues(
   if (isOpen || isOtherOpen) return isOpen ? second : first;
   const both = first.flatMap((a) => second.filter((b) => agree(a, b)).map((b) => mergePattern(a, b)));
   return both.length > 0 ? both : second.length < first.length ? second : first;
+}
+
+/** A start may hold a placeholder code where the other profile names one, so that is tried first. */
+function yielding(values: Recipe["values"], outline: unknown): Recipe["values"] {
+  const [start] = values ?? [];
+  const clashes =
+    isObject(start) &&
+    Object.keys(start).some(
+      (key) => !isObject(start[key]) && !Array.isArray(start[key]) && !agree(start[key], own(outline, key)),
+    );
+  return clashes ? [mergePattern(outline, start), ...(values ?? [])] : values;
 }
 
 function agree(a: unknown, b: unknown): boolean {

@@ -28,8 +28,8 @@ function samplesOf(pattern: string, length?: number): string[] {
   return [sampleOf(pattern, length), sampleOf(pattern, length, "last")];
 }
 
-function lengthsOf(mentions: Mentions): number[] {
-  return ownLiterals(mentions, "length")
+function lengthsOf({ minLength }: Value, mentions: Mentions): number[] {
+  return [...(minLength ? [minLength] : []), ...ownLiterals(mentions, "length")]
     .map(Number)
     .filter((length) => length <= MAX_LENGTH);
 }
@@ -40,7 +40,7 @@ function numbersFor(value: Value, bounds: readonly number[], mentions: Mentions)
   const between = ordered.slice(1).map((number, index) => (number + (ordered[index] as number)) / 2);
   const written = [
     ...patternsOf(value, mentions).flatMap((pattern) => samplesOf(pattern)),
-    ...lengthsOf(mentions).map((length) => "1".repeat(length)),
+    ...lengthsOf(value, mentions).map((length) => "1".repeat(length)),
   ].map(Number);
   const numbers = [
     ...named.flatMap((number) => [number, number + 1, number - 1]),
@@ -65,7 +65,8 @@ function momentsFor(value: Value, mentions: Mentions): string[] {
     ...(names.has("today") || names.has("now") ? ["1970-01-01", "2999-01-01"] : []),
   ].filter((day) => day !== undefined);
   const isOnForm =
-    [...patternsOf(value, mentions), ...lengthsOf(mentions), ...ownLiterals(mentions, "contains")].length > 0;
+    [...patternsOf(value, mentions), ...lengthsOf(value, mentions), ...ownLiterals(mentions, "contains")]
+      .length > 0;
   const zoned =
     type === "date"
       ? []
@@ -121,7 +122,7 @@ function combinedTexts(value: Value, mentions: Mentions, plain: string): string[
     ownLiterals(mentions, role).map(String).slice(0, MAX_COMBINED),
   ) as [string[], string[], string[]];
   const patterns = patternsOf(value, mentions).slice(0, MAX_COMBINED);
-  const named = lengthsOf(mentions).slice(0, MAX_COMBINED);
+  const named = lengthsOf(value, mentions).slice(0, MAX_COMBINED);
   const lengths = [...new Set(named.flatMap((length) => [length, length + 1, length - 1]))].filter(
     (length) => length > 0,
   );

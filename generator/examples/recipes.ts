@@ -139,17 +139,18 @@ class Writer {
     const demands = [...wishes.demands, ...demandsOfPattern(values?.[0])];
     const target = type === "Reference" ? this.#target(value) : undefined;
     const parts = this.#parts(shape, { mentions, demands }, mayBeEmpty);
-    if (target) return { values, target, parts: parts.map((part) => this.#pointing(part, target)) };
+    if (target) return { values, target, parts: parts.map((part) => this.#pointing(part, target, value)) };
     const system = (): unknown => own(outlineOf(this, { values, parts }), "system");
-    return { values, parts: parts.map((part) => this.#byRule(type, part, system)) };
+    return { values, parts: parts.map((part) => this.#byRule(value, part, system)) };
   }
 
   /** Puts first the value that a built-in rule asks for, unless the definition settles the value. */
-  #byRule(type: string, part: Part, system: () => unknown): Part {
+  #byRule(holder: Value, part: Part, system: () => unknown): Part {
     const [[key, index]] = part.options as [Option];
     const recipe = this.recipes[index] as Recipe;
-    if (!recipe.primitive || (recipe.values && !recipe.isOpen) || key === "system") return part;
-    const value = valueByRule(this.models, type, key, system);
+    const isSettled = recipe.values && !recipe.isOpen && key !== "contentType";
+    if (!recipe.primitive || isSettled || key === "system") return part;
+    const value = valueByRule(this.models, holder, key, system);
     if (value === undefined) return part;
     return {
       ...part,
@@ -173,14 +174,16 @@ class Writer {
   }
 
   /** Gives a Reference's `reference` and `type` a type that it may point to. */
-  #pointing(part: Part, { types }: Target): Part {
+  #pointing(part: Part, { types }: Target, { versioning }: Value): Part {
     const [[key, index]] = part.options as [Option];
     const recipe = this.recipes[index] as Recipe;
     if ((key !== "reference" && key !== "type") || (recipe.values?.length === 1 && !recipe.isOpen))
       return part;
     const own = (types ?? ["Basic"])
       .slice(0, MAX_OPTIONS)
-      .map((type) => (key === "type" ? type : `${type}/example`));
+      .map((type) =>
+        key === "type" ? type : `${type}/example${versioning === "specific" ? "/_history/1" : ""}`,
+      );
     return {
       ...part,
       options: [[key, this.add({ ...recipe, values: [...own, ...(recipe.values ?? [])] })]],

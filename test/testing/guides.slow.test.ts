@@ -42,7 +42,34 @@ describe.skipIf(!hasShared)("example() for the reference guides", () => {
     console.log(
       `example() is valid for ${totals.valid} of ${totals.profiles} profiles in ${archives.length} packages.`,
     );
-    expect(archives.map(([name]) => name)).toEqual(expect.arrayContaining(Object.keys(known)));
+    expect([...archives.map(([name]) => name), "national"]).toEqual(
+      expect.arrayContaining(Object.keys(known)),
+    );
     expect(totals.valid / totals.profiles).toBeGreaterThanOrEqual(0.97);
+  });
+});
+
+describe.skipIf(!hasShared)("example() for the national guides", () => {
+  it("is valid for at least 98% of their profiles", async () => {
+    const national = (...parts: string[]) => shared("guides", "national", ...parts);
+    const failed: string[] = [];
+    let profiles = 0;
+    for (const name of readdirSync(national()).filter((folder) => folder !== "packages")) {
+      const source = readdirSync(national(name)).find((entry) => entry.startsWith("guide"))!;
+      const guide = await examplesIn(national(name, source), repository, [national("packages")]);
+      profiles += guide.structures.length;
+      for (const structure of guide.structures) {
+        try {
+          const value = JSON.parse(JSON.stringify(guide.example(structure)));
+          expect(guide.validate(value, { profile: structure.url }).valid, structure.name).toBe(true);
+        } catch (error) {
+          if (!(error instanceof ExampleError)) throw error;
+          failed.push(structure.name);
+        }
+      }
+    }
+    console.log(`example() is valid for ${profiles - failed.length} of ${profiles} national profiles.`);
+    expect(failed).toEqual(Object.keys(known.national ?? {}));
+    expect(failed.length / profiles).toBeLessThanOrEqual(0.02);
   });
 });

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { sampleOf } from "../../generator/examples/regex-sample.js";
-import { extension, guideFiles, profile, urlOf } from "../support/definitions.js";
+import { CORE, extension, guideFiles, profile, urlOf } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";
 import { examplesIn } from "./support.js";
 
@@ -29,6 +29,9 @@ const amount = (expression: string) =>
   ] as const;
 const loinc = (code: string) => ({ system: "http://loinc.org", code });
 const bySystem = { slicing: { discriminator: [{ type: "value", path: "system" }], rules: "open" } };
+const imposing = {
+  extension: [{ url: `${CORE}/structuredefinition-imposeProfile`, valueCanonical: urlOf("ExactLength") }],
+};
 const whole = (value: unknown) => value;
 
 type Case = readonly [
@@ -112,6 +115,19 @@ const cases: Record<string, Case> = {
       valueQuantity: expect.objectContaining({ system: "http://unitsofmeasure.org" }),
     }),
   ],
+  HeightInAnyLength: [
+    "Observation",
+    {
+      code: { patternCodeableConcept: { coding: [loinc("8302-2")] } },
+      "value[x]": {
+        min: 1,
+        type: [{ code: "Quantity" }],
+        binding: { strength: "required", valueSet: "http://hl7.org/fhir/ValueSet/all-distance-units" },
+      },
+    },
+    ({ valueQuantity }) => valueQuantity.code,
+    "cm",
+  ],
   BloodPressureInASlice: [
     "Observation",
     {
@@ -146,6 +162,36 @@ const cases: Record<string, Case> = {
     ({ photo }) => photo[0].size,
     "example".length,
   ],
+  Imposing: ["Patient", {}, ({ identifier }) => identifier[0].value, like(/^.{9}$/)],
+  LongEnough: [
+    "Patient",
+    {
+      name: { min: 1 },
+      "name.family": { min: 1, extension: [{ url: `${CORE}/minLength`, valueInteger: 10 }] },
+    },
+    ({ name }) => name[0].family,
+    like(/^.{10}$/),
+  ],
+  OfAMimeType: [
+    "Patient",
+    {
+      photo: { min: 1, extension: [{ url: `${CORE}/mimeType`, valueCode: "image/png" }] },
+      "photo.contentType": { min: 1 },
+    },
+    ({ photo }) => photo[0].contentType,
+    "image/png",
+  ],
+  OfAVersion: [
+    "Patient",
+    {
+      managingOrganization: {
+        min: 1,
+        type: [{ code: "Reference", targetProfile: [`${CORE}/Organization`], versioning: "specific" }],
+      },
+    },
+    ({ managingOrganization }) => managingOrganization.reference,
+    "Organization/example/_history/1",
+  ],
   DocumentWithItsSubject: [
     "Bundle",
     {
@@ -167,7 +213,9 @@ describe("example()", () => {
     const definitions = [
       profile("MemberNumber", "Identifier", { system: { min: 1, fixedUri: "http://example.org/members" } }),
       extension("Source", { "value[x]": { type: [{ code: "string" }] } }),
-      ...Object.entries(cases).map(([name, [type, elements]]) => profile(name, type, elements)),
+      ...Object.entries(cases).map(([name, [type, elements]]) =>
+        profile(name, type, elements, name === "Imposing" ? imposing : {}),
+      ),
     ];
     guide = await examplesIn("guide", folderWith(guideFiles(definitions)));
   });

@@ -61,7 +61,7 @@ describe("the bundled packages", () => {
 
 it("takes values from the config, also where the profile is nested, and types the result", () => {
   const constraint = [
-    { key: "long-1", severity: "error", human: "Long", expression: "name.family.length() = 12" },
+    { key: "long-1", severity: "error", human: "Long", expression: "name.family.indexOf('st') = 7" },
   ];
   const type = [{ code: "Patient", profile: ["http://example.org/fhir/StructureDefinition/Long"] }];
   const app = folderWith({
