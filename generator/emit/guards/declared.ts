@@ -14,6 +14,23 @@ import { invariantCall, needsCode } from "./rules/invariants.js";
 import { leftOutRule } from "./rules/left-out.js";
 import { focusOf, read } from "./subject.js";
 
+/** A quantity's unit is a code of a system, as a Coding is. */
+const QUANTITIES = ["Quantity", "Age", "Count", "Distance", "Duration"];
+
+/** The resources whose codes, paths and expressions the HL7 validator follows, and guards do not. */
+const DEFINITIONS = [
+  "CapabilityStatement",
+  "CodeSystem",
+  "ConceptMap",
+  "ImplementationGuide",
+  "Measure",
+  "OperationDefinition",
+  "SearchParameter",
+  "StructureDefinition",
+  "StructureMap",
+  "ValueSet",
+];
+
 /** The runtime's checks of what R4 says of a type in prose alone. */
 const PROSE_RULES: Readonly<Record<string, string>> = {
   Attachment: "checkAttachmentRules",
@@ -23,6 +40,8 @@ const PROSE_RULES: Readonly<Record<string, string>> = {
   Identifier: "checkIdentifierRules",
   Observation: "checkObservationRules",
   Reference: "checkReferenceRules",
+  ...Object.fromEntries(QUANTITIES.map((type) => [type, "checkCodingRules"])),
+  ...Object.fromEntries(DEFINITIONS.map((type) => [type, "noteDefinitionRules"])),
 };
 
 /** Primitives that have the form of another. */
@@ -78,7 +97,8 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
         code`${counter && code`${counter}++;`} ${caseBody(links, shape, field, value, inLoop ? rules : [])}`,
       );
       after.push(inLoop ? undefined : constraints.each(value, rules), constraints.slices(subject));
-      if (value.kind === "primitive")
+      // XHTML has no `_div`.
+      if (value.kind === "primitive" && value.type !== "xhtml")
         primitives.push([
           value.key,
           `${value.type}${field.isList ? "[]" : ""}${inLoop && isBound ? "!" : ""}`,

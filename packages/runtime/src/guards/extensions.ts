@@ -14,6 +14,8 @@ import { checkFixed } from "./values.js";
 export function checkExtensionDefinition(run: Run, node: JsonObject): void {
   const { url } = node;
   const { key, parent } = run.frame;
+  if (url === undefined && node._url)
+    run.error("required", "value-required", "An extension needs a URL.", "url");
   if (typeof url !== "string" || !parent) return;
   // The extension that holds a part of its own checks it.
   if (parent.type === "Extension" && !url.includes(":")) return;
@@ -27,6 +29,8 @@ export function checkExtensionDefinition(run: Run, node: JsonObject): void {
         `This extension belongs in ${isModifier ? "extension" : "modifierExtension"}.`,
       );
     }
+    if (parent.key === "id" && parent.parent === run.top && run.place.resource)
+      run.error("extension", "extension-context", "A resource's id can have no extensions.");
     checkContext(run, node, definition);
     checkProfile(run, node, definition);
   } else if (definition || !isAbsoluteUri(url) || url.includes("|")) {

@@ -40,8 +40,11 @@ export function checkNestedResource(resource: JsonObject, run: Run): void {
   if (run.frame.key === "contained") {
     const { id } = resource;
     if (id === undefined) run.error("required", "required", "A contained resource needs an id.", "id");
-    else if (typeof id === "string" && candidates(run, `#${id}`, run.place).length > 1)
-      run.error("duplicate", "duplicate-id", "Another contained resource has the same id.", "id");
+    else if (typeof id === "string") {
+      const [first, second] = candidates(run, `#${id}`, run.place);
+      if (second && first?.path !== run.path())
+        run.error("duplicate", "duplicate-id", "Another contained resource has the same id.", "id");
+    }
   }
   withinResource(run, resource, checkByClaims);
 }
@@ -68,4 +71,11 @@ export function checkResourceOptions(
     if (option.profiles) checkAnyProfile(run, resource, option.profiles);
     check?.(resource, run);
   });
+}
+
+/** A definition can be well-formed and still name a code, path or expression that does not exist. */
+export function noteDefinitionRules(run: Run, { resourceType }: JsonObject): void {
+  run.notFollowed(
+    `Whether this ${String(resourceType)} makes sense, beyond its structure and invariants, is not checked.`,
+  );
 }

@@ -4,6 +4,9 @@ import type { Format } from "../definition.js";
 import { checkString, checkUri, isAbsoluteUri, isBase64 } from "../primitives.js";
 import type { Run } from "../run.js";
 
+/** The system whose values and codes are URIs. */
+const URI_SYSTEM = "urn:ietf:rfc:3986";
+
 function checkAbsolute(run: Run, key: string, value: unknown): void {
   if (typeof value === "string" && value !== "" && !isAbsoluteUri(value))
     run.error("value", "absolute-uri", "Expected an absolute URI, such as http://... or urn:oid:...", key);
@@ -27,11 +30,12 @@ export const checkElementId: Format = (run, key, value) => {
 
 export function checkIdentifierRules(run: Run, { system, value }: JsonObject): void {
   checkAbsolute(run, "system", system);
-  if (system === "urn:ietf:rfc:3986") checkAbsolute(run, "value", value);
+  if (system === URI_SYSTEM) checkAbsolute(run, "value", value);
 }
 
 export function checkCodingRules(run: Run, coding: JsonObject): void {
   checkAbsolute(run, "system", coding.system);
+  if (coding.system === URI_SYSTEM) checkAbsolute(run, "code", coding.code);
   run.scope.checkCoding?.(coding, run);
 }
 

@@ -17,13 +17,15 @@ export interface Targets {
   readonly choose?: typeof checkAnyProfile;
 }
 
+const WHITE_SPACE = /[ \t-\r]/;
+
 /** https://hl7.org/fhir/R4/references.html#literal, and the search URLs that a transaction may hold. */
 export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
   if (typeof reference !== "string" || reference[0] === "#") return;
   const query = reference.indexOf("?");
   const isWellFormed =
     query < 0
-      ? !reference.includes(" ") && !run.scope.entries?.isUnmatchable(reference, run.place)
+      ? !WHITE_SPACE.test(reference) && !run.scope.entries?.isUnmatchable(reference, run.place)
       : isAbsoluteUri(reference) ||
         reference
           .slice(query + 1)
