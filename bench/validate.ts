@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { loadLibrary } from "../generator/load/index.js";
 import { benchApp, exampleTexts, PACKAGES, PAS, US_CORE } from "./app.js";
+import { hl7Cost } from "./hl7-validator.js";
 import { fileUrl, median, repository, runNode, times, write, type Row } from "./measure.js";
 import type { Job } from "./validate-process.js";
 
@@ -44,7 +45,7 @@ export async function validateRows(withPeers: boolean): Promise<Row[]> {
       );
     };
     const peer = withPeers
-      ? `Medplum: ${times(await ratio("medplum"))} with the profile, ${times(await ratio("medplumBase"))} with base R4`
+      ? `Medplum: ${times(await ratio("medplum"))} with the profile, ${times(await ratio("medplumBase"))} with base R4. HL7's validator: ${await hl7Cost(source, texts)}`
       : "";
     for (const [contender, label] of Object.entries(OWN) as [Job["contender"], string][]) {
       const result = await ratio(contender);

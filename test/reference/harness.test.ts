@@ -1,0 +1,104 @@
+// The parts of `npm run reference` that need no Java.
+import { describe, expect, test } from "vitest";
+import { validatorFor } from "../support/definitions.js";
+import { compare, isSameElement } from "./compare.js";
+import { mutate, MUTATORS } from "./mutators.js";
+import { randomProfile } from "./profiles.js";
+import { Random } from "./random.js";
+import { shrink } from "./shrink.js";
+import { parse, print } from "./tree.js";
+
+const EXAMPLE = {
+  resourceType: "Observation",
+  id: "a",
+  meta: { profile: ["http://example.org/profile"] },
+  status: "final",
+  code: { coding: [{ system: "http://example.org/codes", code: "a", userSelected: true }, { code: "b" }] },
+  subject: { reference: "Patient/a" },
+  effectiveDateTime: "2020-01-01",
+  valueQuantity: { value: 7 },
+};
+
+function mutant(seed: number, names?: string[]) {
+  const resource = structuredClone(EXAMPLE);
+  return { change: mutate(resource, new Random(seed), names), text: print(resource) };
+}
+
+const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
+
+describe("mutators", () => {
+  test.each(Object.keys(MUTATORS))(
+    "%s makes other JSON, of the same type and with the same claim",
+    (name) => {
+      for (const seed of seeds(20)) {
+        const { change, text } = mutant(seed, [name]);
+        expect(change).toContain(`${name} at Observation.`);
+        expect(text).not.toBe(JSON.stringify(EXAMPLE));
+        expect(JSON.parse(text).resourceType).toBe("Observation");
+        if (name !== "element id") expect(JSON.parse(text).meta).toEqual(EXAMPLE.meta);
+      }
+    },
+  );
+
+  test("a seed decides the mutant", () => {
+    expect(seeds(50).map((seed) => mutant(seed))).toEqual(seeds(50).map((seed) => mutant(seed)));
+    expect(new Set(seeds(50).map((seed) => mutant(seed).text)).size).toBeGreaterThan(40);
+  });
+
+  test("one that fits nothing says so", () => {
+    expect(mutate({ resourceType: "Patient", id: "a" }, new Random(1), ["date"])).toBeUndefined();
+  });
+
+  test("numbers keep their digits", () => {
+    const text = '{"a":[1.50,1e2,3,-0.0],"b":"1.50 \\" 2.0"}';
+    expect(print(structuredClone(parse(text)))).toBe(text);
+  });
+});
+
+test("the shrinker keeps only what the failure needs, and leaves nothing empty", async () => {
+  const before = structuredClone(EXAMPLE);
+  const fails = async (resource: unknown) => /"code":"b".*"value":7/.test(print(resource));
+  expect(await shrink(EXAMPLE, fails)).toEqual({
+    resourceType: "Observation",
+    code: { coding: [{ code: "b" }] },
+    valueQuantity: { value: 7 },
+  });
+  expect(EXAMPLE).toEqual(before);
+});
+
+test("random profiles have no fault, and both take and refuse a good share of their instances", async () => {
+  const profiles = seeds(25).map((seed) => randomProfile(new Random(seed), `P${seed}`));
+  const definitions = new Map(profiles.flatMap((item) => item.definitions).map((item) => [item.url, item]));
+  const validator = await validatorFor(...definitions.values());
+  const verdicts = profiles.flatMap(({ instance }) =>
+    seeds(8).map((seed) => validator.validate(instance(new Random(seed))).valid),
+  );
+  expect(validator.skipped).toEqual([]);
+  expect(verdicts.filter((valid) => valid).length).toBeGreaterThan(30);
+  expect(verdicts.filter((valid) => !valid).length).toBeGreaterThan(30);
+});
+
+describe("the comparison", () => {
+  test.each([
+    ["Observation.valueQuantity.code", "Observation.value.ofType(Quantity).code", true],
+    ["Observation.valueQuantity.code", "Observation.value[x].code", true],
+    ["Bundle.entry[1].resource.status", "Bundle.entry[1].resource/*Observation/a.1*/", true],
+    ["Patient._birthDate", "Patient.birthDate", true],
+    ["Patient.name[0].family", "Patient.name[1].family", false],
+    ["Patient.name[0].family", "Patient.name[0].given[0]", false],
+    ["Patient.name[0].family", "Patient", false],
+  ])("%s and %s: %s", (ours, theirs, isSame) => expect(isSameElement(ours, theirs)).toBe(isSame));
+
+  test("errors at other elements are disagreements, though the verdict is the same", () => {
+    const issue = (severity: string, path: string) => ({ severity, rule: "format", path, message: "" });
+    const found = compare(
+      {},
+      [issue("error", "Patient.birthDate"), issue("warning", "Patient.gender")],
+      [{ id: "Code", path: "Patient.gender", message: "" }],
+    );
+    expect(found.map(({ side, path }) => `${side} ${path}`)).toEqual([
+      "ours Patient.birthDate",
+      "theirs Patient.gender",
+    ]);
+  });
+});

@@ -1,0 +1,367 @@
+// The disagreements that are known, each with its reason. Keep a kind as narrow as its reason.
+import { isResourceType } from "../../packages/runtime/src/guards/references/resource-types.js";
+import { isSameElement, isWithin, valueAt, type Disagreement, type OurIssue } from "./compare.js";
+import type { TheirError } from "./hl7-validator.js";
+
+export interface Case {
+  /** The instance, or the profile whose snapshot is compared. */
+  resource: any;
+  /** A profile and those that it derives from. */
+  lineage(url: string): any[];
+  /** Whether all the codes of a system are loaded. */
+  knowsSystem(url: string): boolean;
+  ours: readonly OurIssue[];
+  theirs: readonly TheirError[];
+}
+
+type Test = (found: Disagreement, facts: Case) => boolean;
+
+export interface Kind {
+  name: string;
+  /**
+   * - `server`: one of the two would need a terminology server, or a package that is not at hand.
+   * - `not-checked`: igsmith says so, at that element or one around it.
+   * - `specification`: it is on igsmith's side.
+   * - `consequence`: both find the fault, and differ in what else they report because of it.
+   * - `gap`: the validator is right, and igsmith says nothing.
+   */
+  reason: "server" | "not-checked" | "specification" | "consequence" | "gap";
+  why: string;
+  covers: Test;
+}
+
+const only =
+  (side: Disagreement["side"]) =>
+  (rule: RegExp, ...tests: Test[]): Test =>
+  (found, facts) =>
+    found.side === side && rule.test(found.rule) && tests.every((test) => test(found, facts));
+const [ours, theirs, snapshot] = [only("ours"), only("theirs"), only("snapshot")];
+const either =
+  (...tests: Test[]): Test =>
+  (found, facts) =>
+    tests.some((test) => test(found, facts));
+
+const says =
+  (text: RegExp): Test =>
+  ({ message }) =>
+    text.test(message);
+const at =
+  (place: RegExp): Test =>
+  ({ path }) =>
+    place.test(path);
+const valueIs =
+  (test: (value: any) => boolean): Test =>
+  ({ path }, { resource }) =>
+    test(valueAt(resource, path));
+
+/** igsmith has a note or warning with these words, at the element, around it or just inside it. */
+const noted =
+  (words: RegExp): Test =>
+  ({ path }, facts) =>
+    facts.ours.some(
+      (issue) =>
+        issue.severity !== "error" &&
+        words.test(issue.message) &&
+        (isWithin(path, issue.path) || isSameElement(path, issue.path)),
+    );
+
+/** What a profile's differentials say; by default those of the case's own profile. */
+function elementsOf(
+  { resource, lineage }: Case,
+  url: string = resource.meta?.profile?.[0] ?? resource.url,
+): any[] {
+  return lineage(String(url)).flatMap(({ differential }) => differential?.element ?? []);
+}
+
+/** Whether the profile, or an extension that it names, closes the slicing of a choice with a type left out. */
+const leavesTypeOut: Test = (_, facts) => {
+  const own = elementsOf(facts);
+  const named = own.flatMap(({ type = [] }) => type.flatMap(({ profile = [] }: any) => profile));
+  return [own, ...named.map((url) => elementsOf(facts, url))].some((elements) =>
+    elements.some(({ id, slicing, type }) => {
+      const slices = elements.filter((other) => other.sliceName && other.id === `${id}:${other.sliceName}`);
+      return id?.endsWith("[x]") && slicing?.rules === "closed" && slices.length < (type?.length ?? Infinity);
+    }),
+  );
+};
+
+/** igsmith has an error of this rule at the element, or inside it. */
+const hasError = (facts: Case, rule: RegExp, path: string): boolean =>
+  facts.ours.some(
+    (issue) => issue.severity === "error" && rule.test(issue.rule) && isWithin(issue.path, path),
+  );
+
+const isInvariant = ({ side, rule, code }: Disagreement): boolean =>
+  side === "ours" ? code === "invariant" && rule !== "ele-1" : /#|DOM3/.test(rule);
+
+const MALFORMED = /^(json-type|unknown-property|empty|choice)$/;
+const BUNDLE_LINKS =
+  /^(bundle-(reference|reachable|link)$|Bundle_BUNDLE_Entry_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
+const TERMINOLOGY =
+  /^(Terminology_TX_(NoValid|Confirm)|UNABLE_TO_INFER_CODESYSTEM|UNKNOWN_CODESYSTEM|Unknown_Code|None_of_the_provided)/;
+const DEFINITION_SENSE =
+  /^(CONCEPTMAP|SM|MEASURE|IG|SD|ED|VALUESET|CODESYSTEM|SEARCHPARAMETER|CAPABILITYSTATEMENT|OPDEF|CodeSystem_CS|ERROR_GENERATING)_/;
+
+export const KINDS: Kind[] = [
+  {
+    name: "the system of a coding in a CodeableConcept",
+    reason: "server",
+    why: "The validator leaves a system that it has not loaded to the server, and so does not see that it is relative or a value set.",
+    covers: ours(/^(absolute-uri|code-system)$/, at(/\.coding\[\d+\]\.system$/)),
+  },
+  {
+    name: "a code that R4's copy of a code system lacks",
+    reason: "server",
+    why: "The copies date from 2019, so igsmith only warns. The current version would decide.",
+    covers: theirs(/^Unknown_Code_in_Version$/, noted(/not in the loaded version of the code system/)),
+  },
+  {
+    name: "a version of a code system that is not loaded",
+    reason: "server",
+    why: "The validator fails a code whose system it cannot find in the version that is named.",
+    covers: theirs(/^UNKNOWN_CODESYSTEM_VERSION$/),
+  },
+  {
+    name: "a code of a system that is not loaded, under a required binding",
+    reason: "server",
+    why: "The validator leaves such a code to the server, even where the value set has no code of that system.",
+    covers: ours(/^binding$/, ({ path }, facts) => {
+      const value = valueAt(facts.resource, path);
+      return [value?.coding ?? value]
+        .flat()
+        .some((coding) => typeof coding?.system === "string" && !facts.knowsSystem(coding.system));
+    }),
+  },
+  {
+    name: "a slice that goes by a binding",
+    reason: "server",
+    why: "Offline, the validator cannot confirm a code of SNOMED CT or LOINC even where the value set lists it.",
+    covers: theirs(/^Validation_VAL_Profile_Minimum_SLICE$/, ({ message }, facts) => {
+      const [, slice, profile] = /^Slice '(.*?)'.*\(from (\S+)\)/.exec(message) ?? [];
+      return elementsOf(facts, profile).some(
+        ({ id, binding }) => id === slice && binding?.strength === "required",
+      );
+    }),
+  },
+  {
+    name: "a profile whose snapshot needs another package",
+    reason: "server",
+    why: "The validator derives no snapshot where a parent or an extension is missing. igsmith leaves out only that part.",
+    covers: (_, facts) => facts.theirs.some(({ id }) => id === "Validation_VAL_Profile_NoSnapshot"),
+  },
+  {
+    name: "a value set that cannot be expanded offline",
+    reason: "not-checked",
+    why: "The validator fails some of the codes that it cannot confirm.",
+    covers: theirs(TERMINOLOGY, noted(/cannot be expanded offline/)),
+  },
+  {
+    name: "a slice that cannot be decided offline",
+    reason: "not-checked",
+    why: "The validator takes an item whose membership it cannot confirm for no member.",
+    covers: theirs(
+      /^(Validation_VAL_Profile_(Minimum_SLICE|NotSlice)|SLICING_CANNOT_BE_EVALUATED)$/,
+      noted(/whether this is the slice/),
+    ),
+  },
+  {
+    name: "an extension whose definition is not loaded",
+    reason: "not-checked",
+    why: "The validator knows a few extensions by itself, and refuses those of another FHIR version without their package.",
+    covers: theirs(/^Extension_EXT_(Type|Version_Invalid)$/, noted(/does not know the extension/)),
+  },
+  {
+    name: "whether a definition makes sense",
+    reason: "not-checked",
+    why: "The validator also checks the codes, paths and expressions that a definition names.",
+    covers: theirs(DEFINITION_SENSE, noted(/beyond its structure and invariants/)),
+  },
+  {
+    name: "the type of a reference that is not Type/id",
+    reason: "specification",
+    why: "Group?name=a, Group/ and Nothing/1 cannot lead to a Patient. The validator reads no type from them.",
+    covers: ours(
+      /^reference-type$/,
+      valueIs(
+        (value) =>
+          /^\w+(\?|\/$)/.test(value?.reference) ||
+          !isResourceType(/^(\w+)\//.exec(value?.reference)?.[1] ?? "Patient"),
+      ),
+    ),
+  },
+  {
+    name: "an element with only an id",
+    reason: "specification",
+    why: "ele-1 does not count the id as a child.",
+    covers: ours(
+      /^ele-1$/,
+      valueIs((value) => Object.keys(value ?? {}).join() === "id"),
+    ),
+  },
+  {
+    name: "a value that is only white space",
+    reason: "specification",
+    why: "It does not have the form of a code, URI or date. The validator only warns.",
+    covers: ours(
+      /^format$/,
+      valueIs((value) => value === " "),
+    ),
+  },
+  {
+    name: "an absolute URI with a rare scheme",
+    reason: "specification",
+    why: "A system may be any URI. The validator takes only a few schemes for absolute.",
+    covers: theirs(
+      /^(Type_Specific_Checks_DT_Identifier_System|Terminology_TX_System_Relative)$/,
+      valueIs((value) => /^mailto:/.test(value?.system ?? value)),
+    ),
+  },
+  {
+    name: "white space in base64",
+    reason: "specification",
+    why: "R4's pattern for base64Binary allows it.",
+    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_ATT_B64_DECODE_FAIL$/, says(/character (20|a|d)$/)),
+  },
+  {
+    name: "an unknown modifier extension",
+    reason: "specification",
+    why: "Data with one cannot be read safely. The validator's switch for unknown extensions lets modifiers pass too.",
+    covers: ours(/^unknown-modifier$/),
+  },
+  {
+    name: "a range whose bound has no value",
+    reason: "specification",
+    why: "The words of rng-2 compare only values that are there, but its expression is empty without one.",
+    covers: theirs(
+      /#rng-2$/,
+      valueIs((range) => typeof range?.low?.value !== "number" || typeof range?.high?.value !== "number"),
+    ),
+  },
+  {
+    name: "the outcome of a search with no fullUrl",
+    reason: "specification",
+    why: "R4's own example has none.",
+    covers: theirs(
+      /^BUNDLE_BUNDLE_ENTRY_FULLURL_REQUIRED$/,
+      valueIs((entry) => entry?.search?.mode === "outcome"),
+    ),
+  },
+  {
+    name: "a prohibited slice",
+    reason: "specification",
+    why: "The validator finds no item in a slice with a maximum of 0 whose discriminator is $this.",
+    covers: ours(/^slice-max$/, says(/at most 0 /)),
+  },
+  {
+    name: "openAtEnd",
+    reason: "specification",
+    why: "The validator lets items that are in no slice come first.",
+    covers: ours(/^slice-order$/, says(/the items that are in no slice/)),
+  },
+  {
+    name: "a limit on a date",
+    reason: "specification",
+    why: "The validator does not apply minValue and maxValue to a dateTime.",
+    covers: ours(/^(min|max)-value$/, at(/DateTime$/)),
+  },
+  {
+    name: "a Coding with no system or no code under a required binding",
+    reason: "specification",
+    why: "Such a Coding is in no value set. The validator passes over it.",
+    covers: ours(
+      /^binding$/,
+      at(/Coding$|\.class$/),
+      valueIs((value) => value?.system === undefined || value?.code === undefined),
+    ),
+  },
+  {
+    name: "a closed slicing of a choice that leaves a type out",
+    reason: "specification",
+    why: "The validator's snapshot opens the slicing, and so keeps the type.",
+    covers: either(ours(/^choice-type$/, leavesTypeOut), snapshot(/^(types|slicing)$/, leavesTypeOut)),
+  },
+  {
+    name: "a fixed value as a discriminator",
+    reason: "specification",
+    why: "The validator sorts items into slices as if a fixed CodeableConcept were a pattern.",
+    covers: (found, facts) =>
+      found.side !== "snapshot" &&
+      /category/.test(found.path + found.message) &&
+      elementsOf(facts).some(
+        ({ id, fixedCodeableConcept }) => /\.category:\w+$/.test(id) && fixedCodeableConcept,
+      ) &&
+      [facts.resource.category].flat().some((item) => item?.text !== undefined || item?.coding?.length > 1),
+  },
+  {
+    name: "an open slicing of a choice in a derived profile",
+    reason: "specification",
+    why: "The validator's snapshot closes it, though neither profile says so.",
+    covers: theirs(/^Validation_VAL_Profile_NotSlice$/, at(/\.ofType\(\w+\)$/), (_, facts) =>
+      elementsOf(facts).some(({ id, slicing }) => id?.endsWith("[x]") && slicing?.rules === "open"),
+    ),
+  },
+  {
+    name: "a slice whose pattern is an identifier's type",
+    reason: "specification",
+    why: "The validator puts an identifier of another type in the slice, and then refuses its type.",
+    covers: theirs(
+      /^TYPE_CHECKS_PATTERN_CC$/,
+      at(/\.identifier\[\d+\]\.type$/),
+      says(/identifier-type-de-basis, code GKV/),
+    ),
+  },
+  {
+    name: "an invariant over malformed JSON",
+    reason: "consequence",
+    why: "The validator leaves out what it cannot read before it runs invariants, and igsmith does not.",
+    covers: (found, facts) =>
+      isInvariant(found) && hasError(facts, MALFORMED, /DOM3|dom-3/.test(found.rule) ? "" : found.path),
+  },
+  {
+    name: "the links of a Bundle whose entries are at fault",
+    reason: "consequence",
+    why: "With a fullUrl, id or type that both refuse, they differ in which links are then broken.",
+    covers: (found, facts) =>
+      BUNDLE_LINKS.test(found.rule) &&
+      facts.ours.some(
+        ({ severity, rule, path }) =>
+          (severity === "error" && /^(bundle-full-url|bdl-(7|11|12))$/.test(rule)) ||
+          (severity === "error" && /(^Bundle\.type|\.fullUrl|\.resource(\.id)?|\.search\.mode)$/.test(path)),
+      ),
+  },
+  {
+    name: "the order of slices around an item in none",
+    reason: "consequence",
+    why: "The validator compares an item only with the one just before it.",
+    covers: ours(/^slice-order$/, ({ path }, facts) =>
+      hasError(facts, /^slice-closed$/, path.replace(/\[\d+\]$/, "")),
+    ),
+  },
+  {
+    name: "a fixed decimal written with more digits",
+    reason: "gap",
+    why: "Guards compare the numbers, so 1.0 passes for a fixed 1.",
+    covers: theirs(/^_DT_Fixed_Wrong$/, says(/^Value is '(\d+)\.0+' but is fixed to '\1'/)),
+  },
+  {
+    name: "an identifier whose system is the page of RFC 4122",
+    reason: "gap",
+    why: "The validator has a rule of its own for that one system.",
+    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_IDENTIFIER_IETF_SYSTEM_WRONG/),
+  },
+  {
+    name: "a URL in the place of a reference's id",
+    reason: "gap",
+    why: "Guards read no type from Organization/https://…, and so leave its target alone.",
+    covers: theirs(
+      /^Reference_REF_BadTargetType2$/,
+      valueIs((value) => /^\w+\/https?:/.test(value?.reference)),
+    ),
+  },
+  {
+    name: "an integer written with a fraction or an exponent",
+    reason: "gap",
+    why: "1.0 and 1e2 are whole numbers once they are parsed.",
+    covers: theirs(/^Type_Specific_Checks_DT_Integer_Valid$/, says(/'\d+(\.0+|e\d+)'/)),
+  },
+];

@@ -1,0 +1,83 @@
+// Writes the definitions that igsmith has loaded as package folders for HL7's validator, so both have the same.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import {
+  CORE_ID,
+  decodeText,
+  parseResource,
+  type FhirPackage,
+  type Library,
+} from "../../generator/load/index.js";
+import type { LoadedPackage } from "../../generator/load/packages/package.js";
+import { repository } from "../support/shared.js";
+
+export const WORK = join(repository, ".tmp", "reference");
+export const R4_FILES = join(repository, "node_modules", "hl7.fhir.r4.examples");
+
+const KINDS = ["StructureDefinition", "ValueSet", "CodeSystem"] as const;
+
+/** Prose is most of a definition's bytes, and no verdict depends on it. */
+function withoutProse(resource: any): unknown {
+  const part = (list: any) =>
+    list && {
+      element: list.element?.map(({ mapping, comment, requirements, alias, example, ...rest }: any) => rest),
+    };
+  const { text, mapping, snapshot, differential, ...rest } = resource;
+  return { ...rest, snapshot: part(snapshot), differential: part(differential) };
+}
+
+/** igsmith's own copy of R4 has no snapshots, so the validator gets the files as they were published. */
+function publishedCore(resource: any): any {
+  const file = join(R4_FILES, `${resource.resourceType}-${resource.id}.json`);
+  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : resource;
+}
+
+/** The same goes for a published guide. Where there is no snapshot, the validator derives one. */
+async function publishedSnapshots(from: FhirPackage): Promise<Map<string, unknown>> {
+  const files = (await (from as Partial<LoadedPackage>).openFiles?.()) ?? [];
+  const resources = files
+    .filter(({ path }) => path.endsWith(".json"))
+    .map((file) => decodeText(file.read(), file.name))
+    .filter((text) => text.includes('"snapshot"'))
+    .map((text): any => parseResource(text, from.id));
+  return new Map(resources.map(({ url, version, snapshot }) => [`${url}|${version}`, snapshot]));
+}
+
+async function folderOf(from: FhirPackage, core: FhirPackage): Promise<string> {
+  const folder = join(
+    WORK,
+    "packages",
+    `${from.id}-${from.version}-${from.hash.replace(/\W/g, "").slice(-12)}`,
+  );
+  const write = (name: string, value: unknown) =>
+    writeFileSync(join(folder, "package", name), JSON.stringify(value));
+  if (existsSync(join(folder, "package", "package.json"))) return folder;
+  mkdirSync(join(folder, "package"), { recursive: true });
+  const snapshots = await publishedSnapshots(from);
+  const files = KINDS.flatMap((kind) =>
+    from.list(kind).map((definition, index) => {
+      const resource = from.id === CORE_ID ? publishedCore(definition.resource) : definition.resource;
+      const { id = `${kind}-${index}`, url, version, type, derivation, content, supplements } = resource;
+      const filename = `${kind}-${index}.json`;
+      write(filename, withoutProse({ snapshot: snapshots.get(`${url}|${version}`), ...resource, id }));
+      return { filename, resourceType: kind, id, url, version, type, derivation, content, supplements };
+    }),
+  );
+  write(".index.json", { "index-version": 2, files });
+  const dependencies = [core, ...from.dependencies].filter((other) => other !== from);
+  write("package.json", {
+    name: from.id,
+    version: from.version,
+    type: from === core ? "fhir.core" : "IG",
+    canonical: from.canonical,
+    url: from.canonical,
+    fhirVersions: [core.version],
+    dependencies: Object.fromEntries(dependencies.map(({ id, version }) => [id, version])),
+  });
+  return folder;
+}
+
+/** The core first and the guides last. */
+export function packageFolders({ core, packages }: Library): Promise<string[]> {
+  return Promise.all([core, ...packages.toReversed()].map((from) => folderOf(from, core)));
+}
