@@ -7,6 +7,8 @@ import type { upgrade as runUpgrade } from "./upgrade/upgrade.js";
 export type { PackageValidateOptions } from "./runtime/guards.js";
 export type { Issue, ValidateOptions, ValidationResult } from "./runtime/values.js";
 export { toOperationOutcome } from "./runtime/values.js";
+export type { AsyncMemberOf, AsyncValidateOptions, TerminologyHookOptions } from "./runtime/terminology.js";
+export { terminologyHook } from "./runtime/terminology.js";
 export { InputError } from "./errors.js";
 export { readResource } from "./load/index.js";
 export type { Config } from "./project/config/config.js";

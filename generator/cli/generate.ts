@@ -15,6 +15,8 @@ interface Flags extends SupplyFlags {
   readonly check?: boolean;
   readonly strict?: boolean;
   readonly watch?: boolean;
+  readonly terminology?: string;
+  readonly refreshTerminology?: boolean;
 }
 
 const DRIFT_SHOWN = 20;
@@ -30,6 +32,8 @@ export function addGenerate(program: Command): void {
     .option("--include <profile>", "generate only this profile and what it needs; repeatable", collect)
     .option("--no-build", "write the TypeScript sources alone")
     .option("--strict", "fail on a faulty rule or definition, instead of leaving it out")
+    .option("--terminology <url>", "a terminology server, to expand the value sets that are not stored yet")
+    .addOption(new Option("--refresh-terminology", "expand the stored ones again, too").conflicts("watch"))
     .option("--check", "write nothing, and exit with 1 if the output is out of date")
     .addOption(new Option("--watch", "generate again whenever a source changes").conflicts("check"))
     .addHelpText(
@@ -42,9 +46,9 @@ Examples:
   igsmith generate --check`,
     );
   withSupplyFlags(command).action(async (sources: string[], flags: Flags) => {
-    const { out, layout, name, include, build, check } = flags;
+    const { out, layout, name, include, build, check, strict, terminology, refreshTerminology } = flags;
     const options = { ...supplyOptions(flags), sources, out, layout, name, include, build, check };
-    const once = (): Promise<GenerateResult> => run({ ...options, strict: flags.strict });
+    const once = (): Promise<GenerateResult> => run({ ...options, strict, terminology, refreshTerminology });
     if (flags.watch) await (await import("./watch.js")).watch(options, once);
     else await once();
   });

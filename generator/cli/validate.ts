@@ -15,6 +15,7 @@ interface Flags extends InstanceFlags {
   readonly quiet?: boolean;
   readonly verbose?: boolean;
   readonly threads: number;
+  readonly terminology?: string;
 }
 
 const MAX_THREADS = 64;
@@ -25,6 +26,7 @@ export function addValidate(program: Command): void {
     .addOption(new Option("--format <format>", "the output").choices(Object.keys(FORMATS)).default("text"))
     .option("--ignore <rule>", "silence a rule or an invariant by its id; repeatable", collect)
     .option("--strict", "fail on a faulty rule or definition, instead of leaving it out")
+    .option("--terminology <url>", "a terminology server, to ask about codes that cannot be checked offline")
     .option("--quiet", "list errors only")
     .addOption(
       new Option("--verbose", "list every warning and note, however often it repeats").conflicts("quiet"),
@@ -93,8 +95,10 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     console.error(`error: ${printable(report.fault)}`);
   }
 
+  const { serverHook } = await import("../engine/server-hook.js");
   const warnings = await checkFiles(paths, engine, options, {
     threads,
+    memberOf: await serverHook(engine, flags),
     onReport,
     onSkip(name) {
       skipped++;
@@ -106,7 +110,8 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     ),
   }).finally(progress.clear);
   await printFolded();
-  if (!quiet) printWarnings(warnings);
+  // Even a quiet run says that the server failed, as fewer errors could be found without it.
+  printWarnings(quiet ? [...engine.notices] : warnings);
   await print(format === "text" ? summary(total, skipped) : writer.end(total));
 }
 

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { basename, resolve, sep } from "node:path";
 import { watch as watchPaths } from "chokidar";
 import { InputError } from "../errors.js";
+import { EXPANSIONS_FILE } from "../load/expansions.js";
 import { CONFIG_FILE, LOCK_FILE } from "../project/config/config.js";
 import { settingsOf, sourcesOf, type GenerateOptions } from "../project/config/settings.js";
 import { printable } from "./terminal.js";
@@ -14,7 +15,8 @@ const SETTLE_MS = 150;
 export async function watch(options: GenerateOptions, run: () => Promise<unknown>): Promise<void> {
   const { out } = settingsOf(options);
   const isOutput = (path: string): boolean =>
-    (path + sep).startsWith(out + sep) || basename(path).startsWith(LOCK_FILE);
+    (path + sep).startsWith(out + sep) ||
+    [LOCK_FILE, EXPANSIONS_FILE].some((name) => basename(path).startsWith(name));
   const watcher = watchPaths(inputsOf(options), {
     ignoreInitial: true,
     ignored: (path) => isOutput(path) || ["node_modules", ".git"].includes(basename(path)),

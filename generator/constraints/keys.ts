@@ -22,7 +22,13 @@ export class Keys {
 
   valueSet(valueSet: ValueSet, isEnforced: boolean): string {
     if (isEnforced) this.enforced.add(valueSet);
-    return this.#claim(this.valueSets, "ValueSet", valueSet, valueSet.url, valueSet.version);
+    const { url, version, package: holder } = valueSet;
+    if ((holder && holder !== this.models.library.core) || !valueSet.isFromServer)
+      return this.#claim(this.valueSets, "ValueSet", valueSet, url, version);
+    // No package has these codes, so they are recorded although the value set is no guide's.
+    const key = (this.valueSets.get(url) ?? valueSet) === valueSet ? url : `${url}|${version}`;
+    this.valueSets.set(key, valueSet);
+    return key;
   }
 
   /** What a key, or the name of an R4 type, stands for. */

@@ -8,6 +8,7 @@ import { Models } from "../model/models.js";
 import type { NameRecord } from "../model/naming/namespace.js";
 import { readConfig } from "../project/config/config.js";
 import { optionalPatchesFor, supplyOf, type SupplyOptions } from "../project/config/settings.js";
+import { storedExpansions } from "../project/stored-expansions.js";
 import { constraintsIn, readLockFile } from "../project/workspaces/constraint-lock.js";
 import type { Bump, Change } from "./changes.js";
 import { questionnairesIn } from "../questionnaires/questionnaires.js";
@@ -108,10 +109,14 @@ async function load(source: string, options: DiffOptions, earlier?: Loaded): Pro
   const guide = library.guideOf(source);
   if (guide === library.core) throw new InputError("This is base R4, and not a guide.", { file: source });
   const wishes = wishesOf(guide);
-  const models = new Models(library, {
-    earlierNames: (fhirPackage) =>
-      fhirPackage === guide && earlier ? keptNames(earlier, wishes) : undefined,
-  });
+  const expansions = storedExpansions(cwd, configFile);
+  const models = new Models(
+    { ...library, expansions },
+    {
+      earlierNames: (fhirPackage) =>
+        fhirPackage === guide && earlier ? keptNames(earlier, wishes) : undefined,
+    },
+  );
   const structures = guide
     .list("StructureDefinition")
     .flatMap((definition) => models.available(definition) ?? []);

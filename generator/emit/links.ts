@@ -1,11 +1,11 @@
-import { Ref } from "../code/code.js";
+import { Ref, type Code } from "../code/code.js";
 import { createSchema, type Schema } from "../fhirpath/index.js";
 import type { FhirPackage } from "../load/library.js";
 import { membersIn, type Member } from "../model/members.js";
 import type { Models } from "../model/models.js";
 import { lowerFirst } from "../model/naming/identifiers.js";
 import { isInEveryGuard } from "../model/open-types.js";
-import type { Shape, Slice, Structure } from "../model/types.js";
+import type { Shape, Slice, Structure, Value } from "../model/types.js";
 import { FHIR_TYPES, moduleId } from "./module.js";
 
 export const RUNTIME = "@igsmith/runtime";
@@ -46,6 +46,9 @@ export class Links {
       return found.find((source) => source !== undefined)?.resource;
     });
   }
+
+  /** The statements by which the engine checks more of a value's codes than a generated package does. */
+  codeChecks?(value: Value, variable: Code, isRoot: boolean): Code[];
 
   isCore({ package: owner }: { readonly package: FhirPackage | undefined }): boolean {
     return owner === this.models.library.core;

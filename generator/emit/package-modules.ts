@@ -165,6 +165,7 @@ function indexModule(
   const taken = new Set([...exported.values()].flat().map((name) => name.print()));
   const names = [
     ...[...REEXPORTS, ...LATER_REEXPORTS.filter((name) => !taken.has(name))].map(identifier),
+    ...(taken.has("terminologyHook") ? [] : [identifier("terminologyHook")]),
     ...REEXPORTED_TYPES.map((name) => code`type ${identifier(name)}`),
   ];
   const statements = [
@@ -179,5 +180,11 @@ function indexModule(
       "By default those are the profiles in `meta.profile`, else the base type. Contained resources, Bundle entries and extensions are checked too.",
     )}export const validate: ${runtimeType("Validate")} = /* @__PURE__ */ ${runtime("defineValidate")}(() => ${all}${globals && code`, ${json(globals)}`});`,
   ];
-  return { path: "index", declared: ["validate"], body: { statements } };
+  if (taken.has("validateAsync")) return { path: "index", declared: ["validate"], body: { statements } };
+  const validateAsync = code`${doc(
+    "As `validate`, but the hooks `resolve` and `memberOf` may return promises.",
+    "`terminologyHook(url)` makes a `memberOf` that asks a terminology server.",
+  )}export const validateAsync: ${runtimeType("ValidateAsync")} = /* @__PURE__ */ ${new Ref("defineValidateAsync", RUNTIME)}(validate);`;
+  const declared = ["validate", "validateAsync"];
+  return { path: "index", declared, body: { statements: [...statements, validateAsync] } };
 }

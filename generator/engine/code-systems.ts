@@ -1,8 +1,17 @@
+import type { CodeSystem } from "fhir/r4.js";
+import { urlOf } from "../common/canonical.js";
+import { textOf, textsAt } from "../common/json.js";
 import { versionOf } from "../load/dependencies/resolve.js";
 import type { Definition, Library } from "../load/library.js";
 import { foldCode } from "../runtime/values.js";
 import { isInactive, isNotSelectable, listsAllCodes, readHierarchy } from "../terminology/code-system.js";
-import type { CodeStatus, KnownCodes, KnownVersion, SystemFacts } from "./coding-check.js";
+import {
+  withoutRegion,
+  type CodeStatus,
+  type KnownCodes,
+  type KnownVersion,
+  type SystemFacts,
+} from "./coding-check.js";
 
 /** What a library knows of the URL that a Coding gives as its system. */
 export function systemIn(library: Library, url: string): SystemFacts {
@@ -16,14 +25,17 @@ export function systemIn(library: Library, url: string): SystemFacts {
   if (definitions.every(({ resource }) => resource.content === "supplement")) return "supplement";
   if (!definitions.every(({ resource }) => listsAllCodes(resource))) return "unknown";
   const isOwnedByFhir = url.startsWith("http://hl7.org/fhir/") && !url.includes("/sid/");
+  const supplements = library.guides
+    .flatMap((guide) => guide.list("CodeSystem"))
+    .flatMap(({ resource }) => (urlOf(textOf(resource.supplements) ?? "") === url ? [resource] : []));
   return {
-    versions: definitions.map(codesOf),
+    versions: definitions.map((definition) => codesOf(definition, supplements)),
     needsVersion: definitions.every(({ resource }) => resource.versionNeeded),
     mayBeStale: !isOwnedByFhir && definitions.every((definition) => definition.package === library.core),
   } satisfies KnownCodes;
 }
 
-function codesOf(definition: Definition<"CodeSystem">): KnownVersion {
+function codesOf(definition: Definition<"CodeSystem">, supplements: readonly CodeSystem[]): KnownVersion {
   const hierarchy = readHierarchy(definition.resource);
   const { concepts, ignoresCase } = hierarchy;
   const statusOf = (code: string): CodeStatus =>
@@ -31,5 +43,16 @@ function codesOf(definition: Definition<"CodeSystem">): KnownVersion {
   const codes = new Map(
     [...concepts.keys()].map((code) => [foldCode(code, ignoresCase), statusOf(code)] as const),
   );
-  return { version: versionOf(definition), ignoresCase, codes };
+  const displays = new Map<string, string[]>();
+  for (const listed of [concepts, ...supplements.map((supplement) => readHierarchy(supplement).concepts)]) {
+    for (const [code, concept] of listed) {
+      const key = foldCode(code, ignoresCase);
+      const texts = [...textsAt(concept, "display"), ...textsAt(concept, "designation.value")];
+      // A designation alone does not say what the display is.
+      if (displays.has(key) || textOf(concept.display))
+        displays.set(key, [...(displays.get(key) ?? []), ...texts]);
+    }
+  }
+  const language = withoutRegion(textOf(definition.resource.language) ?? "en");
+  return { version: versionOf(definition), ignoresCase, codes, displays, language };
 }

@@ -1,5 +1,6 @@
 import type { Check, Run } from "../runtime/guards.js";
 import { foldCode } from "../runtime/values.js";
+import { checkGrammar } from "./code-checks.js";
 
 export type CodeStatus = "active" | "inactive" | "not selectable";
 
@@ -8,6 +9,10 @@ export interface KnownVersion {
   /** By code, in the form that `foldCode` gives. */
   readonly codes: ReadonlyMap<string, CodeStatus>;
   readonly ignoresCase: boolean;
+  /** By the same codes: the display, and the designations of the system and its supplements. */
+  readonly displays: ReadonlyMap<string, readonly string[]>;
+  /** That of the displays, without a region. */
+  readonly language: string;
 }
 
 export interface KnownCodes {
@@ -27,8 +32,8 @@ const MAX_KNOWN = 10_000;
 /** Holds each Coding to its code system, where all of that is known. */
 export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
   const remembered = new Map<string, SystemFacts>();
-  return ({ system, code, version }, run) => {
-    if (typeof system !== "string") return;
+  return ({ system, code, version, display }, run) => {
+    if (typeof system !== "string" || checkGrammar(run, system, code)) return;
     let known = remembered.get(system);
     if (known === undefined) {
       // The URLs come from instances, so there is no end to them.
@@ -38,8 +43,35 @@ export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
     if (known === "value set" || known === "supplement") {
       const message = `This is a ${known}. Name the code system of the code.`;
       run.error("value", "code-system", message, "system");
-    } else if (known !== "unknown" && typeof code === "string") checkCode(run, system, code, version, known);
+    } else if (known !== "unknown" && typeof code === "string") {
+      checkCode(run, system, code, version, known);
+      if (typeof display === "string" && run.wantsNotes) checkDisplay(run, system, code, display, known);
+    }
   };
+}
+
+export function withoutRegion(language: string): string {
+  return language.replace(/-.*/, "").toLowerCase();
+}
+
+/** Letter case and spacing do not change what a display says. */
+function plain(display: string): string {
+  return display.trim().replace(/\s+/g, " ").toLowerCase();
+}
+
+/** The message does not give the right display, since that would tell a log what the code is. */
+function checkDisplay(run: Run, system: string, code: string, display: string, known: KnownCodes): void {
+  const language = run.place.resource?.language ?? run.place.parent?.resource?.language;
+  let isWrong = false;
+  for (const loaded of known.versions) {
+    const displays = loaded.displays.get(foldCode(code, loaded.ignoresCase));
+    if (!displays) continue;
+    if (displays.includes(display) || displays.some((other) => plain(other) === plain(display))) return;
+    // A resource in another language may well translate it.
+    isWrong ||= typeof language !== "string" || withoutRegion(language) === loaded.language;
+  }
+  const message = `The display is none of those that ${known.mayBeStale ? "the loaded version of " : ""}the code system ${system} gives this code.`;
+  if (isWrong) run.warn("value", "display", message, "display");
 }
 
 /** A Coding that names a version which is loaded answers to that one alone. */

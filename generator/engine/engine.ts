@@ -1,5 +1,5 @@
 import { transform } from "sucrase";
-import type { Ref } from "../code/code.js";
+import type { Code, Ref } from "../code/code.js";
 import { splitCanonical, urlOf } from "../common/canonical.js";
 import { textsAt, valuesAt } from "../common/json.js";
 import { emitGuards } from "../emit/guards/index.js";
@@ -9,13 +9,14 @@ import { definitionRef, emitQuestionnaireGuard } from "../emit/questionnaires/gu
 import type { Library } from "../load/library.js";
 import { globalsOf } from "../model/globals.js";
 import { Models } from "../model/models.js";
-import type { Structure } from "../model/types.js";
+import type { Structure, Value } from "../model/types.js";
 import { definitionMeant, hasSeveralVersions } from "../model/versions.js";
 import { questionnaireMeant, questionnaireOf, type Questionnaire } from "../questionnaires/questionnaires.js";
 import * as guards from "../runtime/guards.js";
 import { sha1, UrlTable } from "../runtime/guards.js";
 import { withQuestionnaires } from "../runtime/questionnaires.js";
 import { definitionFault, type Fault } from "../snapshot/faults.js";
+import { CodeRules } from "./code-rules.js";
 import { systemIn } from "./code-systems.js";
 import { codingCheck } from "./coding-check.js";
 import { Linker, type Compiled } from "./linker.js";
@@ -30,6 +31,18 @@ const MAX_MISSES = 10_000;
 class MemoryLinks extends Links {
   readonly owners = new Map<string, Structure>();
 
+  constructor(
+    models: Models,
+    guideName: Links["guideName"],
+    readonly codeRules: CodeRules,
+  ) {
+    super(models, guideName);
+  }
+
+  override codeChecks(value: Value, variable: Code, isRoot: boolean): Code[] {
+    return this.codeRules.statementsFor(value, variable, isRoot);
+  }
+
   override guardPath(structure: Structure): string {
     const path = structure.kind === "extension" ? `guards/${structure.name}` : super.guardPath(structure);
     this.owners.set(moduleId(this.packageName(structure.package), path), structure);
@@ -38,11 +51,12 @@ class MemoryLinks extends Links {
 }
 
 /** Each start has module ids of its own, as the one before it may have left modules half loaded. */
-function linksFor(models: Models): MemoryLinks {
+function linksFor(models: Models, codeRules: CodeRules): MemoryLinks {
   const start = models.options.failures?.size ?? 0;
   return new MemoryLinks(
     models,
     (fhirPackage) => `guide-${start}-${models.library.packages.indexOf(fhirPackage)}`,
+    codeRules,
   );
 }
 
@@ -58,6 +72,11 @@ export class Engine implements guards.Scope {
   });
   readonly checkGlobals: guards.Check;
   readonly log = new LookupLog();
+  /** What went wrong with a terminology server. */
+  readonly notices = new Set<string>();
+  readonly #codeRules = new CodeRules(() => this.models, this.log);
+  readonly codeChecks = this.#codeRules.checks;
+  readonly memberOf = this.codeChecks.memberOf;
   #models: Models;
   #links: MemoryLinks;
   /** The definition whose module is being compiled. */
@@ -71,7 +90,7 @@ export class Engine implements guards.Scope {
 
   constructor(models: Models) {
     this.#models = models;
-    this.#links = linksFor(models);
+    this.#links = linksFor(models, this.#codeRules);
     const globals = globalsOf(models.library, models.library.guides);
     this.checkGlobals = withQuestionnaires(globals && guards.globalsCheck(globals));
     if (globals) this.log.add({ kind: "globals", globals });
@@ -90,7 +109,7 @@ export class Engine implements guards.Scope {
   /** Missing dependencies, `faults`, and what else is wrong in the definitions. */
   get warnings(): string[] {
     void this.faults;
-    return [...this.models.library.warnings, ...this.models.warnings];
+    return [...this.models.library.warnings, ...this.models.warnings, ...this.notices];
   }
 
   find(key: string): guards.Definition | undefined {
@@ -155,7 +174,7 @@ export class Engine implements guards.Scope {
       if (!culprit || options.failures?.has(culprit.source)) throw error;
       const failures = new Map(options.failures).set(culprit.source, error);
       this.#models = new Models(library, { ...options, failures });
-      this.#links = linksFor(this.#models);
+      this.#links = linksFor(this.#models, this.#codeRules);
       this.#models.available(culprit.source);
       return undefined;
     }

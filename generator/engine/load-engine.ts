@@ -14,6 +14,7 @@ import {
   supplyOf,
   type SupplyOptions,
 } from "../project/config/settings.js";
+import { storedExpansions } from "../project/stored-expansions.js";
 import { questionnaireMeant } from "../questionnaires/questionnaires.js";
 import type { Source } from "../snapshot/differential.js";
 import { errorFor, STRICT, type AnyDefinition } from "../snapshot/faults.js";
@@ -26,6 +27,11 @@ export interface ValidatorOptions extends SupplyOptions {
   readonly requireValues?: boolean | readonly string[] | undefined;
   /** Fail where a rule or a definition of a guide has a fault, instead of leaving it out. */
   readonly strict?: boolean | undefined;
+  /**
+   * The FHIR base URL of a terminology server. It expands the value sets that are neither known offline nor
+   * stored, and `validateAsync` asks it about the codes of those that it cannot expand.
+   */
+  readonly terminology?: string | undefined;
 }
 
 /** Loads the sources. With none: the guides of the config if `config` names one, else base R4. */
@@ -50,10 +56,24 @@ export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
     ),
   );
   const requiresValues = (source: Source): boolean => strict.has(keyOf(source));
-  const engine = new Engine(new Models(library, { requiresValues, furtherFaults: malformedExpressionsIn }));
+  const expanded = await withExpansions(
+    { ...library, expansions: storedExpansions(cwd, configFile) },
+    options,
+  );
+  const engine = new Engine(new Models(expanded, { requiresValues, furtherFaults: malformedExpressionsIn }));
   if (options.strict)
     refuseFaults(engine, (source) => guides.some((guide) => isExcluded(library, guide, source)));
   return engine;
+}
+
+/** Only `generate` stores what a server says. Here it lasts as long as the engine. */
+async function withExpansions(library: LoadedLibrary, options: ValidatorOptions): Promise<LoadedLibrary> {
+  const { terminology: server, offline, onProgress } = options;
+  if (server === undefined || offline) return library;
+  const { expandFor } = await import("../project/expansions.js");
+  const sources = library.guides.flatMap((guide) => guide.list("StructureDefinition"));
+  const { expansions, warnings } = await expandFor(library, sources, { server, onProgress });
+  return { ...library, expansions, warnings: [...library.warnings, ...warnings] };
 }
 
 function isExcluded(library: LoadedLibrary, guide: GuideConfig, definition: AnyDefinition): boolean {

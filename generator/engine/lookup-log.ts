@@ -1,4 +1,5 @@
-import type { Globals } from "../runtime/guards.js";
+import type { CodeSet, Globals } from "../runtime/guards.js";
+import type { OpenSystems } from "./code-checks.js";
 import type { SystemFacts } from "./coding-check.js";
 import type { Compiled } from "./linker.js";
 
@@ -16,6 +17,8 @@ export type Lookup =
   | { readonly kind: "globals"; readonly globals: Globals }
   | { readonly kind: "no definition"; readonly key: string }
   | { readonly kind: "system"; readonly url: string; readonly facts: SystemFacts }
+  | { readonly kind: "open systems"; readonly url: string; readonly systems: OpenSystems }
+  | { readonly kind: "extensible"; readonly id: number; readonly codes: CodeSet | null }
   | { readonly kind: "named extensions"; readonly urls: ReadonlySet<string> };
 
 /** URLs that name nothing come from instances, so there is no end to their number or their length. */

@@ -1,4 +1,5 @@
 import type * as fhir from "fhir/r4.js";
+import type { ServerExpansions } from "./expansions.js";
 
 /** The kinds of resource that igsmith reads from a guide. */
 export interface DefinitionKinds {
@@ -72,6 +73,8 @@ export interface Library {
   /** The guides and every dependency that was loaded, without base R4. */
   readonly packages: readonly FhirPackage[];
   readonly warnings: readonly string[];
+  /** What a terminology server has said of the value sets that cannot be expanded offline. */
+  readonly expansions?: ServerExpansions | undefined;
   /**
    * Finds `url` or `url|version` as `from` sees it: in itself, in its dependencies from the nearest on,
    * then in base R4.

@@ -166,6 +166,8 @@ export interface ValueSet {
   readonly expansion: Expansion;
   /** The systems in which letter case does not matter. */
   readonly anyCase: readonly string[];
+  /** Whether a terminology server has supplied its codes. */
+  readonly isFromServer?: boolean;
 }
 
 export interface Slicing {

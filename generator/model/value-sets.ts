@@ -4,12 +4,15 @@ import { remembered, textOf } from "../common/json.js";
 import type { Definition } from "../load/library.js";
 import type { Canonical } from "../snapshot/constraints.js";
 import { addConcept, emptyExpansion, isFinite } from "../terminology/expansion.js";
+import { answerFor, expansionFrom, type Named } from "../terminology/server-expansions.js";
 import type { Terminology } from "../terminology/terminology.js";
 import type { Value, ValueSet } from "./types.js";
 
 /** Value sets as the model has them: one object each, expanded when first looked into. */
 export class ValueSets {
   readonly #known = new Map<Definition<"ValueSet"> | string, ValueSet>();
+  /** By URL: the definitions that have been resolved so far, and the canonicals that have none. */
+  readonly #bound = new Map<string, Set<Named>>();
 
   constructor(
     readonly terminology: Terminology,
@@ -18,7 +21,31 @@ export class ValueSets {
 
   resolve({ url, from }: Canonical): ValueSet {
     const definition = this.terminology.library.resolve("ValueSet", url, from);
-    return definition ? this.of(definition) : this.#missing(urlOf(url));
+    remembered(this.#bound, urlOf(url), () => new Set()).add(definition ?? url);
+    return definition ? this.of(definition) : (this.#fromServer(url) ?? this.#missing(urlOf(url)));
+  }
+
+  /** What the definitions that have been modelled so far mean by a URL. */
+  boundAs(url: string): Named[] {
+    return [...(this.#bound.get(url) ?? [])];
+  }
+
+  /** The definition of a value set, or else the canonicals by which it is bound. */
+  sourcesOf(valueSet: ValueSet): Named[] {
+    return this.boundAs(valueSet.url).filter((named) =>
+      typeof named === "string" ? !valueSet.package : this.#known.get(named) === valueSet,
+    );
+  }
+
+  /** A value set that no package has, and that a terminology server has expanded. */
+  #fromServer(canonical: string): ValueSet | undefined {
+    const answer = answerFor(canonical, this.terminology.library);
+    if (!answer) return undefined;
+    const { name: computableName, title, version, anyCase = [] } = answer;
+    return remembered(this.#known, `expanded ${canonical}`, () => ({
+      ...unavailable(urlOf(canonical)),
+      ...{ computableName, title, version, anyCase, expansion: expansionFrom(answer), isFromServer: true },
+    }));
   }
 
   #missing(url: string): ValueSet {
@@ -49,6 +76,9 @@ export class ValueSets {
       version,
       get expansion() {
         return terminology.expand(definition);
+      },
+      get isFromServer() {
+        return answerFor(definition, terminology.library) !== undefined;
       },
       get anyCase() {
         const { systems, anyCase } = this.expansion;

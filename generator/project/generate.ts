@@ -13,6 +13,7 @@ import { commit, type Changes } from "./disk/transaction.js";
 import { isIntact, isWrittenFilesList, readWrittenFiles } from "./disk/written-files.js";
 import type { Outcome } from "./output.js";
 import type { GenerateResult } from "./result.js";
+import { planExpansions } from "./stored-expansions.js";
 
 /** Generates one npm workspace a guide, with the workspaces that they need. Throws an `InputError`, and changes nothing, if it cannot. */
 export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
@@ -45,15 +46,16 @@ export async function planGeneration(
   settings: Settings,
   loaded?: LoadedLibrary,
 ): Promise<{ result: GenerateResult; changes: Changes }> {
-  const library = loaded ?? (await loadGuides(settings));
-  const guides = guidesOf(settings, library);
+  const packages = loaded ?? (await loadGuides(settings));
+  const guides = guidesOf(settings, packages);
   const impliedSources = settings.impliedSources ? [] : guidesForHelpers(guides);
   if (impliedSources.length > 0) {
     const implied = impliedSources.map((source) => ({ ...bundledOptions(source), source }));
     const completed = { ...settings, impliedSources, guides: [...settings.guides, ...implied] };
-    return planGeneration(completed, await loadGuides(completed, library.lock));
+    return planGeneration(completed, await loadGuides(completed, packages.lock));
   }
-  const fingerprint = fingerprintOf(settings, library, guides);
+  const { library, ...expansions } = await planExpansions(settings, packages, guides);
+  const fingerprint = hashOf(fingerprintOf(settings, library, guides) + (expansions.text ?? ""));
   const repeated = repeatedOutcome(settings, guides, fingerprint);
   // The emitters take longer to load than an unchanged run takes in all.
   const { workspaces, warnings, skipped, changes } = repeated
@@ -72,6 +74,7 @@ export async function planGeneration(
     settings.isFromConfig ? library.lock : withEarlier(library.lock, readLock(settings.lockFile)),
   );
   if (readIfPresent(settings.lockFile)?.toString("utf8") !== lock) changes.set(settings.lockFile, lock);
+  for (const [file, text] of expansions.changes) changes.set(file, text);
   const result: GenerateResult = {
     out: settings.out,
     workspaces,

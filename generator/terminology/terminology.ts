@@ -18,9 +18,10 @@ import {
   type Expansion,
 } from "./expansion.js";
 import { filterTest } from "./filters.js";
+import { answerFor, expansionFrom } from "./server-expansions.js";
 import { expansionParameter, hasModifier, isActiveOnly, storedExpansion } from "./value-set.js";
 
-/** Expands value sets from what a library holds, with no terminology server. */
+/** Expands value sets from what a library holds. It asks no terminology server. */
 export class Terminology {
   readonly #expansions = new Map<Definition<"ValueSet">, Expansion>();
   readonly #hierarchies = new Map<Definition<"CodeSystem">, Hierarchy>();
@@ -34,7 +35,9 @@ export class Terminology {
     this.#expansions.set(valueSet, emptyExpansion(true));
     try {
       const composed = this.#compose(valueSet);
-      const expansion = isFinite(composed) ? composed : (this.#stored(valueSet) ?? composed);
+      const expansion = isFinite(composed)
+        ? composed
+        : (this.#stored(valueSet) ?? this.#completed(composed, valueSet));
       if (isActiveOnly(valueSet.resource)) this.#dropInactive(expansion, valueSet);
       this.#expansions.set(valueSet, expansion);
       return expansion;
@@ -59,7 +62,10 @@ export class Terminology {
   #part(part: ValueSetComposeInclude, valueSet: ValueSet, from: FhirPackage): Expansion {
     const sets = (part.valueSet ?? []).map((url) => {
       const inner = this.library.resolve("ValueSet", url, from);
-      if (!inner) return emptyExpansion(true);
+      if (!inner) {
+        const answer = answerFor(url, this.library);
+        return answer ? expansionFrom(answer) : emptyExpansion(true);
+      }
       const expansion = this.expand(inner);
       return isVersionMeant(inner, url) ? expansion : opened(expansion);
     });
@@ -124,6 +130,15 @@ export class Terminology {
       const codeSystem = this.library.resolve("CodeSystem", system, from);
       if (codeSystem && ignoresCase(codeSystem.resource)) expansion?.anyCase.add(system);
     }
+    return expansion;
+  }
+
+  /** A server is asked only about the includes that are open, so its answer adds to what is known. */
+  #completed(composed: Expansion, valueSet: Definition<"ValueSet">): Expansion {
+    const answer = answerFor(valueSet, this.library);
+    if (!answer) return composed;
+    const expansion = expansionFrom(answer);
+    include(expansion, { ...composed, open: new Set(), unknown: false });
     return expansion;
   }
 

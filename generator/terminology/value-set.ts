@@ -1,5 +1,5 @@
 // What a ValueSet resource says apart from its includes and excludes.
-import type { ValueSet, ValueSetExpansionContains } from "fhir/r4.js";
+import type { ValueSet, ValueSetExpansion, ValueSetExpansionContains } from "fhir/r4.js";
 import { valuesAt } from "../common/json.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import { extensionsOf } from "../snapshot/constraints.js";
@@ -31,18 +31,20 @@ export function isActiveOnly(valueSet: ValueSet): boolean {
   );
 }
 
+export function saysItIsPartial({ extension = [], parameter = [] }: ValueSetExpansion): boolean {
+  return (
+    extension.some(({ url, valueBoolean }) => /valueset-(toocostly|unclosed)$/.test(url) && valueBoolean) ||
+    parameter.some(
+      ({ name, valueBoolean, valueString, valueInteger }) =>
+        (name === "limitedExpansion" || name === "filter") && (valueBoolean ?? valueString ?? valueInteger),
+    )
+  );
+}
+
 /** The expansion that a value set carries, unless it says that it is only a part. */
 export function storedExpansion(valueSet: ValueSet): Expansion | undefined {
   const { expansion: stored } = valueSet;
   if (!stored?.contains?.length || stored.offset) return undefined;
-  const isPartial =
-    stored.extension?.some(
-      ({ url, valueBoolean }) => /valueset-(toocostly|unclosed)$/.test(url) && valueBoolean,
-    ) ||
-    stored.parameter?.some(
-      ({ name, valueBoolean, valueString }) =>
-        (name === "limitedExpansion" || name === "filter") && (valueBoolean ?? valueString),
-    );
   const activeOnly = isActiveOnly(valueSet);
   const expansion = emptyExpansion();
   let count = 0;
@@ -58,5 +60,5 @@ export function storedExpansion(valueSet: ValueSet): Expansion | undefined {
     contains?.forEach(visit);
   };
   stored.contains.forEach(visit);
-  return isPartial || count < (stored.total ?? 0) ? undefined : expansion;
+  return saysItIsPartial(stored) || count < (stored.total ?? 0) ? undefined : expansion;
 }

@@ -1,12 +1,15 @@
 import { setImmediate } from "node:timers/promises";
 import type { Engine } from "../engine/engine.js";
 import { piecesIn, type InputOptions } from "../instances/inputs.js";
+import { withAnswers, type AsyncMemberOf } from "../runtime/terminology.js";
 import { check, type CheckOptions, type Report } from "./check.js";
 import { Pool } from "./threads/pool.js";
 
 export interface CheckFilesOptions extends Omit<InputOptions, "untyped"> {
   /** How many threads check NDJSON, the main one included. */
   readonly threads: number;
+  /** Asks a terminology server. The main thread then does all the checking, so that each code is asked about once. */
+  readonly memberOf?: AsyncMemberOf | undefined;
   /** Gets the reports in the order of the input. Reading waits for it. */
   onReport(report: Report): Promise<void>;
 }
@@ -21,7 +24,7 @@ export async function checkFiles(
   paths: readonly string[],
   engine: Engine,
   options: CheckOptions,
-  { threads, onReport, onRead, onSkip }: CheckFilesOptions,
+  { threads, memberOf, onReport, onRead, onSkip }: CheckFilesOptions,
 ): Promise<string[]> {
   const window: Promise<void>[] = [];
   let printed = Promise.resolve();
@@ -30,11 +33,12 @@ export async function checkFiles(
   try {
     for await (const piece of piecesIn(paths, { untyped: options.untyped, onRead, onSkip })) {
       const offered =
-        "bytes" in piece && threads > 1 && (bytes += piece.bytes.length) > WORTH_A_THREAD
+        "bytes" in piece && threads > 1 && !memberOf && (bytes += piece.bytes.length) > WORTH_A_THREAD
           ? (pool ??= new Pool(threads - 1, engine.log, options)).offer(piece)
           : undefined;
-      const report =
-        offered?.then((found) => found ?? check(engine, piece, options)) ?? check(engine, piece, options);
+      const report = memberOf
+        ? withAnswers({ memberOf }, (hooks) => check(engine, piece, options, hooks.memberOf))
+        : (offered?.then((found) => found ?? check(engine, piece, options)) ?? check(engine, piece, options));
       printed = Promise.all([report, printed]).then(([ready]) => onReport(ready));
       // A failure is thrown where the promise is awaited, below.
       printed.catch(() => {});

@@ -3,7 +3,7 @@ import type { Document } from "../instances/inputs.js";
 import { linesOf, type Batch, type Faulty } from "../instances/ndjson.js";
 import { locator } from "../load/formats/locate.js";
 import { validateIn, type Scope } from "../runtime/guards.js";
-import type { Issue } from "../runtime/values.js";
+import type { Issue, ValidateOptions } from "../runtime/values.js";
 import { FORMATS, type Finding, type FormatName } from "./formats.js";
 import { fold, type Folded } from "./repeated-issues.js";
 import { emptyTally, type Tally } from "./tally.js";
@@ -29,13 +29,18 @@ export interface Report {
 
 const COUNTS = { error: "errors", warning: "warnings", information: "notChecked" } as const;
 
-export function check(scope: Scope, piece: Document | Batch | Faulty, options: CheckOptions): Report {
+export function check(
+  scope: Scope,
+  piece: Document | Batch | Faulty,
+  options: CheckOptions,
+  memberOf?: ValidateOptions["memberOf"],
+): Report {
   const { file } = piece;
   const report: Report = { file, items: [], folded: new Map(), tally: emptyTally() };
   const { tally, items } = report;
   const { detail, format } = options;
   const { render } = FORMATS[format];
-  const validateOptions = { profile: options.profile, ignoreRules: options.ignoreRules };
+  const validateOptions = { profile: options.profile, ignoreRules: options.ignoreRules, memberOf };
   const isFolded = (issue: Issue): boolean =>
     format === "text" && detail === "brief" && ("bytes" in piece || issue.severity === "information");
   // Finding a path takes a second parse, which a file with nothing to list is spared.

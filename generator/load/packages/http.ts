@@ -132,9 +132,10 @@ export function createHttp(offline: boolean, authorizations: ReadonlyMap<string,
   };
 }
 
-async function createAgent(): Promise<Dispatcher> {
+/** Honours the proxy settings of the environment. */
+export async function createAgent(silenceMs: number = SILENCE_TIMEOUT_MS): Promise<Dispatcher> {
   const { EnvHttpProxyAgent } = await import("undici");
-  const timeout = Number(process.env.IGSMITH_TIMEOUT_MS || SILENCE_TIMEOUT_MS);
+  const timeout = Number(process.env.IGSMITH_TIMEOUT_MS || silenceMs);
   if (!Number.isInteger(timeout) || timeout <= 0) {
     throw new InputError("IGSMITH_TIMEOUT_MS must be a whole number of milliseconds.");
   }

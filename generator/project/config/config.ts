@@ -87,6 +87,9 @@ export const configSchema = z
       .describe("Folders of FHIR packages, packed or not, that serve dependencies.")
       .optional(),
     registry: text.describe("The URL of a FHIR package registry.").optional(),
+    terminology: text
+      .describe("The FHIR base URL of a terminology server, which expands what cannot be expanded offline.")
+      .optional(),
     offline: z.boolean().describe("Never use the network.").optional(),
     requireValues: requireValues.optional(),
   })

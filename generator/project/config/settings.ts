@@ -42,6 +42,10 @@ export interface GenerateOptions extends SupplyOptions {
   readonly check?: boolean | undefined;
   /** Fail where a rule or a definition has a fault, instead of leaving it out. */
   readonly strict?: boolean | undefined;
+  /** The FHIR base URL of a terminology server, which expands the value sets that are not stored yet. */
+  readonly terminology?: string | undefined;
+  /** Ask that server again about those that are stored, too. */
+  readonly refreshTerminology?: boolean | undefined;
   readonly include?: readonly string[] | undefined;
   readonly requireValues?: boolean | readonly string[] | undefined;
 }
@@ -72,6 +76,8 @@ export interface Settings extends Supply {
   /** That of the app around `out`. */
   readonly manager: PackageManager;
   readonly strict: boolean;
+  readonly terminology: string | undefined;
+  readonly refreshTerminology: boolean;
 }
 
 export function supplyOf(options: SupplyOptions, configFile: ConfigFile | undefined): Supply {
@@ -143,6 +149,8 @@ export function settingsFrom(options: GenerateOptions, configFile: ConfigFile | 
     siblings: config?.siblings ?? "local",
     manager: appAround(dirname(out)).manager,
     strict: options.strict ?? false,
+    terminology: options.terminology ?? config?.terminology,
+    refreshTerminology: options.refreshTerminology ?? false,
   };
 }
 

@@ -1,3 +1,4 @@
+import { CodeChecks, type OpenSystems } from "../../engine/code-checks.js";
 import { codingCheck, type SystemFacts } from "../../engine/coding-check.js";
 import { Linker, type Compiled } from "../../engine/linker.js";
 import type { Lookup } from "../../engine/lookup-log.js";
@@ -8,6 +9,7 @@ import {
   sha1,
   UrlTable,
   type Check,
+  type CodeSet,
   type Definition,
   type Scope,
 } from "../../runtime/guards.js";
@@ -33,10 +35,19 @@ export class WorkerScope implements Scope {
   readonly #linker = new Linker((id) => told(this.#compiled.get(id)));
   readonly #found = new UrlTable<Definition>();
   readonly #misses = new Set<string>();
+  readonly #openSystems = new Map<string, OpenSystems>();
+  readonly #extensible = new Map<number, CodeSet | null>();
+  readonly codeChecks = new CodeChecks({
+    openSystems: (url) => told(this.#openSystems.get(url)),
+    extensible: (id) => told(this.#extensible.get(id)),
+  });
+  readonly memberOf = this.codeChecks.memberOf;
   #named: ReadonlySet<string> | undefined;
 
   learn(fact: Lookup): void {
     if (fact.kind === "module") this.#compiled.set(fact.id, fact);
+    else if (fact.kind === "open systems") this.#openSystems.set(fact.url, fact.systems);
+    else if (fact.kind === "extensible") this.#extensible.set(fact.id, fact.codes);
     else if (fact.kind === "system") this.#systems.set(fact.url, fact.facts);
     else if (fact.kind === "named extensions") this.#named = fact.urls;
     else if (fact.kind === "globals") this.checkGlobals = withQuestionnaires(globalsCheck(fact.globals));

@@ -20,6 +20,11 @@ export type { Guard, InvalidEntry, ReferenceOptions, ReferenceTo, Resolver } fro
 export type { SliceAccess, SliceInItem } from "./slice-access.js";
 export { pathSegments } from "./standard-schema.js";
 export type { StandardResult, StandardSchema } from "./standard-schema.js";
+export type { AsyncMemberOf } from "./terminology/answers.js";
+export type { TerminologyError } from "./terminology/server.js";
+export { defineValidateAsync } from "./terminology/validate-async.js";
+export type { AsyncValidateOptions, ValidateAsync } from "./terminology/validate-async.js";
+export { terminologyHook, type TerminologyHookOptions } from "./terminology/validate-code.js";
 export type {
   Absence,
   AbsentReason,

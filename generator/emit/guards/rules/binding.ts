@@ -24,7 +24,8 @@ export function bindingRule({ module, value, variable, focus, isRoot }: Subject)
   const limits = (value.binding?.limits ?? []).filter(
     (limit) => limit !== required && !known.includes(limit),
   );
-  const rules = limits.map((limit) => new RuleCall("checkMaximum", variable, module.codes(limit)));
+  const rules: Code[] = limits.map((limit) => new RuleCall("checkMaximum", variable, module.codes(limit)));
+  rules.push(...(module.links.codeChecks?.(value, variable, isRoot ?? false) ?? []));
   const { allowedUnits } = value;
   if (allowedUnits && value.inherits.every((inherited) => inherited.allowedUnits !== allowedUnits))
     rules.push(new RuleCall("checkMaximum", variable, module.codes(allowedUnits)));

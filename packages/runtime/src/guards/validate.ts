@@ -55,12 +55,28 @@ export interface PackageValidateOptions extends ValidateOptions {
 
 export type Validate = (value: unknown, options?: PackageValidateOptions) => ValidationResult;
 
+/** A scope that can decide some codes which no value set lists. */
+export interface DecidingScope extends Scope {
+  readonly memberOf?: ValidateOptions["memberOf"];
+}
+
+/** The caller's hook has the first word, and the scope answers what that leaves open. */
+function withScopeAnswers(
+  { memberOf }: DecidingScope,
+  options: PackageValidateOptions,
+): PackageValidateOptions {
+  if (!memberOf) return options;
+  const own = options.memberOf;
+  return { ...options, memberOf: own ? (code, url) => own(code, url) ?? memberOf(code, url) : memberOf };
+}
+
 /** Checks a value against any definition of a scope. */
 export function validateIn(
-  scope: Scope,
+  scope: DecidingScope,
   value: unknown,
-  options: PackageValidateOptions = NO_OPTIONS,
+  given: PackageValidateOptions = NO_OPTIONS,
 ): ValidationResult {
+  const options = withScopeAnswers(scope, given);
   const definition = options.profile === undefined ? undefined : findCanonical(scope, options.profile);
   if (definition) {
     const result = validateAs(value, withQuestionnaireRules(definition), scope, true, options);
