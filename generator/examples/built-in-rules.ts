@@ -5,6 +5,7 @@ import type { Structure, Value } from "../model/types.js";
 import { placeholdersOf, vitalSignProfile } from "../runtime/testing.js";
 import { itemsOf, own } from "../runtime/values.js";
 import { readHierarchy } from "../terminology/code-system.js";
+import { grammarOf } from "../terminology/grammars.js";
 
 /** The profiles that a guard checks besides a structure's own. `outline` is what the structure's example will hold. */
 export function alsoHeldTo(models: Models, structure: Structure, outline: () => unknown): Structure[] {
@@ -40,7 +41,13 @@ export function valueByRule(
     case "Identifier.value":
       return systemOf() === "urn:ietf:rfc:3986" ? placeholdersOf("uri")[0] : undefined;
     case "Coding.code":
-      return firstCodeOf(models, String(systemOf()));
+      return grammarOf(systemOf())?.sample ?? firstCodeOf(models, String(systemOf()));
+    case "Age.code":
+    case "Count.code":
+    case "Distance.code":
+    case "Duration.code":
+    case "Quantity.code":
+      return grammarOf(systemOf())?.sample;
     default:
       return undefined;
   }

@@ -3,6 +3,7 @@ import { fieldNamed, literalOf, slicesOf } from "../model/queries.js";
 import type { Value, ValueSet } from "../model/types.js";
 import { conceptsOf, isBindable, requiredValueSet, type Concept } from "../model/value-sets.js";
 import { itemsOf, own } from "../runtime/values.js";
+import { grammarOf } from "../terminology/grammars.js";
 import { NO_MENTIONS, type Mentions } from "./invariant-hints.js";
 import { primitiveValues } from "./primitive-values.js";
 
@@ -84,8 +85,8 @@ function membersFor(valueSet: ValueSet, system: unknown, mentions: Mentions): Om
   const isOpen = typeof system === "string" && (unknown || open.has(system));
   const concepts = ofSystem.length > 0 || isOpen ? ofSystem : all;
   if (concepts.length === 0) {
-    const code = valueSet.url.endsWith("/mimetypes") ? "text/plain" : PLACEHOLDER_CODE;
-    return [{ system: isOpen ? system : ([...open][0] ?? PLACEHOLDER_SYSTEM), code }, ...codingsIn(mentions)];
+    const chosen = isOpen ? system : ([...open][0] ?? PLACEHOLDER_SYSTEM);
+    return [{ system: chosen, code: grammarOf(chosen)?.sample ?? PLACEHOLDER_CODE }, ...codingsIn(mentions)];
   }
   // HL7's version 3 systems mark their groupers with an underscore.
   const usual =

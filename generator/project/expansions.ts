@@ -18,8 +18,8 @@ import { partsOf, subjectOf, withParts, type Named } from "../terminology/server
 import { Terminology } from "../terminology/terminology.js";
 
 export interface ExpandOptions {
-  /** Undefined where no server may be asked. */
   readonly server: string | undefined;
+  readonly offline?: boolean;
   /** Ask again about what is stored. */
   readonly refresh?: boolean;
   /** Whether a server that cannot be used is an error, and not a warning. */
@@ -39,7 +39,7 @@ export interface Expanded {
 export async function expandFor(
   library: Library,
   sources: readonly Source[],
-  { server, refresh = false, needsServer = false, onProgress }: ExpandOptions,
+  { server, offline, refresh = false, needsServer = false, onProgress }: ExpandOptions,
 ): Promise<Expanded> {
   const expansions = new Map(library.expansions);
   const needed = new Set<string>();
@@ -67,8 +67,11 @@ export async function expandFor(
     const key = expansionKey(subject);
     needed.add(key);
     if (expansions.has(key) && !refresh) return;
-    if (server === undefined) {
-      problems.set(named, "It is not among the stored expansions. Generate with --terminology to add it.");
+    if (server === undefined || offline) {
+      const advice = server
+        ? "--offline forbids asking the server."
+        : "Generate with --terminology to add it.";
+      problems.set(named, `It is not among the stored expansions. ${advice}`);
       return;
     }
     onProgress?.(`Expanding ${subject.valueSet}`);

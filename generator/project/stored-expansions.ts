@@ -41,7 +41,8 @@ export async function planExpansions(
   const { expandFor } = await import("./expansions.js");
   const { selectedIn } = await import("./workspaces/workspaces.js");
   const result = await expandFor({ ...library, expansions: stored }, guides.flatMap(selectedIn), {
-    server: offline ? undefined : terminology,
+    server: terminology,
+    offline,
     refresh,
     // A project that has its expansions goes on without the server.
     needsServer: refresh || stored.size === 0,

@@ -9,6 +9,8 @@ export const UCUM = "http://unitsofmeasure.org";
 export interface Grammar {
   /** What a code should be, to follow "Expected". */
   readonly expected: string;
+  /** One of its codes, for test data. */
+  readonly sample: string;
   /** Whether the system has a code; undefined if that cannot be told. */
   has(code: string): boolean | undefined;
 }
@@ -17,10 +19,11 @@ export interface Grammar {
 const MAX_REMEMBERED = 5000;
 const MAX_LENGTH = 256;
 
-function grammar(expected: string, test: Grammar["has"]): Grammar {
+function grammar(expected: string, sample: string, test: Grammar["has"]): Grammar {
   const known = new Map<string, boolean | undefined>();
   return {
     expected,
+    sample,
     has(code) {
       const answer = known.get(code);
       if (answer !== undefined || code.length > MAX_LENGTH) return answer;
@@ -108,9 +111,9 @@ function isMimeType(code: string): boolean | undefined {
   }
 }
 
-const units = grammar("a UCUM unit, such as mg, mm[Hg] or {tablet}", isUnit);
-const languages = grammar("a language tag, such as en or en-US", isLanguageTag);
-const mimeTypes = grammar("a MIME type, such as text/plain", isMimeType);
+const units = grammar("a UCUM unit, such as mg, mm[Hg] or {tablet}", "1", isUnit);
+const languages = grammar("a language tag, such as en or en-US", "en", isLanguageTag);
+const mimeTypes = grammar("a MIME type, such as text/plain", "text/plain", isMimeType);
 
 export function grammarOf(system: unknown): Grammar | undefined {
   if (system === UCUM) return units;
