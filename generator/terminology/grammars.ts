@@ -44,12 +44,14 @@ const ucum = lazy(() => (load("@lhncbc/ucum-lhc/source-cjs/ucumPkg.js") as Ucum)
 function isUnit(code: string): boolean {
   // The library passes over spaces at the ends, which UCUM allows nowhere, and keeps its units in a plain object.
   if (code === "" || code !== code.trim() || code in Object.prototype) return false;
+  // UCUM has no spaces in annotations either, but HL7's library takes them, and US Core's examples have them.
+  const spaceless = code.replace(/\{[^}]*\}/g, (annotation) => annotation.replaceAll(" ", "_"));
   const utilities = ucum();
   // It also logs what it cannot parse, and standard output may be a JSON report.
   const { log } = console;
   console.log = () => {};
   try {
-    return utilities.validateUnitString(code).status === "valid";
+    return utilities.validateUnitString(spaceless).status === "valid";
   } catch {
     return false;
   } finally {

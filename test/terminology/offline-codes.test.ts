@@ -39,10 +39,19 @@ const found = (value: object, options: object = {}) =>
 
 describe("a UCUM unit", () => {
   const measured = (code: string) => observation({ valueQuantity: { value: 1, system: UCUM, code } });
-  it.each(["mg", "mm[Hg]", "10*3/uL", "{tablet}", "mL/min/{1.73_m2}", "/min", "%", "1", "kg/m2", "[iU]/L"])(
-    "may be %s",
-    (code) => expect(found(measured(code))).toEqual([]),
-  );
+  it.each([
+    "mg",
+    "mm[Hg]",
+    "10*3/uL",
+    "{tablet}",
+    "{specific gravity}",
+    "mL/min/{1.73_m2}",
+    "/min",
+    "%",
+    "1",
+    "kg/m2",
+    "[iU]/L",
+  ])("may be %s", (code) => expect(found(measured(code))).toEqual([]));
 
   it.each(["mmHg", "tablet", "mg/", "(mg", "mg//dL", "m g", "mcg", "constructor"])(
     "may not be %s",
