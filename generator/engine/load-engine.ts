@@ -71,7 +71,10 @@ async function withExpansions(library: LoadedLibrary, options: ValidatorOptions)
   const { terminology: server, offline, onProgress } = options;
   if (server === undefined || offline) return library;
   const { expandFor } = await import("../project/expansions.js");
-  const sources = library.guides.flatMap((guide) => guide.list("StructureDefinition"));
+  const sources = library.guides.flatMap((guide) => [
+    ...guide.list("StructureDefinition"),
+    ...guide.list("Questionnaire"),
+  ]);
   const { expansions, warnings } = await expandFor(library, sources, { server, onProgress });
   return { ...library, expansions, warnings: [...library.warnings, ...warnings] };
 }

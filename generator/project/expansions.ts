@@ -10,6 +10,7 @@ import { valuesOf } from "../model/queries.js";
 import { requiredValueSet } from "../model/value-sets.js";
 import { TerminologyError } from "../runtime/terminology.js";
 import type { Source } from "../snapshot/differential.js";
+import type { AnyDefinition } from "../snapshot/faults.js";
 import { emptyExpansion, isFinite, type Expansion } from "../terminology/expansion.js";
 import { grammarOf } from "../terminology/grammars.js";
 import { connectionTo, CREDENTIALS_ADVICE } from "../terminology/server/connection.js";
@@ -38,7 +39,7 @@ export interface Expanded {
 /** Asks about each value set that the guards of `sources` enforce, and that is neither known offline nor stored. */
 export async function expandFor(
   library: Library,
-  sources: readonly Source[],
+  sources: readonly AnyDefinition[],
   { server, offline, refresh = false, needsServer = false, onProgress }: ExpandOptions,
 ): Promise<Expanded> {
   const expansions = new Map(library.expansions);
@@ -47,7 +48,7 @@ export async function expandFor(
   const warnings = new Set<string>();
   const models = new Models({ ...library, expansions: undefined });
   const usable = models.valueSets.terminology.library;
-  const enforced = enforcedBy(sources, models);
+  const enforced = [...new Set([...enforcedBy(sources, models), ...ofAnswers(sources, models)])];
   const ofCore = enforced.length > 0 ? enforcedByCore(library) : new Set<Named>();
   let ask: Promise<ReturnType<typeof expander>> | undefined;
 
@@ -148,9 +149,11 @@ function openPartOf(
 }
 
 /** The value sets whose members decide a verdict, in the guards of some definitions and of all that they need. */
-function enforcedBy(sources: readonly Source[], models: Models): Named[] {
+function enforcedBy(sources: readonly AnyDefinition[], models: Models): Named[] {
   const structures = closureOf(
-    sources.flatMap((source) => models.available(source) ?? []),
+    sources
+      .filter((source): source is Source => source.resource.resourceType === "StructureDefinition")
+      .flatMap((source) => models.available(source) ?? []),
     models,
   );
   const values = [...structures].flatMap(valuesOf);
@@ -167,16 +170,27 @@ function enforcedBy(sources: readonly Source[], models: Models): Named[] {
   return [...new Set([...bound, ...inInvariants])];
 }
 
+/** The value sets that the Questionnaires among some definitions take their answers from. */
+function ofAnswers(sources: readonly AnyDefinition[], models: Models): Named[] {
+  return sources
+    .filter((source) => source.resource.resourceType === "Questionnaire" && models.isUsable(source))
+    .flatMap((source) => valueSetsNamedIn(source, models));
+}
+
+function valueSetsNamedIn(source: AnyDefinition, library: Pick<Library, "resolve">): Named[] {
+  return referencesOf(source).flatMap(({ kind, canonical }) =>
+    kind === "ValueSet" ? [namedBy(canonical, source.package, library)] : [],
+  );
+}
+
 function namedBy(canonical: string, from: FhirPackage, { resolve }: Pick<Library, "resolve">): Named {
   return resolve("ValueSet", canonical, from) ?? canonical;
 }
 
 /** The package of base FHIR is built once for everyone, so the value sets that it enforces stay as they are. */
 function enforcedByCore(library: Library): Set<Named> {
-  const { core } = library;
-  const named = core
+  const named = library.core
     .list("StructureDefinition")
-    .flatMap(referencesOf)
-    .flatMap(({ kind, canonical }) => (kind === "ValueSet" ? [namedBy(canonical, core, library)] : []));
+    .flatMap((source) => valueSetsNamedIn(source, library));
   return withParts(named, library);
 }

@@ -39,8 +39,12 @@ export async function planExpansions(
   if (terminology === undefined && stored.size === 0) return { library, changes };
 
   const { expandFor } = await import("./expansions.js");
-  const { selectedIn } = await import("./workspaces/workspaces.js");
-  const result = await expandFor({ ...library, expansions: stored }, guides.flatMap(selectedIn), {
+  const { isSelected, selectedIn } = await import("./workspaces/workspaces.js");
+  const sources = guides.flatMap((guide) => [
+    ...selectedIn(guide),
+    ...guide.package.list("Questionnaire").filter((source) => isSelected(guide, source)),
+  ]);
+  const result = await expandFor({ ...library, expansions: stored }, sources, {
     server: terminology,
     offline,
     refresh,

@@ -154,3 +154,19 @@ describe("a guide's own value set", () => {
     expect(verdicts).toEqual(decided);
   });
 });
+
+describe("a Questionnaire", () => {
+  it("has its answers held to an expansion", async () => {
+    const { url } = await mockServer((call) => page(call, CODES));
+    const questionnaire = `${CANONICAL}/Questionnaire/Intake`;
+    const item = [{ linkId: "a", type: "choice", answerValueSet: REMOTE }];
+    const files = guideFiles([{ resourceType: "Questionnaire", url: questionnaire, status: "active", item }]);
+    const validator = await createValidator({ sources: ["guide"], cwd: folderWith(files), terminology: url });
+    const isValid = (code: string) =>
+      validator.validate({
+        ...{ resourceType: "QuestionnaireResponse", questionnaire, status: "completed" },
+        item: [{ linkId: "a", answer: [{ valueCoding: { system: SCT, code } }] }],
+      }).valid;
+    expect(["3", "9"].map(isValid)).toEqual([true, false]);
+  });
+});
