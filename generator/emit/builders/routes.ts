@@ -97,7 +97,10 @@ export function emitRoutes(constraints: Constraints, structure: Structure, route
       many: isMany || undefined,
       item:
         depth > 0
-          ? json([members.slice(0, depth).flatMap(stepsOf).length, areMany(members.slice(depth))])
+          ? json([
+              members.slice(0, depth).flatMap(stepsOf).length,
+              ...(areMany(members.slice(depth)) ? [true] : []),
+            ])
           : undefined,
       flat: flatOf(last),
       plan: value.shape && flatForm(value.shape) === "parts" ? planOf(links, value.shape) : undefined,

@@ -34,6 +34,7 @@ const VALUE_RULES = [
 
 /** Up to this many statements stand where they apply, and more get a function with a name. */
 const FEW_STATEMENTS = 3;
+const FEW_LINES = 7;
 
 /** Emits the constraints of one module, each shape's and each value's once. */
 export class Constraints {
@@ -117,7 +118,7 @@ export class Constraints {
       ...shape.fields.flatMap((field) => this.#ofField(shape, field, simple !== undefined)),
     ];
     const isShort =
-      statements.length <= FEW_STATEMENTS && !statements.some((item) => item.print().includes("\n"));
+      statements.length <= FEW_STATEMENTS && code`${statements}`.print().split("\n").length <= FEW_LINES;
     if (isShort && !this.#recursive.has(shape)) return statements;
     this.module.declare(
       ref,
@@ -177,8 +178,8 @@ export class Constraints {
     const where = isPrimitive ? undefined : simpleCondition(condition);
     const members = record({
       name: slice.sliceName,
-      min: slice.min,
-      max: slice.max,
+      min: slice.min || undefined,
+      max: slice.max === Infinity ? undefined : slice.max,
       ...(where
         ? { where }
         : {

@@ -7,8 +7,10 @@ import type { Run } from "./run.js";
 /** `Item` is `JsonObject`, or `unknown` where primitives are sliced. */
 export interface Slice<Item = JsonObject> {
   readonly name: string;
-  readonly min: number;
-  readonly max: number;
+  /** 0 if absent. */
+  readonly min?: number;
+  /** Absent where there is no limit. */
+  readonly max?: number;
   /** Most slices go by one property that has one value, such as an extension's `url`. The others have `matches`. */
   readonly where?: readonly [key: string, value: unknown];
   matches?(item: Item, run: Run, element: unknown): Verdict;
@@ -19,6 +21,8 @@ export interface Slice<Item = JsonObject> {
   readonly reslices?: Slicing<Item>;
 }
 
+type WholeSlice<Item> = Slice<Item> & { readonly min: number; readonly max: number };
+
 export interface Slicing<Item = JsonObject> {
   /** Absent where the slicing is open. */
   readonly rules?: "closed" | "openAtEnd";
@@ -27,7 +31,7 @@ export interface Slicing<Item = JsonObject> {
   check?(run: Run, list: Sorted, slicing: Slicing<Item>): void;
   readonly slices: readonly Slice<Item>[];
   /** The slices again, each with every key. Made at first use. */
-  alike?: readonly Slice<Item>[];
+  alike?: readonly WholeSlice<Item>[];
 }
 
 /** A list whose items have been put in their slices. */
@@ -132,7 +136,7 @@ function checkItems<Item>(
   slicing.check?.(run, { key, value, element, owners }, slicing);
 
   for (let at = 0; at < slices.length && !run.stopped; at++) {
-    const slice = slices[at] as Slice<Item>;
+    const slice = slices[at] as WholeSlice<Item>;
     let count = 0;
     for (let index = 0; index < owners.length; index++) if (owners[index] === at) count++;
     let maybe = maybeMore;
@@ -152,15 +156,15 @@ function checkItems<Item>(
 /** Objects with the same keys have one hidden class, which makes the loops above much faster. */
 function withAllKeys<Item>({
   name,
-  min,
-  max,
+  min = 0,
+  max = Infinity,
   where,
   matches,
   expects,
   check,
   reslices,
-}: Slice<Item>): Slice<Item> {
-  return { name, min, max, where, matches, expects, check, reslices } as Slice<Item>;
+}: Slice<Item>): WholeSlice<Item> {
+  return { name, min, max, where, matches, expects, check, reslices } as WholeSlice<Item>;
 }
 
 // These two stand apart because a closure in `checkItems` would move its variables to the heap.
