@@ -22,7 +22,7 @@ export class MissingDataError extends Error {
   declare readonly outcome: OperationOutcome;
 
   constructor(element: string) {
-    super(`${element} needs a code from its value set, which has none for a value that is not known.`);
+    super(`${element} cannot be absent: its value set has no code for "unknown".`);
     this.element = element;
     this.outcome = {
       resourceType: "OperationOutcome",

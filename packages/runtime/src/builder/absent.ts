@@ -10,7 +10,7 @@ export function absentValue(part: NamedPart, absence: Absence): { value?: unknow
   const { coded, bound, unknown, name } = part;
   const text = typeof absence === "string" ? undefined : absence.text;
   if (text !== undefined && coded !== "CodeableConcept")
-    throw new TypeError(`${name} is no CodeableConcept, so it takes no text.`);
+    throw new TypeError(`${name} is not a CodeableConcept, so it takes no text.`);
   if (bound && !unknown) throw new MissingDataError(name);
   if (text !== undefined && !bound) return { value: { text } };
 

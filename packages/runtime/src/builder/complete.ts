@@ -114,7 +114,7 @@ function completeItems(
     if (failed)
       misfits.push({
         path: at,
-        message: `Expected the slice ${describeSlice(failed)}, which this was set as.`,
+        message: `This item does not match its slice, ${describeSlice(failed)}.`,
       });
     return slice ? setAs(whole, slice) : whole;
   });

@@ -82,7 +82,7 @@ export const checkXhtml: Format = (run, key, value, index) => {
 
 export const checkCode: Format = (run, key, value, index) => {
   if (!isText(value) || (NOT_VISIBLE_ASCII.test(value) && !CODE.test(value)))
-    reject(run, key, value, index, "a code: no white space but single spaces between words");
+    reject(run, key, value, index, "a code with no white space but one space between words");
 };
 
 export const checkId: Format = (run, key, value, index) => {
@@ -122,7 +122,7 @@ export const checkBase64Binary: Format = (run, key, value, index) => {
 
 export const checkDate: Format = (run, key, value, index) => {
   if (!isText(value) || !DATE.test(value) || !isOnCalendar(value)) {
-    reject(run, key, value, index, "a date of the calendar as YYYY, YYYY-MM or YYYY-MM-DD");
+    reject(run, key, value, index, "a real date as YYYY, YYYY-MM or YYYY-MM-DD");
   }
 };
 
@@ -133,14 +133,14 @@ export const checkDateTime: Format = (run, key, value, index) => {
       key,
       value,
       index,
-      "a date of the calendar as YYYY, YYYY-MM, YYYY-MM-DD, or YYYY-MM-DDThh:mm:ss with a time zone",
+      "a real date as YYYY, YYYY-MM, YYYY-MM-DD, or YYYY-MM-DDThh:mm:ss with a time zone",
     );
   }
 };
 
 export const checkInstant: Format = (run, key, value, index) => {
   if (!isText(value) || !INSTANT.test(value) || !isOnCalendar(value)) {
-    reject(run, key, value, index, "a moment of the calendar as YYYY-MM-DDThh:mm:ss with a time zone");
+    reject(run, key, value, index, "a real date and time as YYYY-MM-DDThh:mm:ss with a time zone");
   }
 };
 

@@ -127,7 +127,7 @@ export function claimedProfiles(run: Run, resource: JsonObject): ObjectDefinitio
       run.error(
         "structure",
         "resource-type",
-        `This is a profile on ${profile.type}. Remove the claim.`,
+        `This profile is for the type ${profile.type}. Remove it.`,
         "meta.profile",
         index,
       );

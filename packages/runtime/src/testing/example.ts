@@ -25,7 +25,7 @@ export class ExampleError extends ValidationError {
   constructor(
     url: string,
     errors: Issue[],
-    advice: string = 'Give values that do as overrides, or under "examples" in igsmith.config.json.',
+    advice: string = 'Pass valid values as overrides, or put them under "examples" in igsmith.config.json.',
   ) {
     super(errors);
     const rules = [...new Set(errors.map(({ rule }) => rule))].join(", ");
@@ -57,7 +57,7 @@ export function defineExample(book: Cookbook, validate: Validate): Example {
       const response = exampleResponse(questionnaire.form, questionnaire.canonical);
       if (isObject(overrides)) applyOverrides(response, overrides);
       const errors = profile.validate(response).issues.filter(({ severity }) => severity === "error");
-      if (errors.length > 0) throw new ExampleError(url, errors, "Give items that do as overrides.");
+      if (errors.length > 0) throw new ExampleError(url, errors, "Pass valid items as overrides.");
       return response as Value;
     }
 
