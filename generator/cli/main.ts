@@ -49,6 +49,6 @@ try {
 } catch (error) {
   if (error instanceof InputError) console.error(`error: ${printable(error.message)}`);
   else if (!(error instanceof CommanderError))
-    console.error("igsmith failed, which is a fault of its own:", error);
+    console.error("igsmith failed unexpectedly. This is a bug in igsmith, so please report it:", error);
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.fine : EXIT.unusable;
 }

@@ -110,7 +110,7 @@ export function planOf(structure: Structure): Plan {
   return { fields: ofShape(structure.shapes[0] ?? structure.root.shape, structure.type), targets };
 }
 
-/** R4's own types mark nothing as must-support, and lead to one another without end. */
+/** R4's own types are not entered: they mark nothing as must-support, and refer to one another in circles. */
 function isPlainType({ owner, base }: Shape): boolean {
   return owner.base === owner && owner.kind !== "logical" && base.owner === owner;
 }

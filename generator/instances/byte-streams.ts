@@ -94,7 +94,7 @@ export async function* asUtf8Lines(chunks: Chunks, head: Buffer): Chunks {
     try {
       return Buffer.from(decoder?.decode(chunk, { stream: chunk !== undefined }) ?? "");
     } catch {
-      throw new Error("Not valid UTF-16 from about here on. Save the file as UTF-8.");
+      throw new Error("Not valid UTF-16 at or soon after this place. Save the file as UTF-8.");
     }
   };
   for await (const chunk of chunks) {

@@ -65,7 +65,7 @@ export async function* piecesIn(
   }
 }
 
-/** Returns false for a stray file. */
+/** Returns false for a file in a folder that turns out to hold no FHIR. */
 async function* piecesOf(
   file: InputFile,
   { untyped = false, onRead }: InputOptions,

@@ -119,7 +119,7 @@ function parseQuickly(text: string): unknown {
   } catch {
     return undefined;
   }
-  // The colon of a key follows a quote or white space. One in a string seldom does.
+  // The colon after a key always follows a quote or white space, while a colon inside a string seldom does.
   let mostKeys = 0;
   for (let at = -1; (at = text.indexOf(":", at + 1)) >= 0;) if (text.charCodeAt(at - 1) <= 0x22) mostKeys++;
   return isObject(value) && keysIn(value, 1) === mostKeys ? value : undefined;

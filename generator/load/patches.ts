@@ -21,13 +21,13 @@ export interface GuidePatch extends Patch {
   readonly file: string | undefined;
   /** As in `guides[0].patches[1]`. */
   readonly place: string;
-  /** Makes it a warning that the patch does not apply. */
+  /** If the patch does not apply, that is a warning instead of an error. */
   readonly isOptional?: boolean | undefined;
 }
 
 type Target = Definition<DefinitionKind>;
 
-/** A package's index goes by these. */
+/** A package indexes its definitions by these properties, so a patch cannot change them. */
 const IDENTITY = ["resourceType", "url", "version"];
 
 /**

@@ -19,7 +19,10 @@ export async function init(
   const { cwd = process.cwd(), sources = [], name, layout = "workspaces" } = options;
   const file = resolve(cwd, options.config ?? CONFIG_FILE);
   if (existsSync(file))
-    throw new InputError("It exists already, and is left as it is.", { file: options.config ?? CONFIG_FILE });
+    throw new InputError(
+      "The config exists already, and is left as it is. To add a guide to it, run `igsmith add`.",
+      { file: options.config ?? CONFIG_FILE },
+    );
   if (name !== undefined && sources.length !== 1) throw new InputError("--name needs exactly one source.");
   if (name !== undefined) checkPackageName(name);
 

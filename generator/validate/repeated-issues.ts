@@ -9,7 +9,7 @@ export interface Fold {
 
 export type Folded = Map<string, Fold>;
 
-/** Paths come from instances, so there is no end to them. Past this many, a rule's other paths share a count. */
+/** The input can have any number of paths. Past this many, a rule's other paths share one count. */
 const MAX_FOLDS = 1000;
 
 export function fold(folded: Folded, issue: Issue, line: number): void {

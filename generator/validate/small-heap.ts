@@ -5,8 +5,8 @@ const YOUNG_BYTES = 8 * 1024 * 1024;
 const WATCH_MILLISECONDS = 10;
 
 /**
- * What is made of a line dies with it, so a heap that grows gains nothing, yet V8 lets it grow to several
- * times what is alive. This holds for the whole process, so only a command may call it.
+ * Keeps V8 from growing the heap to several times the live data. A larger heap gains nothing here, since all
+ * that is allocated for a line is garbage after it. This affects the whole process, so only a command may call it.
  */
 export function keepHeapSmall(): void {
   setFlagsFromString("--heap-growing-percent=20");

@@ -115,9 +115,11 @@ describe("add", () => {
     await expect(add("next", options(cwd))).rejects.toThrow(/igsmith upgrade @example-demo\/models next/);
     await expect(add("guide", options(cwd, { include: ["Nobody"] }))).rejects.toThrow(/"Nobody"/);
     await expect(add("guide", options(cwd, { layout: "workspaces" }))).rejects.toThrow(
-      /Its layout is "folder"/,
+      /The config sets layout to "folder"/,
     );
-    await expect(add("@nobody/models", options(cwd))).rejects.toThrow(/These are: .*@il-core\/models/);
+    await expect(add("@nobody/models", options(cwd))).rejects.toThrow(
+      /The bundled guides are: .*@il-core\/models/,
+    );
     expect(contentsOf(cwd)).toEqual(before);
   });
 

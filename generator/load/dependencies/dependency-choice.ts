@@ -77,12 +77,12 @@ export function mightHold({ reference, from, visible, edges }: Search): Edge[] {
 
   const homes = scored.filter(({ score }) => score >= HOME);
   const isHomeMissing = homes.some(({ edge }) => edge.outcome && !edge.outcome.package);
-  // Outside HL7, a home that lacks the definition may only share its words with the real one.
+  // Outside HL7, a package's id may match the URL by chance, so the search goes on if it lacks the definition.
   const isHomeCertain =
     /^https?:\/\/([\w.]+\.)?hl7\.org\//.test(reference.canonical) &&
     (homes.length > 0 ||
       visible.some((seen) => isNamedAfterUrl(seen.id) && chanceOfHolding(seen, reference) >= HOME));
-  // Many a code system is in no package at all, so a search for one does not go far.
+  // Many code systems are in no package at all, so only likely packages are tried for one.
   const others = scored.filter(
     ({ edge, score }) => score >= 0 && (score > 0 || reference.kind !== "CodeSystem" || edge.owner === from),
   );

@@ -31,7 +31,7 @@ export function isCommonPackage(id: string): boolean {
   return KNOWN_HOMES.some(([pattern]) => pattern.test(id.toLowerCase()));
 }
 
-/** HL7 and IHE name their guides after their URLs, so for them a mismatch is telling. */
+/** HL7 and IHE name their guides after their URLs, so a package whose id does not match can be ruled out. */
 export function isNamedAfterUrl(id: string): boolean {
   return /^(hl7\.fhir|ihe)\./i.test(id);
 }

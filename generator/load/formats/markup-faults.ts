@@ -19,7 +19,7 @@ export function markupFaultsOf(resource: unknown): readonly MarkupFault[] {
   return (typeof resource === "object" && resource !== null && faultsByResource.get(resource)) || [];
 }
 
-/** A schema's location and a processing instruction speak to other tools, and are no part of the resource. */
+/** A schema's location and a processing instruction are meant for other tools, and are not part of the resource. */
 export function isHint({ kind }: MarkupFault): boolean {
   return kind === "schema" || kind === "instruction";
 }

@@ -40,7 +40,7 @@ export function packagesIn(
         if (local) found.push(local);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        warn(`${error.message} It is left out of the packages folder.`);
+        warn(`${error.message} This package is ignored.`);
       }
     }
     return found;

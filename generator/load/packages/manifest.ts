@@ -42,7 +42,7 @@ const RELEASES: Record<string, string> = {
 const FHIR_KEYS = ["fhirVersions", "fhir-version-list", "fhirVersion", "canonical"];
 const NPM_KEYS = ["scripts", "main", "exports", "bin", "devDependencies", "workspaces", "private"];
 
-/** Finds the FHIR manifest among the files of a folder or archive, and the files that it speaks for. */
+/** Finds the FHIR manifest among the files of a folder or archive, and the files that belong to its package. */
 export function findPackage(
   files: readonly SourceFile[],
 ): { manifest: Manifest; prefix: string; files: SourceFile[] } | undefined {

@@ -17,7 +17,7 @@ import {
   withoutRelease,
 } from "./versions.js";
 
-/** With both fields, the package stands in for one that was not available. */
+/** If both `package` and `problem` are set, the package is a substitute for one that was not available. */
 export interface Outcome {
   readonly package?: LoadedPackage;
   /** Why the package that was asked for is not available, as a clause. */

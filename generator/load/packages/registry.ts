@@ -148,14 +148,14 @@ function authorizationsFor(registry: string | undefined): Map<string, string> {
   if (!registry) return new Map();
   const url = new URL(registry);
   const { IGSMITH_REGISTRY_TOKEN, FPL_REGISTRY, FPL_REGISTRY_TOKEN } = process.env;
-  // SUSHI's token belongs to SUSHI's registry.
+  // FPL_REGISTRY_TOKEN is meant for FPL_REGISTRY, so no other registry gets it.
   const isSushis = FPL_REGISTRY && isHttpUrl(FPL_REGISTRY) && new URL(FPL_REGISTRY).origin === url.origin;
   const token = (IGSMITH_REGISTRY_TOKEN || (isSushis ? FPL_REGISTRY_TOKEN : undefined))?.trim();
   const authorization = token ? `Bearer ${token}` : basicAuthorization(url);
   return new Map(authorization ? [[url.origin, authorization]] : []);
 }
 
-/** The first that succeeds. If none does, the failures are told together, real ones ahead of "not found". */
+/** The first result that succeeds. If none does, one error lists all failures, with "not found" last. */
 async function firstOf<Result>(
   urls: readonly string[],
   fetch: (url: string) => Promise<Result>,

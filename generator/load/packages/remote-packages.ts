@@ -36,7 +36,7 @@ export function remotePackages(remote: Remote): (requirement: Requirement) => Pr
     );
   }
 
-  /** The registry knows the newest; the cache serves when it cannot be asked. */
+  /** Asks the registry for the newest version, and falls back on the cache if it cannot be reached. */
   async function newest(requirement: Requirement): Promise<LoadedPackage> {
     const { id } = requirement;
     try {

@@ -140,7 +140,7 @@ async function compile(project: FshProject, sushiFolder: string, finder: Package
   }
 
   // Nothing is downloaded for a project that compiles with what is at hand. After that, any error may be
-  // for want of a definition, whatever it says.
+  // caused by a missing definition, whatever it says.
   const declared = project.config ? manifest.requirements.toReversed() : await newestInFolders(finder);
   const automatic = automaticBeside(declared);
   const atHand: Requirement[] = [];

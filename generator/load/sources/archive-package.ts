@@ -9,7 +9,7 @@ import { readArchive } from "./archive.js";
 import { type Definitions, type Entry, readDefinitions, resourceOf } from "./definitions.js";
 import { definitionFilesFrom, isDefinitionFile, readPackage, resourceFilesOf } from "./read-package.js";
 
-/** A smaller archive is read as fast as its memo would be. */
+/** Below this size, reading the archive again is as fast as reading a saved index of it. */
 const WORTH_A_MEMO = 100_000;
 
 /** A .tgz, which is read again when its files are asked for so that it need not be held. */

@@ -12,7 +12,7 @@ import { labelOf, type Requirement } from "../packages/versions.js";
 import { readPackage } from "./read-package.js";
 
 const bundled = new WeakSet<FhirPackage>();
-// Linking changes a package, so each run, which has a finder of its own, reads its own.
+// Linking changes a package, so runs cannot share one. Each run has its own finder, which serves as the key.
 const readByRun = new WeakMap<PackageFinder, Map<string, Promise<LoadedPackage>>>();
 
 export function isBundled(fhirPackage: FhirPackage): boolean {

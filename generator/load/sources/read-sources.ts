@@ -178,10 +178,10 @@ async function requirementOf(source: string, finder: PackageFinder): Promise<Req
     return { id, version: version ?? "latest" };
   }
   if (source.endsWith("/models")) {
-    const reason = `No such file or folder, and no guide of this name is bundled. These are: ${bundledNames().join(", ")}.`;
+    const reason = `No such file or folder, and no guide of this name is bundled. The bundled guides are: ${bundledNames().join(", ")}.`;
     throw new InputError(reason, { file: source });
   }
-  throw new InputError("No such file or folder. A package from a registry is named as id@version.", {
+  throw new InputError("No such file or folder. To use a package from a registry, write it as id@version.", {
     file: source,
   });
 }

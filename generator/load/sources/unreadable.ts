@@ -20,7 +20,7 @@ export function standIn(
   return { resourceType: kind, url, id, name, version, [MARK]: { reason: error.reason, line, column } };
 }
 
-/** What the text of a broken file still tells of its definition. */
+/** What can still be read from a broken file, such as the definition's URL. */
 export function skimIdentity(text: string): JsonObject {
   const top = /^[^{[]*</.test(text) ? topOfXml(text) : topOfJson(text);
   const found = ["url", "id", "name", "version"].map((key) => {

@@ -36,7 +36,7 @@ class Manifests {
     if (known) return known.json;
     const before = readIfPresent(file)?.toString("utf8");
     const json = before === undefined ? { private: true, type: "module" } : readJsonIfPresent(file);
-    if (!isObject(json)) throw new InputError("It must hold a JSON object.", { file });
+    if (!isObject(json)) throw new InputError("The file must hold a JSON object.", { file });
     this.#opened.set(file, { before, json });
     return json;
   }

@@ -29,7 +29,7 @@ export function guidesOf(settings: Settings, library: LoadedLibrary): Guide[] {
       );
     if (configs.has(first) && settings.isFromConfig) {
       throw new InputError(
-        `Two guides come down to ${first.id}@${first.version}. Single files make one package: put each guide's in a folder.`,
+        `Two guides of the config are both ${first.id}@${first.version}. Files that are named one by one form a single package, so put each guide's files in a folder of its own.`,
       );
     }
     configs.set(first, config);

@@ -43,7 +43,7 @@ export function withFlags({ file, directory, config }: ConfigFile, options: Gene
   const { cwd = process.cwd(), out, layout, packagesDirs = [], registry = config.registry } = options;
   const refuse = (key: string, value: string): never => {
     throw new InputError(
-      `Its ${key} is "${value}", which holds for all of its guides. Leave --${key} out, or change the config first.`,
+      `The config sets ${key} to "${value}" for all of its guides. Leave --${key} out, or change the config first.`,
       { file: pathFrom(cwd, file) },
     );
   };

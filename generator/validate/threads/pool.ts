@@ -22,7 +22,7 @@ interface Member {
 const QUEUED = 3;
 /** A larger batch is one huge line, which is not worth a copy. */
 const MAX_BATCH_BYTES = 8 * 1024 * 1024;
-/** Nearly all that a worker allocates dies with its line. V8 would let this grow to 48. */
+/** A worker keeps almost nothing from one line to the next, so it needs less than V8's default of 48 MB. */
 const YOUNG_MEGABYTES = 6;
 
 /** Worker threads that take batches off the main thread. */
