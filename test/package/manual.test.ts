@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
+import { checkConfig, configSchema } from "../../generator/project/config/config.js";
 import { typeErrors, writeFiles } from "../support/project.js";
 import { repository } from "../support/shared.js";
 
@@ -12,8 +13,27 @@ const pages = [
   ...packageReadmes,
 ];
 const textOf = (page: string) => readFileSync(join(repository, page), "utf8");
-const snippetsOf = (page: string) =>
-  [...textOf(page).matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code!);
+const blocksOf = (page: string, language: string) =>
+  [...textOf(page).matchAll(/^```(\w*)\n([^]*?)^```/gm)].flatMap(([, name, code]) =>
+    name === language ? [code!] : [],
+  );
+const snippetsOf = (page: string) => blocksOf(page, "ts");
+const proseOf = (page: string) => textOf(page).replace(/^```[^]*?^```/gm, "");
+
+/** The anchors that GitHub gives a page's headings. A heading that repeats gets a number. */
+function anchorsOf(page: string): string[] {
+  const slugs = [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading!
+      .replace(/\]\([^)]*\)/g, "")
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+  return slugs.map((slug, index) => {
+    const earlier = slugs.slice(0, index).filter((other) => other === slug).length;
+    return earlier === 0 ? slug : `${slug}-${earlier}`;
+  });
+}
 
 // Within the repository, where the bundled packages resolve.
 const folder = join(repository, ".tmp", "manual");
@@ -62,6 +82,37 @@ describe("the manual", () => {
     expect(
       pages.filter((page) => page.startsWith("docs/") && !textOf("README.md").includes(`(${page})`)),
     ).toEqual([]);
+  });
+
+  it("links only to headings that exist", () => {
+    const links = pages.flatMap((page) =>
+      [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)].map(([, path, anchor]) => ({
+        page,
+        target: path ? join(dirname(page), path) : page,
+        anchor: anchor!,
+      })),
+    );
+    expect(links.length).toBeGreaterThan(20);
+    expect(links.filter(({ target, anchor }) => !anchorsOf(target).includes(anchor))).toEqual([]);
+  });
+
+  it("has JSON that parses, and configs that igsmith accepts", () => {
+    const blocks = pages.flatMap((page) => blocksOf(page, "json").map((text) => ({ page, text })));
+    for (const { page, text } of blocks) expect(() => JSON.parse(text), `${page}: ${text}`).not.toThrow();
+
+    // A lock has a version too, so that key alone does not make a config.
+    const keys = Object.keys(configSchema.shape).filter((key) => key !== "version" && key !== "$schema");
+    const configs = blocks.filter(({ text }) => keys.some((key) => Object.hasOwn(JSON.parse(text), key)));
+    expect(configs.length).toBeGreaterThan(3);
+    // A page may show a few keys without the guides.
+    for (const { page, text } of configs)
+      expect(() => checkConfig({ guides: [], ...JSON.parse(text) }, page)).not.toThrow();
+  });
+
+  it("lists every key of the config", () => {
+    const keys = Object.keys({ ...configSchema.shape, ...configSchema.shape.guides.element.shape });
+    const page = textOf("docs/config.md");
+    expect(keys.filter((key) => !page.includes(`\`${key}\``) && !page.includes(`"${key}":`))).toEqual([]);
   });
 });
 
