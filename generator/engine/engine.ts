@@ -64,6 +64,7 @@ function linksFor(models: Models, codeRules: CodeRules): MemoryLinks {
 export class Engine implements guards.Scope {
   readonly isComplete = true;
   readonly sha1 = sha1;
+  readonly checkNesting = guards.checkNesting;
   readonly entries = guards.entries;
   readonly checkCoding = codingCheck((url) => {
     const facts = systemIn(this.models.library, url);

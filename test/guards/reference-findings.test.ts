@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { ABSENT, guardOf, observation, patient } from "./support.js";
 
-const { errors, unchecked } = await guardOf();
+const { errors, unchecked, validate } = await guardOf();
 const UNKNOWN = { extension: [{ url: "http://example.org/unknown", valueString: "a" }] };
 const narrative = (html: string, more: object = {}) => ({
   text: { status: "generated", div: `<div xmlns="http://www.w3.org/1999/xhtml">${html}</div>`, ...more },
@@ -13,7 +13,7 @@ describe("a primitive that takes no extensions", () => {
     expect(errors(patient({ id: "a", _id: ABSENT }))).toEqual(["extension-context Patient.id.extension[0]"]);
     const held = {
       resourceType: "Parameters",
-      parameter: [{ name: "a", resource: patient({ _id: ABSENT }) }],
+      parameter: [{ name: "a", resource: patient({ id: "a", _id: ABSENT }) }],
     };
     expect(errors(held)).toEqual(["extension-context Parameters.parameter[0].resource.id.extension[0]"]);
   });
@@ -70,4 +70,41 @@ describe.each(["Quantity", "Age", "Count", "Distance", "Duration"])("the unit of
 it("a definition has a note that its sense is not checked", () => {
   expect(unchecked({ resourceType: "ConceptMap", status: "draft" })).toEqual(["ConceptMap"]);
   expect(unchecked(patient())).toEqual([]);
+});
+
+it("no extension can stand in for a resource's id", () =>
+  expect(errors(patient({ _id: UNKNOWN }))).toEqual(["value-required Patient.id"]));
+
+it("a no-break space is no white space in a URI", () =>
+  expect(errors(patient({ identifier: [{ system: "http://example.org/a\u00A0b" }] }))).toEqual([]));
+
+describe("a narrative", () => {
+  it.each([
+    "<table><caption>a</caption><colgroup><col/></colgroup><tbody> <tr><td><p>a</p></td></tr></tbody></table>",
+    "<ul><!-- <p> --><li><ol><li>a<br/></li></ol></li></ul>",
+    '<b title="a > b">a</b><b><i>a</i></b><span><span>a</span></span>',
+  ])("may be %s", (html) => expect(errors(patient(narrative(html)))).toEqual([]));
+
+  it.each([
+    ["<li>a</li>", "li cannot stand in div"],
+    ["<table><td>a</td></table>", "td cannot stand in table"],
+    ["<ul><p>a</p></ul>", "p cannot stand in ul"],
+    ["<b><i><b>a</b></i></b>", "b cannot stand in b"],
+    ["<h1><span><div>a</div></span></h1>", "div cannot stand in h1"],
+    ["a<br><b>a</b></br>", "b cannot stand in br"],
+  ])("may not be %s", (html, words) =>
+    expect(validate(patient(narrative(html))).issues).toMatchObject([
+      {
+        severity: "error",
+        rule: "narrative-nesting",
+        path: "Patient.text.div",
+        message: `In XHTML, ${words}.`,
+      },
+    ]),
+  );
+
+  it("gets a warning for text between the items of a list", () =>
+    expect(validate(patient(narrative("<ol>a<li>a</li></ol>"))).issues).toMatchObject([
+      { severity: "warning", rule: "narrative-nesting" },
+    ]));
 });

@@ -38,6 +38,7 @@ const PROSE_RULES: Readonly<Record<string, string>> = {
   Coding: "checkCodingRules",
   Extension: "checkExtensionDefinition",
   Identifier: "checkIdentifierRules",
+  Narrative: "checkNarrativeRules",
   Observation: "checkObservationRules",
   Reference: "checkReferenceRules",
   ...Object.fromEntries(QUANTITIES.map((type) => [type, "checkCodingRules"])),

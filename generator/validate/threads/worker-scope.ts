@@ -4,6 +4,7 @@ import { Linker, type Compiled } from "../../engine/linker.js";
 import type { Lookup } from "../../engine/lookup-log.js";
 import {
   anyVersion,
+  checkNesting,
   entries,
   globalsCheck,
   sha1,
@@ -27,6 +28,7 @@ function told<Value>(value: Value | undefined): Value {
 export class WorkerScope implements Scope {
   readonly isComplete = true;
   readonly sha1 = sha1;
+  readonly checkNesting = checkNesting;
   readonly entries = entries;
   readonly checkCoding = codingCheck((url) => told(this.#systems.get(url)));
   checkGlobals: Check = withQuestionnaires();

@@ -81,6 +81,8 @@ export interface Scope {
   readonly entries?: Entries | undefined;
   /** The SHA-1 of base64 digits, as base64. A profile's own guard does without, to stay small. */
   readonly sha1?: (digits: string) => string;
+  /** Checks which elements of a narrative hold which. A profile's own guard does without this too. */
+  readonly checkNesting?: Check;
   /** Holds a Coding to its code system, where code systems are at hand. */
   readonly checkCoding?: Check;
   /** Holds a resource to the profiles that a guide sets for all of its type. */

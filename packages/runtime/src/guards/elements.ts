@@ -99,6 +99,8 @@ export function checkOther(
     if (!isObject(element)) return wrongType(run, "an object", element, key, index);
     const isAbsent = value === undefined || value === null;
     if (!hasContent(element) && (isAbsent || element.id === undefined)) reportEmpty(run, name, index);
+    if (isAbsent && name === "id" && run.frame === run.top && run.place.resource === node)
+      run.error("required", "value-required", "No extension can stand in for an id.", name);
     if (isAbsent && form.endsWith("!")) {
       run.error(
         "code-invalid",

@@ -10,7 +10,8 @@ const CODE = /^\S+(?: \S+)*$/;
 /** Searching for what a value should lack is about twice as fast as matching what it should be. */
 const NOT_ID = /[^A-Za-z0-9.-]/;
 const NOT_VISIBLE_ASCII = /[^!-~]/;
-const SPACE = /\s/;
+/** XML Schema's, which lack the no-break space. */
+const SPACE = /[ \t\n\r]/;
 const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+$/;
 const UUID = /^urn:uuid:[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
 const NOT_BASE64 = /[^A-Za-z\d+/=]/;

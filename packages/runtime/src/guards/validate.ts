@@ -7,6 +7,7 @@ import { placeOf } from "./place.js";
 import { globalsCheck, type Globals } from "./profile-rules/imposed.js";
 import { anyVersion } from "./profile-rules/versions.js";
 import { checkProfile, isOfType, noteOtherVersion } from "./profiles.js";
+import { checkNesting } from "./prose-rules/narrative.js";
 import { sha1 } from "./prose-rules/sha1.js";
 import { checkByClaims } from "./resources.js";
 import { Run } from "./run.js";
@@ -147,6 +148,7 @@ function completeScope(definitions: readonly Definition[], globals: Globals | un
   return {
     ...scope,
     sha1,
+    checkNesting,
     checkGlobals: withQuestionnaires(globals && globalsCheck(globals)),
     find: (url) => table.get(url),
   };

@@ -39,6 +39,10 @@ export function checkCodingRules(run: Run, coding: JsonObject): void {
   run.scope.checkCoding?.(coding, run);
 }
 
+export function checkNarrativeRules(run: Run, narrative: JsonObject): void {
+  run.scope.checkNesting?.(narrative, run);
+}
+
 export function checkAttachmentRules(run: Run, { data, size, hash }: JsonObject): void {
   if (typeof data !== "string" || (size ?? hash) === undefined || !isBase64(data)) return;
   const digits = data.replace(/[\s=]+/g, "");
