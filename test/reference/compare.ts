@@ -5,6 +5,7 @@ import { slotsOf } from "./tree.js";
 export interface OurIssue {
   severity: string;
   code?: string;
+  profile?: string;
   rule: string;
   path: string;
   message: string;

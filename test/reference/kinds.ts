@@ -94,13 +94,14 @@ const hasError = (facts: Case, rule: RegExp, path: string): boolean =>
 const isInvariant = ({ side, rule, code }: Disagreement): boolean =>
   side === "ours" ? code === "invariant" && rule !== "ele-1" : /#|DOM3/.test(rule);
 
-const MALFORMED = /^(json-type|unknown-property|empty|choice)$/;
+const GRAMMARS = /unitsofmeasure\.org|urn:ietf:bcp:(13|47)/;
+const MALFORMED = /^(json-type|unknown-property|empty|ele-1|choice)$/;
 const BUNDLE_LINKS =
   /^(bundle-(reference|reachable|link)$|Bundle_BUNDLE_Entry_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
 const TERMINOLOGY =
   /^(Terminology_TX_(NoValid|Confirm)|UNABLE_TO_INFER_CODESYSTEM|UNKNOWN_CODESYSTEM|Unknown_Code|None_of_the_provided)/;
 const DEFINITION_SENSE =
-  /^(CONCEPTMAP|SM|MEASURE|IG|SD|ED|VALUESET|CODESYSTEM|SEARCHPARAMETER|CAPABILITYSTATEMENT|OPDEF|CodeSystem_CS|ERROR_GENERATING)_/;
+  /^(CONCEPTMAP|SM|MEASURE|IG|SD|ED|VALUESET|CODESYSTEM|SEARCHPARAMETER|CAPABILITYSTATEMENT|OPDEF|CodeSystem_CS|ERROR_GENERATING|VALIDATION_HL7)_/;
 
 export const KINDS: Kind[] = [
   {
@@ -133,6 +134,18 @@ export const KINDS: Kind[] = [
     }),
   },
   {
+    name: "a UCUM unit, language tag or MIME type",
+    reason: "server",
+    why: "igsmith reads these by their grammars. The validator asks a server, and offline passes or fails them unseen.",
+    covers: either(
+      ours(/^code-system$/, ({ path }, { resource }) =>
+        GRAMMARS.test(valueAt(resource, path.replace(/code$/, "system"))),
+      ),
+      ours(/^binding$/, says(/ValueSet\/(mimetypes|all-languages|ucum-units)/)),
+      theirs(TERMINOLOGY, either(says(/ValueSet\/(mimetypes|all-languages)/), says(GRAMMARS))),
+    ),
+  },
+  {
     name: "a slice that goes by a binding",
     reason: "server",
     why: "Offline, the validator cannot confirm a code of SNOMED CT or LOINC even where the value set lists it.",
@@ -148,6 +161,26 @@ export const KINDS: Kind[] = [
     reason: "server",
     why: "The validator derives no snapshot where a parent or an extension is missing. igsmith leaves out only that part.",
     covers: (_, facts) => facts.theirs.some(({ id }) => id === "Validation_VAL_Profile_NoSnapshot"),
+  },
+  {
+    name: "a slice whose extension is in another package",
+    reason: "server",
+    why: "The validator stops at a slicing when it lacks the definition of one of its slices.",
+    covers: (_, facts) =>
+      facts.theirs.some(
+        ({ id, message }) => id === "SLICING_CANNOT_BE_EVALUATED" && /could not be resolved/.test(message),
+      ),
+  },
+  {
+    name: "an invariant that cannot be decided offline",
+    reason: "not-checked",
+    why: "It needs a unit conversion, a value set or the target of a reference.",
+    covers: theirs(/#/, (found, facts) =>
+      noted(new RegExp(`The invariant ${found.rule.replace(/.*#/, "").replace(/\W/g, ".")} is not checked`))(
+        found,
+        facts,
+      ),
+    ),
   },
   {
     name: "a value set that cannot be expanded offline",
@@ -229,12 +262,105 @@ export const KINDS: Kind[] = [
     covers: ours(/^unknown-modifier$/),
   },
   {
-    name: "a range whose bound has no value",
+    name: "an invariant of R4 that is empty where a value is absent",
     reason: "specification",
-    why: "The words of rng-2 compare only values that are there, but its expression is empty without one.",
-    covers: theirs(
-      /#rng-2$/,
-      valueIs((range) => typeof range?.low?.value !== "number" || typeof range?.high?.value !== "number"),
+    why: "Its words ask nothing then, and igsmith goes by them. docs/fhirpath.md lists these corrections.",
+    covers: either(
+      theirs(
+        /#rng-2$/,
+        valueIs((range) => typeof range?.low?.value !== "number" || typeof range?.high?.value !== "number"),
+      ),
+      theirs(
+        /#(msq-3|md-1|ras-2|mdd-1|per-1)$|Task#inv-1$/,
+        valueIs((value) =>
+          Object.keys(value ?? {}).some((key) => key[0] === "_" && !(key.slice(1) in value)),
+        ),
+      ),
+    ),
+  },
+  {
+    name: "the units of a range",
+    reason: "specification",
+    why: "A quantity's code says what its unit is. The validator compares the text in unit.",
+    covers: either(
+      ours(
+        /^rng-2$/,
+        valueIs(
+          (range) => range?.low?.code !== range?.high?.code || range?.low?.system !== range?.high?.system,
+        ),
+      ),
+      theirs(
+        /#rng-2$/,
+        valueIs((range) => range?.low?.unit !== range?.high?.unit),
+      ),
+    ),
+  },
+  {
+    name: "a code of urn:ietf:rfc:3986 outside a CodeableConcept",
+    reason: "specification",
+    why: "It must be a URI there too.",
+    covers: ours(/^absolute-uri$/, at(/(?<!\.coding\[\d+\])\.code$/)),
+  },
+  {
+    name: "a list and its extensions of different lengths",
+    reason: "specification",
+    why: "FHIR's JSON fills both lists with null, so that they line up.",
+    covers: ours(/^alignment$/),
+  },
+  {
+    name: "what a parent profile requires below a sliced element",
+    reason: "specification",
+    why: "A profile answers to its parents, but the validator's snapshots of these drop it.",
+    covers: ours(/^required$/, at(/\.identifier\[\d+\]\.(system|value)$/), ({ path }, facts) =>
+      facts.ours.some((issue) => issue.path === path && /davinci.*practitioner/.test(issue.profile ?? "")),
+    ),
+  },
+  {
+    name: "a discriminator that a slice gives no value",
+    reason: "specification",
+    why: "The fault is the profile's, and breaks no rule for the instance. The validator fails every instance that has the element.",
+    covers: (_, facts) =>
+      facts.theirs.some(
+        ({ id, message }) => id === "SLICING_CANNOT_BE_EVALUATED" && /does not have fixed/.test(message),
+      ),
+  },
+  {
+    name: "the parts of an extension whose URL is at fault",
+    reason: "consequence",
+    why: "The validator also refuses their relative URLs.",
+    covers: theirs(/^Extension_EXT_URL_Absolute$/, ({ path }, facts) =>
+      hasError(facts, /./, `${path.replace(/\.extension\[\d+\][^.]*$/, "")}.url`),
+    ),
+  },
+  {
+    name: "the items after one that is no object",
+    reason: "consequence",
+    why: "The validator drops that item, so its indexes for the later ones are too low.",
+    covers: ({ path }, facts) =>
+      facts.ours.some(
+        (issue) =>
+          issue.rule === "json-type" &&
+          /\]$/.test(issue.path) &&
+          isWithin(path, issue.path.replace(/\[\d+\]$/, "")),
+      ),
+  },
+  {
+    name: "a #id in a value that both refuse",
+    reason: "consequence",
+    why: "igsmith still takes it for a link to the contained resource.",
+    covers: theirs(/^CONTAINED_ORPHAN_DOM3$/, ({ message }, facts) =>
+      facts.ours.some(
+        ({ severity, path }) =>
+          severity === "error" && message.includes(`'${String(valueAt(facts.resource, path)).slice(1)}'`),
+      ),
+    ),
+  },
+  {
+    name: "a relative system that is the id of a code system",
+    reason: "consequence",
+    why: "The validator looks the code up in that one.",
+    covers: theirs(/^Unknown_Code_in_Version$/, ({ path }, facts) =>
+      hasError(facts, /^absolute-uri$/, path.replace(/code$/, "system")),
     ),
   },
   {
@@ -362,6 +488,9 @@ export const KINDS: Kind[] = [
     name: "an integer written with a fraction or an exponent",
     reason: "gap",
     why: "1.0 and 1e2 are whole numbers once they are parsed.",
-    covers: theirs(/^Type_Specific_Checks_DT_Integer_Valid$/, says(/'\d+(\.0+|e\d+)'/)),
+    covers: theirs(
+      /^(Type_Specific_Checks_DT_Integer_Valid|TYPE_SPECIFIC_CHECKS_DT_ATT_SIZE_INVALID)$/,
+      says(/[' ]\d+(\.0+|e\d+)[' ]/),
+    ),
   },
 ];

@@ -9,12 +9,13 @@ import {
   type Library,
 } from "../../generator/load/index.js";
 import type { LoadedPackage } from "../../generator/load/packages/package.js";
+import { hashOf } from "../../generator/common/json.js";
 import { repository } from "../support/shared.js";
 
 export const WORK = join(repository, ".tmp", "reference");
 export const R4_FILES = join(repository, "node_modules", "hl7.fhir.r4.examples");
 
-const KINDS = ["StructureDefinition", "ValueSet", "CodeSystem"] as const;
+const KINDS = ["StructureDefinition", "ValueSet", "CodeSystem", "Questionnaire"] as const;
 
 /** Prose is most of a definition's bytes, and no verdict depends on it. */
 function withoutProse(resource: any): unknown {
@@ -44,11 +45,10 @@ async function publishedSnapshots(from: FhirPackage): Promise<Map<string, unknow
 }
 
 async function folderOf(from: FhirPackage, core: FhirPackage): Promise<string> {
-  const folder = join(
-    WORK,
-    "packages",
-    `${from.id}-${from.version}-${from.hash.replace(/\W/g, "").slice(-12)}`,
-  );
+  // A package's hash leaves out its Questionnaires.
+  const forms = from.list("Questionnaire").map(({ resource }) => resource);
+  const hash = forms.length > 0 ? hashOf(JSON.stringify([from.hash, forms])) : from.hash;
+  const folder = join(WORK, "packages", `${from.id}-${from.version}-${hash.replace(/\W/g, "").slice(-12)}`);
   const write = (name: string, value: unknown) =>
     writeFileSync(join(folder, "package", name), JSON.stringify(value));
   if (existsSync(join(folder, "package", "package.json"))) return folder;
