@@ -36,7 +36,7 @@ export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
     if (typeof system !== "string" || checkGrammar(run, system, code)) return;
     let known = remembered.get(system);
     if (known === undefined) {
-      // The URLs come from instances, so there is no end to them.
+      // The input can hold any number of URLs, so the cache needs a bound.
       if (remembered.size >= MAX_KNOWN) remembered.clear();
       remembered.set(system, (known = lookUp(system)));
     }

@@ -24,7 +24,7 @@ import { LookupLog } from "./lookup-log.js";
 
 const DATATYPES = ["guards/datatypes", "guards/other-datatypes"].map((path) => moduleId(R4, path));
 
-/** How many URLs that name nothing are remembered. They come from instances, so there is no end to them. */
+/** How many unknown URLs are remembered. The input can hold any number of them. */
 const MAX_MISSES = 10_000;
 
 /** Remembers which structure each module is for, and gives each of R4's extensions one of its own. */
@@ -50,7 +50,7 @@ class MemoryLinks extends Links {
   }
 }
 
-/** Each start has module ids of its own, as the one before it may have left modules half loaded. */
+/** The engine starts over after a failure, with new module ids, since the old modules may be half loaded. */
 function linksFor(models: Models, codeRules: CodeRules): MemoryLinks {
   const start = models.options.failures?.size ?? 0;
   return new MemoryLinks(

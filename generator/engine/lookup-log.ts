@@ -21,10 +21,10 @@ export type Lookup =
   | { readonly kind: "extensible"; readonly id: number; readonly codes: CodeSet | null }
   | { readonly kind: "named extensions"; readonly urls: ReadonlySet<string> };
 
-/** URLs that name nothing come from instances, so there is no end to their number or their length. */
+/** Unknown URLs come from the input, so their number and their length need a bound. */
 const MAX_UNKNOWN_CHARACTERS = 1_000_000;
 
-/** The facts in the order of their finding. */
+/** The facts, in the order in which they were found. */
 export class LookupLog {
   readonly facts: Lookup[] = [];
   #unknownCharacters = 0;

@@ -1,4 +1,4 @@
-// What the engine works out of value sets for its own checks, as plain data that another thread can use.
+// What the engine works out about value sets for its own checks, as plain data that another thread can use.
 import type { ValueSetComposeInclude } from "fhir/r4.js";
 import { InputError } from "../errors.js";
 import type { Definition } from "../load/library.js";
