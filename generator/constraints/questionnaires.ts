@@ -1,7 +1,7 @@
 // What a Questionnaire asks, as the plain data of a constraint lock.
 import type { Questionnaire } from "../questionnaires/questionnaires.js";
 import type { CodeSet } from "../runtime/guards.js";
-import { answerKeysOf, optionText, outlineOf, type Entry } from "../runtime/questionnaires.js";
+import { answerKeysOf, membersOf, optionText, outlineOf, type Entry } from "../runtime/questionnaires.js";
 import { unlessEmpty, type QuestionnaireRecord, type QuestionRecord } from "./records.js";
 
 export function questionnaireRecord({ name, form }: Questionnaire): QuestionnaireRecord {
@@ -10,10 +10,8 @@ export function questionnaireRecord({ name, form }: Questionnaire): Questionnair
   return { name, items: Object.fromEntries(items.map(([linkId, item], at) => [linkId, { at, ...item }])) };
 }
 
-function membersOf(set: CodeSet | undefined): string[] {
-  return Object.entries(set?.codes ?? {}).flatMap(([system, codes]) =>
-    codes.map((code) => `${system}#${code}`),
-  );
+function codesIn(set: CodeSet | undefined): string[] {
+  return membersOf(set).map((valueCoding) => optionText({ valueCoding }));
 }
 
 function itemRecord({ item, parent }: Entry): [string, Omit<QuestionRecord, "at">] {
@@ -31,12 +29,12 @@ function itemRecord({ item, parent }: Entry): [string, Omit<QuestionRecord, "at"
       enabledWhen:
         enableWhenExpression?.expression ??
         conditions?.join(item.enableBehavior === "any" ? " or " : " and "),
-      options: unlessEmpty([...options.map(optionText), ...membersOf(valueSet)]),
+      options: unlessEmpty([...options.map(optionText), ...codesIn(valueSet)]),
       openValueSet: valueSet?.open && valueSet.url,
       exclusive: unlessEmpty(options.filter(({ exclusive }) => exclusive).map(optionText)),
       units: unlessEmpty([
         ...units.map((valueCoding) => optionText({ valueCoding })),
-        ...membersOf(unitValueSet),
+        ...codesIn(unitValueSet),
         ...(unitValueSet?.open ? [unitValueSet.url] : []),
       ]),
       ...{ minOccurs, maxOccurs, minLength, maxLength, minValue, maxValue, maxDecimalPlaces, maxSize },

@@ -1,6 +1,6 @@
 // The table of a Questionnaire, which the generator reads with the same code as an app does at run time.
 export { isMany } from "../../packages/runtime/src/questionnaires/answers.js";
-export { codingsOf } from "../../packages/runtime/src/questionnaires/draft.js";
+export { codingsOf, membersOf } from "../../packages/runtime/src/questionnaires/draft.js";
 export * from "../../packages/runtime/src/questionnaires/form.js";
 export {
   questionnaireDefinition,

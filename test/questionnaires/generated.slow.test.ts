@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
 import { diff } from "../../generator/diff/diff.js";
+import { decimal, toJson } from "../../packages/runtime/src/json/index.js";
 import { open } from "../editor/editor.js";
 import { errorsOf, guideFiles, valueSet } from "../support/definitions.js";
 import { generatedApp } from "../support/generated.js";
@@ -97,7 +98,10 @@ describe("the builder", () => {
       response("Intake", [
         { ...answered("smoker", { valueBoolean: true }), text: "Do you smoke?" },
         { ...answered("packs", { valueInteger: 2 }), text: "How many packs a day?" },
-        answered("pain", { valueCoding: { system: SYSTEM, code: "mild", display: "Mild" } }),
+        {
+          ...answered("pain", { valueCoding: { system: SYSTEM, code: "mild", display: "Mild" } }),
+          text: "How bad is the pain?",
+        },
         answered("diet", { valueString: "raw" }),
       ]),
     );
@@ -139,6 +143,13 @@ describe("the builder", () => {
     const edited = models.Intake.builder(original).remove("drug").build();
     expect(edited).toStrictEqual(base.build());
     expect(original.item).toHaveLength(2);
+  });
+
+  it("keeps the digits of a decimal", () => {
+    const built = start().answer("drug", "a").answer("dose", decimal("1.50")).build();
+    expect(toJson(models.Intake.builder(built).answer("pain", "mild").build())).toContain(
+      '"valueDecimal":1.50',
+    );
   });
 
   it("refuses what the guard refuses, and names a link id that does not exist", () => {
@@ -257,6 +268,9 @@ describe("the types", () => {
 
   it("show the question's text in the hover, and what is missing in the error", () => {
     expect(editing('Intake.builder().ans‸wer("packs", 2)').hover().docs).toMatch(/^How many packs a day\?/);
+    expect(editing('Intake.builder().ans‸wer("pain", "mild")').hover().signature).toContain(
+      "How bad is the pain? (mild: Mild)",
+    );
     expect(editing("Intake.answers({}).smo‸ker").hover().docs).toMatch(/^Do you smoke\?/);
     expect(editing('‸Intake.builder().setStatus("completed").build()').errors().join()).toContain(
       'MissingRequired<"smoker">',

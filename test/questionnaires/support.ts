@@ -51,6 +51,7 @@ export const intake = questionnaire(
     },
     {
       linkId: "pain",
+      text: "How bad is the pain?",
       type: "choice",
       answerOption: [{ valueCoding: { system: SYSTEM, code: "mild", display: "Mild" } }, coding("severe")],
     },

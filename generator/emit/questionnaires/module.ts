@@ -23,6 +23,10 @@ function isQuestion({ item }: Entry): boolean {
   return ANSWER_KEYS[item.type] !== undefined;
 }
 
+function isChoice({ item }: Entry): boolean {
+  return (item.options ?? item.valueSet) !== undefined;
+}
+
 function isRepeatingGroup({ item }: Entry): boolean {
   return item.type === "group" && item.repeats === true;
 }
@@ -55,13 +59,31 @@ function docOf(entry: Entry): Code {
   );
 }
 
+/** An editor cuts a longer signature short. */
+const MAX_CAPTION = 200;
+
+/** A choice's text, with what its codes mean if that fits. */
+function captionOf(item: FormItem): string {
+  const text = (item.text ?? item.linkId).replace(/\s+/g, " ");
+  const displays = codingsOf(item).flatMap(({ code, display }) => (display ? `${code}: ${display}` : []));
+  const full = displays.length > 0 ? `${text} (${displays.join("; ")})` : text;
+  return full.length <= MAX_CAPTION ? full : text;
+}
+
 export function emitQuestionnaireModule(links: Links, questionnaire: Questionnaire): ModuleSource {
   const { name, form, source, canonical } = questionnaire;
   const { root, entries } = outlineOf(form);
   const all = [...entries.values()];
   const questions = all.filter(isQuestion);
-  const own = ["", "Builder", "Answers", "Questions", "Required"].map((ending) => name + ending);
-  const [value, builder, answers, inputs, required] = own.map(identifier) as [Code, Code, Code, Code, Code];
+  const own = ["", "Builder", "Answers", "Questions", "Required", "Choices"].map((ending) => name + ending);
+  const [value, builder, answers, inputs, required, texts] = own.map(identifier) as [
+    Code,
+    Code,
+    Code,
+    Code,
+    Code,
+    Code,
+  ];
   const names = new Namespace({ reserved: own });
   const types = new AnswerTypes(name, names);
   const base = links.type(links.models.type(RESPONSE), RESPONSE);
@@ -94,15 +116,25 @@ export function emitQuestionnaireModule(links: Links, questionnaire: Questionnai
   const linkIds = (some: readonly Entry[]): Code => union(some.map(({ item }) => json(item.linkId)));
   const alwaysRequired = questions.filter(isAlwaysRequired);
   const self = code`${builder}<Missing, Status>`;
-  // A signature for each question puts its text in the hover. The last one gives the clearest errors.
-  const overloads = questions.map((entry) => {
-    const { linkId } = entry.item;
-    const result = isAlwaysRequired(entry)
-      ? code`${builder}<Exclude<Missing, ${linkId}>, Status>`
-      : code`this`;
-    return code`${docOf(entry)}answer(linkId: ${linkId}, value: ${given(entry)}): ${result};`;
-  });
-  const inputMembers = questions.map((entry) => code`${propertyName(entry.item.linkId)}: ${given(entry)};`);
+  // A signature for each question puts its text in the hover. But an editor offers the strings of all signatures
+  // at once, so choices share a generic one, which shows the text as a type argument.
+  const choices = questions.filter(isChoice);
+  const generic = (parameters: Code): Code =>
+    code`answer<${parameters}>(linkId: LinkId, value: ${inputs}[LinkId]): ${builder}<Exclude<Missing, LinkId>, Status>;`;
+  const choiceTexts = choices.map(({ item }) => code`${propertyName(item.linkId)}: ${captionOf(item)};`);
+  const overloads = questions
+    .filter((entry) => !isChoice(entry))
+    .map((entry) => {
+      const { linkId } = entry.item;
+      const result = isAlwaysRequired(entry)
+        ? code`${builder}<Exclude<Missing, ${linkId}>, Status>`
+        : code`this`;
+      return code`${docOf(entry)}answer(linkId: ${linkId}, value: ${given(entry)}): ${result};`;
+    });
+  const inputMembers = questions.map(
+    (entry) =>
+      code`${isChoice(entry) ? docOf(entry) : undefined}${propertyName(entry.item.linkId)}: ${given(entry)};`,
+  );
   const { title, description } = source.resource;
   const about = doc(textOf(title), textOf(description), `A response to the Questionnaire ${form.url}`);
   const pinned = canonical === form.url ? undefined : code`, ${canonical}`;
@@ -111,12 +143,18 @@ export function emitQuestionnaireModule(links: Links, questionnaire: Questionnai
     ...types.statements,
     ...interfaces,
     code`${doc("What `answer` takes for each question.")}export interface ${inputs} {\n${inputMembers}\n}`,
+    ...(choices.length > 0
+      ? [
+          code`${doc("What each choice asks, for the hover of `answer`.")}export interface ${texts} {\n${choiceTexts}\n}`,
+        ]
+      : []),
     code`${doc("The questions that every finished response must answer.")}export type ${required} = ${linkIds(alwaysRequired)};`,
     code`${doc(`Builds a response to ${name}. Each call gives a new builder.`)}export interface ${builder}<Missing extends string = ${required}, Status = undefined>
       extends ${helperType("ResponseSetters")}<${base}, ${self}>, ${helperType("ResponseEnding")}<${value}, Missing, Status> {
       ${doc("Only a `completed` or `amended` response needs its required answers.")}setStatus<Given extends ${base}["status"]>(status: Given): ${builder}<Missing, Given>;
       ${overloads}
-      ${doc("Answers a question. One that repeats gains the answer, and any other has it replaced.")}answer<LinkId extends keyof ${inputs}>(linkId: LinkId, value: ${inputs}[LinkId]): ${builder}<Exclude<Missing, LinkId>, Status>;
+      ${choices.length > 0 ? code`${doc("Answers a choice with one of its options. A Coding may be given by its code alone.")}${generic(code`LinkId extends keyof ${texts}, _Question = ${texts}[LinkId]`)}` : undefined}
+      ${doc("Answers a question. One that repeats gains the answer, and any other has it replaced.")}${generic(code`LinkId extends keyof ${inputs}`)}
       ${doc("Starts another occurrence of a group that repeats. The answers that follow go into it.")}next(linkId: ${linkIds(all.filter(isRepeatingGroup))}): this;
       ${doc("Takes out every answer to a question, or a whole group.")}remove<LinkId extends ${union([code`keyof ${inputs}`, ...all.filter(({ item }) => item.type === "group").map(({ item }) => json(item.linkId))])}>(linkId: LinkId): ${builder}<Missing | Extract<LinkId, ${required}>, Status>;
     }`,

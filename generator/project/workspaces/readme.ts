@@ -47,6 +47,7 @@ export function readmeOf(
   const { package: guide, name } = workspace;
   const listed = listedIn(links, workspace);
   const sample = sampleOf(links, workspace);
+  const { questionnaires = [] } = workspace;
   return render("package-readme.md", {
     mark: README_MARK,
     name,
@@ -55,24 +56,37 @@ export function readmeOf(
     isCore: links.isCore(workspace),
     isPart: workspace.role === "dependency",
     notes: guide.notes?.trim(),
-    sample: sample && {
-      name: sample.name,
-      required: sample.shapes[0] && requirementsOf(links.members(sample.shapes[0])).join(", "),
-    },
+    sample: sample
+      ? {
+          name: sample.name,
+          required: sample.shapes[0] && requirementsOf(links.members(sample.shapes[0])).join(", "),
+        }
+      : questionnaires[0] && {
+          name: questionnaires[0].name,
+          required: "the status, and the required answers",
+        },
     definitions: links.isCore(workspace)
       ? undefined
-      : listed.map((structure) => ({
-          name: structure.name,
-          kind:
-            markdownText(
-              structure.kind === "extension"
-                ? "extension"
-                : structure.kind === "logical"
-                  ? "logical model"
-                  : structure.type,
-            ) + (structure.isAbstract ? ", abstract" : ""),
-          url: markdownText(structure.url),
-        })),
+      : listed
+          .map((structure) => ({
+            name: structure.name,
+            kind:
+              markdownText(
+                structure.kind === "extension"
+                  ? "extension"
+                  : structure.kind === "logical"
+                    ? "logical model"
+                    : structure.type,
+              ) + (structure.isAbstract ? ", abstract" : ""),
+            url: markdownText(structure.url),
+          }))
+          .concat(
+            questionnaires.map(({ name, canonical }) => ({
+              name,
+              kind: "questionnaire",
+              url: markdownText(canonical),
+            })),
+          ),
     valueSets: links.isCore(workspace)
       ? undefined
       : valueSets.map((valueSet) => `\`${valueSet}\``).join(", "),

@@ -60,7 +60,7 @@ export async function emitWorkspace(
   const gaps = [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, gap]) => gap);
   const others: Files = new Map([["README.md", readmeOf(links, workspace, valueSets, gaps)]]);
   if (role === "guide") others.set(CONSTRAINT_LOCK, constraintLockText(links.models, workspace));
-  const sample = sampleOf(links, workspace)?.name;
+  const sample = (sampleOf(links, workspace) ?? workspace.questionnaires?.[0])?.name;
   return { sample, sources: new Map(await Promise.all(pending)), others, imports, aliases, valueSets, gaps };
 }
 

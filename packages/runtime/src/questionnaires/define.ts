@@ -66,7 +66,9 @@ export function defineQuestionnaire<Typed extends Profile<unknown>>(
       },
       next(linkId: string) {
         const entry = entryOf(linkId);
-        if (!entry.item.repeats) throw new TypeError(`The ${labelOf(entry.item)} does not repeat.`);
+        const { item } = entry;
+        if (item.type !== "group" || !item.repeats)
+          throw new TypeError(`The ${labelOf(item)} is no group that repeats.`);
         return then((written) => written.next(entry));
       },
       remove(linkId: string) {

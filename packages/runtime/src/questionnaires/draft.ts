@@ -1,7 +1,8 @@
 // A response while it is being written. Each answer finds its own place in it.
 import { copy } from "../builder/copy.js";
+import type { CodeSet } from "../guards/codes.js";
 import { isObject, type JsonObject } from "../json.js";
-import { choiceKey, choiceValue, objectsIn, type Entry, type FormItem, type Outline } from "./form.js";
+import { ANSWER_KEYS, choiceKey, objectsIn, type Entry, type FormItem, type Outline } from "./form.js";
 import { choicesOf, identityOf } from "./rules/options.js";
 
 export type Node = Record<string, unknown>;
@@ -9,27 +10,33 @@ export type Node = Record<string, unknown>;
 /** The answer that a value stands for. A code becomes its Coding, and an option's Coding gets its display. */
 export function answerFor(item: FormItem, value: unknown): JsonObject {
   const { keys, options } = choicesOf(item);
-  const objectKey = keys.find((key) => /^value(Coding|Reference|Quantity|Attachment)$/.test(key));
-  const asGiven = (key: string | undefined): JsonObject => ({ [key ?? keys[0] ?? "value"]: value });
+  const option = options.get(identityOf({ value }));
+  const keyAmong = (...wanted: (string | undefined)[]): string =>
+    wanted.find((key) => keys.includes(key ?? "")) ?? keys[0] ?? "value";
   // `decimal()` gives a Number object.
   if (isObject(value) && !(value instanceof Number)) {
-    const option = options.get(identityOf({ value })) ?? {};
-    const listed = choiceValue(option);
-    return {
-      [choiceKey(option) ?? objectKey ?? keys[0] ?? "value"]: { ...(isObject(listed) && listed), ...value },
-    };
+    const key = keyAmong(option && choiceKey(option), "valueCoding", "valueReference");
+    const listed = option?.[key];
+    return { [key]: isObject(listed) ? { ...listed, ...value } : value };
   }
-  const option = options.get(identityOf({ value }));
-  if (option) return asGiven(choiceKey(option));
-  const [coding, other] = codingsOf(item).filter(({ code }) => code !== undefined && code === value);
+  const [coding, other] = option
+    ? []
+    : codingsOf(item).filter(({ code }) => code !== undefined && code === value);
   if (coding && !other) return { valueCoding: coding };
-  return asGiven(keys.find((key) => key === (typeof value === "string" ? "valueString" : "valueInteger")));
+  return {
+    [keyAmong(option && choiceKey(option), typeof value === "string" ? "valueString" : "valueInteger")]:
+      value,
+  };
 }
 
 /** The Codings that a question is known to take. */
 export function codingsOf({ type, options, valueSet }: FormItem): JsonObject[] {
-  if (options) return objectsIn(options.map(({ valueCoding }) => valueCoding));
-  return Object.entries((type !== "string" && valueSet?.codes) || {}).flatMap(([system, codes]) =>
+  if (ANSWER_KEYS[type] !== "valueCoding") return [];
+  return options ? objectsIn(options.map(({ valueCoding }) => valueCoding)) : membersOf(valueSet);
+}
+
+export function membersOf(valueSet: CodeSet | undefined): { system: string; code: string }[] {
+  return Object.entries(valueSet?.codes ?? {}).flatMap(([system, codes]) =>
     codes.map((code) => ({ system, code })),
   );
 }
@@ -49,13 +56,13 @@ export class Draft {
     this.response = response;
   }
 
-  /** Adds an answer to a question that repeats, and otherwise sets it. */
+  /** Adds an answer to a question that repeats, and otherwise sets it. In a group that repeats, a second answer starts a new occurrence. */
   answer(entry: Entry, answer: JsonObject): void {
     const isAnswered = (): boolean =>
       objectsIn(this.latest(entry, false)?.answer).some((old) => choiceKey(old));
     let repeating = entry.parent;
     while (repeating && !repeating.item.repeats) repeating = repeating.parent;
-    if (repeating && !entry.item.repeats && isAnswered()) this.next(repeating);
+    if (repeating?.item.type === "group" && !entry.item.repeats && isAnswered()) this.next(repeating);
 
     const answers = listIn(this.latest(entry, true) as Node, "answer");
     const last = answers.at(-1);
@@ -66,10 +73,9 @@ export class Draft {
     answers[answers.length - 1] = Object.assign(given ?? {}, Object.fromEntries(kept));
   }
 
-  /** Starts another occurrence of a group, or another answer of a question. */
+  /** Starts another occurrence of a group. */
   next(entry: Entry): void {
-    if (entry.item.type === "group") this.insert(this.holderOf(entry.parent as Entry, true) as Node, entry);
-    else listIn(this.latest(entry, true) as Node, "answer").push({});
+    this.insert(this.holderOf(entry.parent as Entry, true) as Node, entry);
   }
 
   /** Takes out every occurrence of an item, with all that is below it. */

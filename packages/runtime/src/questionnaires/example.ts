@@ -3,10 +3,10 @@ import { scopeOf } from "../guards/definition.js";
 import { placeOf } from "../guards/place.js";
 import { Run } from "../guards/run.js";
 import { isObject, type JsonObject } from "../json.js";
-import { codingsOf, Draft, type Node } from "./draft.js";
+import { answerFor, Draft, membersOf, type Node } from "./draft.js";
 import {
   ANSWER_KEYS,
-  choiceKey,
+  choiceValue,
   objectsIn,
   outlineOf,
   type Entry,
@@ -89,10 +89,9 @@ function answersTo(form: Form, item: FormItem, count: number): Node[] {
 }
 
 function candidatesFor(item: FormItem): JsonObject[] {
-  if (item.options) return item.options.map((option) => ({ ...option, exclusive: undefined }));
+  if (item.options) return item.options.map((option) => answerFor(item, choiceValue(option)));
   const { keys } = choicesOf(item);
-  const all = keys.flatMap((key) => valuesFor(item, key).map((value) => ({ [key]: value })));
-  return all.filter((answer) => choiceKey(answer));
+  return keys.flatMap((key) => valuesFor(item, key).map((value) => ({ [key]: value })));
 }
 
 function valuesFor(item: FormItem, key: string): unknown[] {
@@ -123,7 +122,7 @@ function valuesFor(item: FormItem, key: string): unknown[] {
     case "valueString":
       return [fitted("Example"), ...samples, ...Object.values(valueSet?.codes ?? {}).flat()];
     case "valueCoding":
-      return [...codingsOf(item), anyCodeOf(valueSet)];
+      return [...membersOf(valueSet), anyCodeOf(valueSet)];
     case "valueReference":
       return [
         { reference: `${item.referenceTypes?.find((type) => type !== "Resource") ?? "Patient"}/example` },
@@ -132,9 +131,7 @@ function valuesFor(item: FormItem, key: string): unknown[] {
       return [{ contentType: item.mimeTypes?.[0]?.replace("*", "example") ?? "text/plain", data: "eA==" }];
     default: {
       const { unitValueSet } = item;
-      const listed = unitValueSet
-        ? [...codingsOf({ ...item, valueSet: unitValueSet }), anyCodeOf(unitValueSet)]
-        : [];
+      const listed: JsonObject[] = unitValueSet ? [...membersOf(unitValueSet), anyCodeOf(unitValueSet)] : [];
       const units = [...(item.units ?? []), ...listed].map(({ system, code, display }) => ({
         unit: display,
         system,
