@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { it } from "vitest";
 import { expectQuestionnairesToWork } from "../test/questionnaires/guides.js";
 import { folderWith } from "../test/support/project.js";
 import { sh } from "./support.js";

@@ -123,7 +123,7 @@ function compareItem(was: QuestionRecord, is: QuestionRecord): Finding[] {
     was.text !== is.text &&
       finding(
         "wording",
-        `It now reads ${JSON.stringify(is.text ?? "")}. A response that repeats the text needs the new one.`,
+        `It now reads ${JSON.stringify(is.text ?? "")}. A response that repeats the old text gets a warning.`,
       ),
     was.regex !== is.regex &&
       finding(

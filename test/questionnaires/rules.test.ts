@@ -137,7 +137,6 @@ describe.each([
     [[smoker(false), smoker(false)], ["item-repeats"]],
     [[smoker(false), answered("other", text("a"))], ["item-unknown"]],
     [[smoker(false), answered("drug", text("a"))], ["item-place"]],
-    [[{ ...smoker(false), text: "Do you drink?" }], ["item-text"]],
     [
       [smoker(false), answered("medication", text("a"))],
       ["answer-type", "item-required"],
@@ -152,6 +151,11 @@ describe.each([
     ],
   ])("has its structure checked, case %#", (items, rules) => {
     expect(rulesOf(check(intake, response("Intake", items)))).toEqual(rules);
+  });
+
+  it("only gets a warning for a text that is not the question's", () => {
+    const { issues } = check(intake, response("Intake", [{ ...smoker(false), text: "Do you drink?" }]));
+    expect(issues.filter(({ rule }) => rule === "item-text")).toMatchObject([{ severity: "warning" }]);
   });
 
   it("only gets a warning for a missing answer while it is in progress", () => {

@@ -73,7 +73,8 @@ function checkItems(walk: Walk, within: Occurrence): void {
     counts.set(entry, (counts.get(entry) ?? 0) + size);
     if (node.text !== undefined && node.text !== item.text) {
       const message = `Expected the text that the Questionnaire has for the ${labelOf(item)}, or none.`;
-      run.error("value", "item-text", message, "text");
+      // The HL7 validator makes this an error, but then a reworded or translated question voids its answers.
+      run.warn("value", "item-text", message, "text");
     }
     if (node.answer === undefined && node.item === undefined) return;
     const enabled = enablement.of(entry, within);
