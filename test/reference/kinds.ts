@@ -95,9 +95,9 @@ const isInvariant = ({ side, rule, code }: Disagreement): boolean =>
   side === "ours" ? code === "invariant" && rule !== "ele-1" : /#|DOM3/.test(rule);
 
 const GRAMMARS = /unitsofmeasure\.org|urn:ietf:bcp:(13|47)/;
-const MALFORMED = /^(json-type|unknown-property|empty|ele-1|choice)$/;
+const MALFORMED = /^(json-type|resource-type|unknown-property|empty|ele-1|choice)$/;
 const BUNDLE_LINKS =
-  /^(bundle-(reference|reachable|link)$|Bundle_BUNDLE_Entry_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
+  /^(bundle-(reference|reachable|link)$|Bundle_BUNDLE_(Entry|FullUrl)_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
 const TERMINOLOGY =
   /^(Terminology_TX_(NoValid|Confirm)|UNABLE_TO_INFER_CODESYSTEM|UNKNOWN_CODESYSTEM|Unknown_Code|None_of_the_provided)/;
 const DEFINITION_SENSE =
@@ -373,10 +373,51 @@ export const KINDS: Kind[] = [
     ),
   },
   {
+    name: "an entry whose resource is empty",
+    reason: "specification",
+    why: "R4's own example has one. The validator takes it for no resource.",
+    covers: theirs(
+      /#bdl-5$/,
+      valueIs((entry) => Object.keys(entry?.resource ?? {}).join() === "resourceType"),
+    ),
+  },
+  {
+    name: "an empty list beside its extensions",
+    reason: "specification",
+    why: "FHIR's JSON has no empty lists.",
+    covers: ours(/^empty$/, ({ path }, { resource }) =>
+      JSON.stringify(resource).includes(`"_${path.replace(/.*\./, "")}"`),
+    ),
+  },
+  {
+    name: "an attachment whose hash or data is only an extension",
+    reason: "specification",
+    why: "Any primitive can be. The validator tries to decode the value that is not there.",
+    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_ATT_B64_DECODE_FAIL$/, says(/is null$/)),
+  },
+  {
+    name: "a code in the slice for strings",
+    reason: "specification",
+    why: "A choice's valueCode is not its valueString. The validator holds it to that slice too.",
+    covers: theirs(
+      /^(Type_Specific_Checks_DT_Primitive_Length|_DT_Fixed_Wrong)$/,
+      at(/\.ofType\(code\)$/),
+      either(says(/maximum length/), says(/:valueString/)),
+    ),
+  },
+  {
     name: "a prohibited slice",
     reason: "specification",
     why: "The validator finds no item in a slice with a maximum of 0 whose discriminator is $this.",
-    covers: ours(/^slice-max$/, says(/at most 0 /)),
+    covers: ours(/./, ({ path }, facts) =>
+      facts.ours.some(
+        (issue) =>
+          issue.rule === "slice-max" &&
+          /at most 0 /.test(issue.message) &&
+          isWithin(path, issue.path) &&
+          !facts.theirs.some(({ message }) => /max allowed = 0/.test(message)),
+      ),
+    ),
   },
   {
     name: "openAtEnd",
@@ -437,11 +478,13 @@ export const KINDS: Kind[] = [
     ),
   },
   {
-    name: "an invariant over malformed JSON",
+    name: "an invariant or slice over malformed JSON",
     reason: "consequence",
-    why: "The validator leaves out what it cannot read before it runs invariants, and igsmith does not.",
+    why: "The validator leaves out what it cannot read before it goes on, and igsmith does not.",
     covers: (found, facts) =>
-      isInvariant(found) && hasError(facts, MALFORMED, /DOM3|dom-3/.test(found.rule) ? "" : found.path),
+      (isInvariant(found) ||
+        /^slice-|^Validation_VAL_Profile_(Maximum|Minimum_SLICE|NotSlice)$/.test(found.rule)) &&
+      hasError(facts, MALFORMED, /DOM3|dom-3/.test(found.rule) ? "" : found.path),
   },
   {
     name: "the links of a Bundle whose entries are at fault",
@@ -456,12 +499,24 @@ export const KINDS: Kind[] = [
       ),
   },
   {
-    name: "the order of slices around an item in none",
+    name: "which items are out of order",
     reason: "consequence",
     why: "The validator compares an item only with the one just before it.",
     covers: ours(/^slice-order$/, ({ path }, facts) =>
-      hasError(facts, /^slice-closed$/, path.replace(/\[\d+\]$/, "")),
+      facts.theirs.some(
+        (error) =>
+          /_(SliceOrder|NotSlice)$/.test(error.id) && isWithin(error.path, path.replace(/\[\d+\]$/, ""), 0),
+      ),
     ),
+  },
+  {
+    name: "which of two elements with one id is the duplicate",
+    reason: "consequence",
+    why: "igsmith goes by the order of the JSON, and the validator by that of the definition.",
+    covers: ({ rule }, facts) =>
+      /^duplicate.id$/i.test(rule) &&
+      hasError(facts, /^duplicate-id$/, "") &&
+      facts.theirs.some(({ id }) => id === "DUPLICATE_ID"),
   },
   {
     name: "a fixed decimal written with more digits",
