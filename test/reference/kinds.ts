@@ -1,4 +1,5 @@
 // The disagreements that are known, each with its reason. Keep a kind as narrow as its reason.
+import { addedContexts } from "../../generator/emit/guards/added-contexts.js";
 import { isResourceType } from "../../packages/runtime/src/guards/references/resource-types.js";
 import { isSameElement, isWithin, valueAt, type Disagreement, type OurIssue } from "./compare.js";
 import type { TheirError } from "./hl7-validator.js";
@@ -146,6 +147,15 @@ export const KINDS: Kind[] = [
     ),
   },
   {
+    name: "a context that HL7's extension pack adds",
+    reason: "server",
+    why: "The validator loads that package when it is online, and here has only R4's own contexts.",
+    covers: theirs(
+      /^Extension_EXTP_Context_Wrong$/,
+      ({ message }) => addedContexts(/^The extension (\S+)/.exec(message)?.[1] ?? "").length > 0,
+    ),
+  },
+  {
     name: "a slice that goes by a binding",
     reason: "server",
     why: "Offline, the validator cannot confirm a code of SNOMED CT or LOINC even where the value set lists it.",
@@ -168,7 +178,9 @@ export const KINDS: Kind[] = [
     why: "The validator stops at a slicing when it lacks the definition of one of its slices.",
     covers: (_, facts) =>
       facts.theirs.some(
-        ({ id, message }) => id === "SLICING_CANNOT_BE_EVALUATED" && /could not be resolved/.test(message),
+        ({ id, message }) =>
+          id === "SLICING_CANNOT_BE_EVALUATED" &&
+          /could not be resolved|Unable to resolve profile/.test(message),
       ),
   },
   {
@@ -236,7 +248,7 @@ export const KINDS: Kind[] = [
     reason: "specification",
     why: "It does not have the form of a code, URI or date. The validator only warns.",
     covers: ours(
-      /^format$/,
+      /^(format|absolute-uri)$/,
       valueIs((value) => value === " "),
     ),
   },
@@ -382,12 +394,10 @@ export const KINDS: Kind[] = [
     ),
   },
   {
-    name: "an empty list beside its extensions",
+    name: "an empty list of primitives",
     reason: "specification",
-    why: "FHIR's JSON has no empty lists.",
-    covers: ours(/^empty$/, ({ path }, { resource }) =>
-      JSON.stringify(resource).includes(`"_${path.replace(/.*\./, "")}"`),
-    ),
+    why: "FHIR's JSON has no empty lists. The validator refuses only those of other types.",
+    covers: ours(/^empty$/, says(/An array/)),
   },
   {
     name: "an attachment whose hash or data is only an extension",
@@ -414,8 +424,8 @@ export const KINDS: Kind[] = [
         (issue) =>
           issue.rule === "slice-max" &&
           /at most 0 /.test(issue.message) &&
-          isWithin(path, issue.path) &&
-          !facts.theirs.some(({ message }) => /max allowed = 0/.test(message)),
+          /\.(contained|identifier|category)$/.test(issue.path) &&
+          isWithin(path, issue.path),
       ),
     ),
   },
@@ -437,8 +447,13 @@ export const KINDS: Kind[] = [
     why: "Such a Coding is in no value set. The validator passes over it.",
     covers: ours(
       /^binding$/,
-      at(/Coding$|\.class$/),
-      valueIs((value) => value?.system === undefined || value?.code === undefined),
+      valueIs(
+        (value) =>
+          typeof value === "object" &&
+          (value?.coding ? [value.coding].flat() : "text" in (value ?? {}) ? [] : [value]).some(
+            (coding: any) => coding?.system === undefined || coding?.code === undefined,
+          ),
+      ),
     ),
   },
   {
@@ -517,6 +532,35 @@ export const KINDS: Kind[] = [
       /^duplicate.id$/i.test(rule) &&
       hasError(facts, /^duplicate-id$/, "") &&
       facts.theirs.some(({ id }) => id === "DUPLICATE_ID"),
+  },
+  {
+    name: "the codes of a resource whose language both refuse",
+    reason: "consequence",
+    why: "The validator then fails each bound code too.",
+    covers: theirs(TERMINOLOGY, says(/Invalid displayLanguage/)),
+  },
+  {
+    name: "a concept with one coding that both refuse",
+    reason: "consequence",
+    why: "The validator then fails the binding too, though another coding meets it.",
+    covers: theirs(/^Terminology_TX_NoValid_1_CC$/, ({ path }, facts) =>
+      hasError(facts, /^(code-system|format|absolute-uri)$/, path),
+    ),
+  },
+  {
+    name: "a condition on an item that does not exist",
+    reason: "consequence",
+    why: "igsmith reports it at the condition's question, and the validator at the item.",
+    covers: ({ rule }, facts) =>
+      /^(enable-when|Questionnaire_Q_EnableWhen_NoTarget)$/.test(rule) &&
+      hasError(facts, /^enable-when$/, "") &&
+      facts.theirs.some(({ id }) => id === "Questionnaire_Q_EnableWhen_NoTarget"),
+  },
+  {
+    name: "a system that is the URL of a profile or extension",
+    reason: "gap",
+    why: "The validator looks for the code among its elements, and igsmith takes it for a system that it does not know.",
+    covers: theirs(/^Unknown_Code_in_Version$/, says(/in the CodeSystem '\S*\/StructureDefinition\//)),
   },
   {
     name: "a fixed decimal written with more digits",
