@@ -13,7 +13,7 @@ import type { Structure, Value } from "../model/types.js";
 import { definitionMeant, hasSeveralVersions } from "../model/versions.js";
 import { questionnaireMeant, questionnaireOf, type Questionnaire } from "../questionnaires/questionnaires.js";
 import * as guards from "../runtime/guards.js";
-import { sha1, UrlTable } from "../runtime/guards.js";
+import { checkHash, UrlTable } from "../runtime/guards.js";
 import { withQuestionnaires } from "../runtime/questionnaires.js";
 import { definitionFault, type Fault } from "../snapshot/faults.js";
 import { CodeRules } from "./code-rules.js";
@@ -63,7 +63,7 @@ function linksFor(models: Models, codeRules: CodeRules): MemoryLinks {
 /** Runs the code that `generate` would write, compiled in memory as each definition is first needed. */
 export class Engine implements guards.Scope {
   readonly isComplete = true;
-  readonly sha1 = sha1;
+  readonly checkHash = checkHash;
   readonly checkNesting = guards.checkNesting;
   readonly entries = guards.entries;
   readonly checkCoding = codingCheck((url) => {

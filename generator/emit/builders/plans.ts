@@ -98,7 +98,7 @@ function partOf(links: Links, member: Member): Code {
     element: element && planOf(links, element),
     pattern: literal === undefined ? undefined : json(literal),
     preset: presetOf(member),
-    slice: slices.length > 0 ? code`() => ${array(slices.map((slice) => links.slice(slice)))}` : undefined,
+    slice: slices.length > 0 ? array(slices.map((slice) => links.slice(slice))) : undefined,
     rank: rankOf(member),
     flat,
     coded: coded ? value.type : undefined,

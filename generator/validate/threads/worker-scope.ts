@@ -7,7 +7,7 @@ import {
   checkNesting,
   entries,
   globalsCheck,
-  sha1,
+  checkHash,
   UrlTable,
   type Check,
   type CodeSet,
@@ -27,7 +27,7 @@ function told<Value>(value: Value | undefined): Value {
 /** An engine's scope on another thread. It knows only what it is told, so it needs no definitions and no compiler. */
 export class WorkerScope implements Scope {
   readonly isComplete = true;
-  readonly sha1 = sha1;
+  readonly checkHash = checkHash;
   readonly checkNesting = checkNesting;
   readonly entries = entries;
   readonly checkCoding = codingCheck((url) => told(this.#systems.get(url)));

@@ -18,7 +18,7 @@ interface State {
   readonly ending?: Ending | undefined;
 }
 
-const STATE = /* @__PURE__ */ Symbol("state");
+const STATE = /* @__PURE__ */ Symbol();
 
 interface Builder {
   readonly [STATE]: State;

@@ -28,8 +28,8 @@ function matches(slice: Slice<unknown>, item: unknown, parent: JsonObject): bool
 
 export function belongsTo(item: unknown, part: NamedPart, parent: JsonObject): boolean {
   const origin = isObject(item) ? origins.get(item) : undefined;
-  const slices = part.slice?.() ?? [];
-  if (origin) return slices.every((slice) => origin.slice?.().includes(slice));
+  const slices = part.slice ?? [];
+  if (origin) return slices.every((slice) => origin.slice?.includes(slice));
   return (isObject(item) || !part.plan) && slices.every((slice) => matches(slice, item, parent));
 }
 
@@ -37,7 +37,7 @@ export function belongsTo(item: unknown, part: NamedPart, parent: JsonObject): b
 export function mayBelongTo(item: unknown, part: NamedPart, parent: JsonObject): boolean {
   return (
     (isObject(item) || !part.plan) &&
-    (part.slice?.() ?? []).every((slice) => matches(slice, item, parent) !== false)
+    (part.slice ?? []).every((slice) => matches(slice, item, parent) !== false)
   );
 }
 
@@ -94,7 +94,7 @@ function completeItems(
     value !== undefined && (isExisting(isObject(value) ? value : node) || Boolean(node[`_${part.key}`]));
   for (const slice of slices.toReversed()) {
     const isIn = (item: Item): boolean | undefined =>
-      slice.slice?.().every((step) => item.slice?.slice?.().includes(step)) ||
+      slice.slice?.every((step) => item.slice?.slice?.includes(step)) ||
       (stays(item) && !item.slice && mayBelongTo(item.value, slice, node));
     if (slice.preset === "required" && !items.some(isIn) && (part.list || items.length === 0))
       items[node[`_${part.key}`] ? "push" : "unshift"]({ value: undefined, slice });
@@ -110,7 +110,7 @@ function completeItems(
     if (value === null) return value;
     const at = part.list ? `${path}[${index}]` : path;
     const whole = completeValue(value, slice ?? part, misfits, at);
-    const failed = misfits && slice?.slice?.().find((step) => matches(step, whole, node) === false);
+    const failed = misfits && slice?.slice?.find((step) => matches(step, whole, node) === false);
     if (failed)
       misfits.push({
         path: at,

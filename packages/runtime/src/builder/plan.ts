@@ -31,7 +31,7 @@ export interface Part {
    */
   readonly preset?: "required" | "optional" | "on request";
   /** A slice, after the slices that it reslices. */
-  readonly slice?: () => readonly Slice<unknown>[];
+  readonly slice?: readonly Slice<unknown>[];
   /** Where a slice's items go in the list, if their order matters. */
   readonly rank?: number;
   /**

@@ -79,8 +79,8 @@ export interface Scope {
   isNamed(url: string): boolean;
   /** Present if it knows Bundle or Parameters. */
   readonly entries?: Entries | undefined;
-  /** The SHA-1 of base64 digits, as base64. A profile's own guard does without, to stay small. */
-  readonly sha1?: (digits: string) => string;
+  /** Checks an attachment's hash against its data. A profile's own guard does without, to stay small. */
+  readonly checkHash?: (run: Run, digits: string, hash: string) => void;
   /** Checks which elements of a narrative hold which. A profile's own guard does without this too. */
   readonly checkNesting?: Check;
   /** Holds a Coding to its code system, where code systems are at hand. */

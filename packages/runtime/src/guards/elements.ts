@@ -100,7 +100,7 @@ export function checkOther(
     const isAbsent = value === undefined || value === null;
     if (!hasContent(element) && (isAbsent || element.id === undefined)) reportEmpty(run, name, index);
     if (isAbsent && name === "id" && run.frame === run.top && run.place.resource === node)
-      run.error("required", "value-required", "No extension can stand in for an id.", name);
+      run.error("required", "value-required", "An id is required: no extension can stand in for it.", name);
     if (isAbsent && form.endsWith("!")) {
       run.error(
         "code-invalid",

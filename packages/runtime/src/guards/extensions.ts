@@ -15,7 +15,7 @@ export function checkExtensionDefinition(run: Run, node: JsonObject): void {
   const { url } = node;
   const { key, parent } = run.frame;
   if (url === undefined && node._url)
-    run.error("required", "value-required", "An extension needs a URL.", "url");
+    run.error("required", "value-required", "A URL is required: no extension can stand in for it.", "url");
   if (typeof url !== "string" || !parent) return;
   // The extension that holds a part of its own checks it.
   if (parent.type === "Extension" && !url.includes(":")) return;

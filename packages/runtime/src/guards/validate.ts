@@ -8,7 +8,7 @@ import { globalsCheck, type Globals } from "./profile-rules/imposed.js";
 import { anyVersion } from "./profile-rules/versions.js";
 import { checkProfile, isOfType, noteOtherVersion } from "./profiles.js";
 import { checkNesting } from "./prose-rules/narrative.js";
-import { sha1 } from "./prose-rules/sha1.js";
+import { checkHash } from "./prose-rules/sha1.js";
 import { checkByClaims } from "./resources.js";
 import { Run } from "./run.js";
 import { UrlTable } from "./url-table.js";
@@ -147,7 +147,7 @@ function completeScope(definitions: readonly Definition[], globals: Globals | un
   for (const [url, definition] of known) table.add(url, definition);
   return {
     ...scope,
-    sha1,
+    checkHash,
     checkNesting,
     checkGlobals: withQuestionnaires(globals && globalsCheck(globals)),
     find: (url) => table.get(url),

@@ -49,7 +49,6 @@ export function checkAttachmentRules(run: Run, { data, size, hash }: JsonObject)
   if (typeof size === "number" && size !== Math.floor((digits.length * 3) / 4))
     run.error("value", "attachment-size", "Expected the number of bytes in data, once decoded.", "size");
   if (typeof hash !== "string") return;
-  if (!run.scope.sha1) run.notFollowed("The package's validate() checks the hash.", "hash");
-  else if (run.scope.sha1(digits) !== hash.replace(/\s+/g, ""))
-    run.error("value", "attachment-hash", "Expected the SHA-1 of the decoded data, as base64.", "hash");
+  if (run.scope.checkHash) run.scope.checkHash(run, digits, hash);
+  else run.notFollowed("The package's validate() checks the hash.", "hash");
 }

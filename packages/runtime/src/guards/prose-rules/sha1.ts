@@ -1,9 +1,11 @@
+import type { Run } from "../run.js";
+
 // FIPS 180-4. Web Crypto has SHA-1 too, but only as a promise, and guards are synchronous.
 
 const rotate = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits));
 
 /** The SHA-1 of the bytes that base64 digits stand for, as base64. */
-export function sha1(digits: string): string {
+function sha1(digits: string): string {
   const bytes = atob(digits);
   const padded = new DataView(new ArrayBuffer(Math.ceil((bytes.length + 9) / 64) * 64));
   for (let at = 0; at < bytes.length; at++) padded.setUint8(at, bytes.charCodeAt(at));
@@ -45,4 +47,10 @@ function mix(round: number, b: number, c: number, d: number): number {
   if (round < 40) return (b ^ c ^ d) + 0x6ed9eba1;
   if (round < 60) return ((b & c) | (b & d) | (c & d)) + 0x8f1bbcdc;
   return (b ^ c ^ d) + 0xca62c1d6;
+}
+
+/** Checks an attachment's `hash` against its data, which is given as base64 digits. */
+export function checkHash(run: Run, digits: string, hash: string): void {
+  if (sha1(digits) !== hash.replace(/\s+/g, ""))
+    run.error("value", "attachment-hash", "Expected the SHA-1 of the decoded data, as base64.", "hash");
 }
