@@ -36,8 +36,8 @@ export function stepsOf(path: string): string[] {
 
 function isSameStep(a: string, b: string): boolean {
   const [left, right] = [a, b].map((step) => /^(.*?)(\[x\])?(?:\[(\d+)\])?$/s.exec(step)!) as [
-    string[],
-    string[],
+    RegExpExecArray,
+    RegExpExecArray,
   ];
   if (left[3] && right[3] && left[3] !== right[3]) return false;
   return (

@@ -13,7 +13,7 @@ import { describeDifference, differences, unversioned, type Difference } from ".
 import { compare, type Disagreement } from "./compare.js";
 import { lineageOf } from "./examples.js";
 import type { Hl7Validator } from "./hl7-validator.js";
-import { KINDS, type Case, type Kind } from "./kinds.js";
+import { KINDS, type Case, type Kind } from "./kinds/index.js";
 import { R4_FILES } from "./packages.js";
 
 export interface Outcome extends Case {

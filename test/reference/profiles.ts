@@ -34,19 +34,16 @@ const maybe = (random: Random, properties: object, chance = 0.5) => (random.chan
 const below = (prefix: string, elements: Elements): Elements =>
   Object.fromEntries(Object.entries(elements).map(([id, rules]) => [id ? `${prefix}.${id}` : prefix, rules]));
 
+/** Adds to what `elements` say of their root, and puts that first. */
+function withRoot(more: object, { "": root, ...children }: Elements): Elements {
+  return { "": { ...more, ...root }, ...children };
+}
+
 function cardinality(random: Random) {
-  const [min, max] = random.pick(
-    random.chance(RARELY)
-      ? [[0, "0"] as const]
-      : ([
-          [0, "1"],
-          [0, "*"],
-          [1, "1"],
-          [1, "*"],
-          [0, "2"],
-        ] as const),
-  );
-  return { min, max };
+  const [min, max] = random
+    .pick(random.chance(RARELY) ? ["0..0"] : ["0..1", "0..*", "1..1", "1..*", "0..2"])
+    .split("..");
+  return { min: Number(min), max };
 }
 
 function listOf(random: Random, key: string, item: (letter: string) => unknown): object {
@@ -85,7 +82,7 @@ function choice(random: Random, stem: string, allowed = Object.keys(VALUES)): Fe
   const kept = random.some(allowed, 1 + random.below(3));
   const rulesOf = (id: string, type: string, more: object) => {
     const rules = random.chance(type === "dateTime" ? RARELY : 0.7) ? random.pick(RULES[type]!) : {};
-    return below(id, { "": {}, ...rules, ...{ "": { ...more, ...rules[""] } } });
+    return below(id, withRoot(more, rules));
   };
   const id = `${stem}[x]`;
   const min = random.below(2);
@@ -140,11 +137,7 @@ function slicing(random: Random, id: string, tellings: Telling[], further: Eleme
       below(`${id}:${letter}`, { "": { ...cardinality(random), ...root }, ...children }),
     );
   }
-  const added = below(`${id}:c`, {
-    "": {},
-    ...tell("c"),
-    ...{ "": { min: random.below(2), max: "1", ...tell("c")[""] } },
-  });
+  const added = below(`${id}:c`, withRoot({ min: random.below(2), max: "1" }, tell("c")));
   const narrowed = below(
     `${id}:a`,
     isLeftToChild ? { "": {}, ...random.pick(further) } : { "": { mustSupport: true } },

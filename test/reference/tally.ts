@@ -1,6 +1,6 @@
 // Counts the outcomes of a run, and prints them.
 import type { Outcome } from "./judge.js";
-import { KINDS } from "./kinds.js";
+import { KINDS } from "./kinds/index.js";
 
 export class Tally {
   readonly #counts = new Map<string, number>();

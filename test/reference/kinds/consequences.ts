@@ -1,0 +1,120 @@
+// Cases that both refuse, and in which they differ in what else they report.
+import { isWithin, valueAt } from "../compare.js";
+import {
+  BUNDLE_LINKS,
+  hasError,
+  isInvariant,
+  MALFORMED,
+  ours,
+  says,
+  TERMINOLOGY,
+  theirs,
+  type Kind,
+} from "./kind.js";
+
+export const CONSEQUENCES: Kind[] = [
+  {
+    name: "the parts of an extension whose URL is at fault",
+    reason: "consequence",
+    why: "The validator also refuses their relative URLs.",
+    covers: theirs(/^Extension_EXT_URL_Absolute$/, ({ path }, facts) =>
+      hasError(facts, /./, `${path.replace(/\.extension\[\d+\][^.]*$/, "")}.url`),
+    ),
+  },
+  {
+    name: "the items after one that is no object",
+    reason: "consequence",
+    why: "The validator drops that item, so its indexes for the later ones are too low.",
+    covers: ({ path }, facts) =>
+      facts.ours.some(
+        (issue) =>
+          issue.rule === "json-type" &&
+          /\]$/.test(issue.path) &&
+          isWithin(path, issue.path.replace(/\[\d+\]$/, "")),
+      ),
+  },
+  {
+    name: "a #id in a value that both refuse",
+    reason: "consequence",
+    why: "igsmith still takes it for a link to the contained resource.",
+    covers: theirs(/^CONTAINED_ORPHAN_DOM3$/, ({ message }, facts) =>
+      facts.ours.some(
+        ({ severity, path }) =>
+          severity === "error" && message.includes(`'${String(valueAt(facts.resource, path)).slice(1)}'`),
+      ),
+    ),
+  },
+  {
+    name: "a relative system that is the id of a code system",
+    reason: "consequence",
+    why: "The validator looks the code up in that one.",
+    covers: theirs(/^Unknown_Code_in_Version$/, ({ path }, facts) =>
+      hasError(facts, /^absolute-uri$/, path.replace(/code$/, "system")),
+    ),
+  },
+  {
+    name: "an invariant or slice over malformed JSON",
+    reason: "consequence",
+    why: "The validator leaves out what it cannot read before it goes on, and igsmith does not.",
+    covers: (found, facts) =>
+      (isInvariant(found) ||
+        /^slice-|^Validation_VAL_Profile_(Maximum|Minimum_SLICE|NotSlice)$/.test(found.rule)) &&
+      hasError(facts, MALFORMED, /DOM3|dom-3/.test(found.rule) ? "" : found.path),
+  },
+  {
+    name: "the links of a Bundle whose entries are at fault",
+    reason: "consequence",
+    why: "With a fullUrl, id or type that both refuse, they differ in which links are then broken.",
+    covers: (found, facts) =>
+      BUNDLE_LINKS.test(found.rule) &&
+      facts.ours.some(
+        ({ severity, rule, path }) =>
+          (severity === "error" && /^(bundle-full-url|bdl-(7|11|12))$/.test(rule)) ||
+          (severity === "error" && /(^Bundle\.type|\.fullUrl|\.resource(\.id)?|\.search\.mode)$/.test(path)),
+      ),
+  },
+  {
+    name: "which items are out of order",
+    reason: "consequence",
+    why: "The validator compares an item only with the one just before it.",
+    covers: ours(/^slice-order$/, ({ path }, facts) =>
+      facts.theirs.some(
+        (error) =>
+          /_(SliceOrder|NotSlice)$/.test(error.id) && isWithin(error.path, path.replace(/\[\d+\]$/, ""), 0),
+      ),
+    ),
+  },
+  {
+    name: "which of two elements with one id is the duplicate",
+    reason: "consequence",
+    why: "igsmith goes by the order of the JSON, and the validator by that of the definition.",
+    covers: ({ rule }, facts) =>
+      /^duplicate.id$/i.test(rule) &&
+      hasError(facts, /^duplicate-id$/, "") &&
+      facts.theirs.some(({ id }) => id === "DUPLICATE_ID"),
+  },
+  {
+    name: "the codes of a resource whose language both refuse",
+    reason: "consequence",
+    why: "The validator then fails each bound code too.",
+    covers: theirs(TERMINOLOGY, says(/Invalid displayLanguage/)),
+  },
+  {
+    name: "a concept with one coding that both refuse",
+    reason: "consequence",
+    why: "The validator then fails the binding too, though another coding meets it.",
+    covers: theirs(/^Terminology_TX_NoValid_1_CC$/, ({ path }, facts) =>
+      hasError(facts, /^(code-system|format|absolute-uri)$/, path),
+    ),
+  },
+  {
+    name: "a condition that names no item",
+    reason: "consequence",
+    why: "igsmith reports it at the condition's question, and the validator at the item.",
+    covers: ({ rule, path }, facts) =>
+      (/^Questionnaire_Q_EnableWhen_No(Target|Link)$/.test(rule) ||
+        /\.enableWhen\[\d+\]\.question$/.test(path)) &&
+      facts.ours.some((issue) => issue.severity === "error" && issue.path.endsWith(".question")) &&
+      facts.theirs.some(({ id }) => /_EnableWhen_No(Target|Link)$/.test(id)),
+  },
+];

@@ -1,0 +1,103 @@
+// What a listed kind of disagreement is, and the tests from which the kinds are made.
+import { isSameElement, isWithin, valueAt, type Disagreement, type OurIssue } from "../compare.js";
+import type { TheirError } from "../hl7-validator.js";
+
+export interface Case {
+  /** The instance, or the profile whose snapshot is compared. */
+  resource: any;
+  /** A profile and those that it derives from. */
+  lineage(url: string): any[];
+  /** Whether all the codes of a system are loaded. */
+  knowsSystem(url: string): boolean;
+  ours: readonly OurIssue[];
+  theirs: readonly TheirError[];
+}
+
+type Test = (found: Disagreement, facts: Case) => boolean;
+
+export interface Kind {
+  name: string;
+  /**
+   * - `server`: one of the two would need a terminology server, or a package that is not at hand.
+   * - `not-checked`: igsmith says so, at that element or one around it.
+   * - `specification`: it is on igsmith's side.
+   * - `consequence`: both find the fault, and differ in what else they report because of it.
+   * - `gap`: the validator is right, and igsmith says nothing.
+   */
+  reason: "server" | "not-checked" | "specification" | "consequence" | "gap";
+  why: string;
+  covers: Test;
+}
+
+const only =
+  (side: Disagreement["side"]) =>
+  (rule: RegExp, ...tests: Test[]): Test =>
+  (found, facts) =>
+    found.side === side && rule.test(found.rule) && tests.every((test) => test(found, facts));
+export const [ours, theirs, snapshot] = [only("ours"), only("theirs"), only("snapshot")];
+export const either =
+  (...tests: Test[]): Test =>
+  (found, facts) =>
+    tests.some((test) => test(found, facts));
+
+export const says =
+  (text: RegExp): Test =>
+  ({ message }) =>
+    text.test(message);
+export const at =
+  (place: RegExp): Test =>
+  ({ path }) =>
+    place.test(path);
+export const valueIs =
+  (test: (value: any) => boolean): Test =>
+  ({ path }, { resource }) =>
+    test(valueAt(resource, path));
+
+/** igsmith has a note or warning with these words, at the element, around it or just inside it. */
+export const noted =
+  (words: RegExp): Test =>
+  ({ path }, facts) =>
+    facts.ours.some(
+      (issue) =>
+        issue.severity !== "error" &&
+        words.test(issue.message) &&
+        (isWithin(path, issue.path) || isSameElement(path, issue.path)),
+    );
+
+/** What a profile's differentials say; by default those of the case's own profile. */
+export function elementsOf(
+  { resource, lineage }: Case,
+  url: string = resource.meta?.profile?.[0] ?? resource.url,
+): any[] {
+  return lineage(String(url)).flatMap(({ differential }) => differential?.element ?? []);
+}
+
+/** Whether the profile, or an extension that it names, closes the slicing of a choice with a type left out. */
+export const leavesTypeOut: Test = (_, facts) => {
+  const own = elementsOf(facts);
+  const named = own.flatMap(({ type = [] }) => type.flatMap(({ profile = [] }: any) => profile));
+  return [own, ...named.map((url) => elementsOf(facts, url))].some((elements) =>
+    elements.some(({ id, slicing, type }) => {
+      const slices = elements.filter((other) => other.sliceName && other.id === `${id}:${other.sliceName}`);
+      return id?.endsWith("[x]") && slicing?.rules === "closed" && slices.length < (type?.length ?? Infinity);
+    }),
+  );
+};
+
+/** igsmith has an error of this rule at the element, or inside it. */
+export const hasError = (facts: Case, rule: RegExp, path: string): boolean =>
+  facts.ours.some(
+    (issue) => issue.severity === "error" && rule.test(issue.rule) && isWithin(issue.path, path),
+  );
+
+export const isInvariant = ({ side, rule, code }: Disagreement): boolean =>
+  side === "ours" ? code === "invariant" && rule !== "ele-1" : /#|DOM3/.test(rule);
+
+export const GRAMMARS = /unitsofmeasure\.org|urn:ietf:bcp:(13|47)/;
+export const MALFORMED = /^(json-type|resource-type|unknown-property|empty|ele-1|choice)$/;
+export const BUNDLE_LINKS =
+  /^(bundle-(reference|reachable|link)$|Bundle_BUNDLE_(Entry|FullUrl)_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
+export const TERMINOLOGY =
+  /^(Terminology_TX_(NoValid|Confirm)|UNABLE_TO_INFER_CODESYSTEM|UNKNOWN_CODESYSTEM|Unknown_Code|None_of_the_provided)/;
+export const DEFINITION_SENSE =
+  /^(CONCEPTMAP|SM|MEASURE|IG|SD|ED|VALUESET|CODESYSTEM|SEARCHPARAMETER|CAPABILITYSTATEMENT|OPDEF|CodeSystem_CS|ERROR_GENERATING|VALIDATION_HL7)_/;

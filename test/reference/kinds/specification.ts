@@ -1,0 +1,250 @@
+// Disagreements in which the specification is on igsmith's side.
+import { isResourceType } from "../../../packages/runtime/src/guards/references/resource-types.js";
+import { isWithin } from "../compare.js";
+import {
+  at,
+  either,
+  elementsOf,
+  leavesTypeOut,
+  ours,
+  says,
+  snapshot,
+  theirs,
+  valueIs,
+  type Kind,
+} from "./kind.js";
+
+export const SPECIFICATION: Kind[] = [
+  {
+    name: "the type of a reference that is not Type/id",
+    reason: "specification",
+    why: "Group?name=a, Group/ and Nothing/1 cannot lead to a Patient. The validator reads no type from them.",
+    covers: ours(
+      /^reference-type$/,
+      valueIs(
+        (value) =>
+          /^\w+(\?|\/$)/.test(value?.reference) ||
+          !isResourceType(/^(\w+)\//.exec(value?.reference)?.[1] ?? "Patient"),
+      ),
+    ),
+  },
+  {
+    name: "an element with only an id",
+    reason: "specification",
+    why: "ele-1 does not count the id as a child.",
+    covers: ours(
+      /^ele-1$/,
+      valueIs((value) => Object.keys(value ?? {}).join() === "id"),
+    ),
+  },
+  {
+    name: "a value that is only white space",
+    reason: "specification",
+    why: "It does not have the form of a code, URI or date. The validator only warns.",
+    covers: ours(
+      /^(format|absolute-uri)$/,
+      valueIs((value) => value === " "),
+    ),
+  },
+  {
+    name: "an absolute URI with a rare scheme",
+    reason: "specification",
+    why: "A system may be any URI. The validator takes only a few schemes for absolute.",
+    covers: theirs(
+      /^(Type_Specific_Checks_DT_Identifier_System|Terminology_TX_System_Relative)$/,
+      valueIs((value) => /^mailto:/.test(value?.system ?? value)),
+    ),
+  },
+  {
+    name: "white space in base64",
+    reason: "specification",
+    why: "R4's pattern for base64Binary allows it.",
+    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_ATT_B64_DECODE_FAIL$/, says(/character (20|a|d)$/)),
+  },
+  {
+    name: "an unknown modifier extension",
+    reason: "specification",
+    why: "Data with one cannot be read safely. The validator's switch for unknown extensions lets modifiers pass too.",
+    covers: ours(/^unknown-modifier$/),
+  },
+  {
+    name: "an invariant of R4 that is empty where a value is absent",
+    reason: "specification",
+    why: "Its words ask nothing then, and igsmith goes by them. docs/fhirpath.md lists these corrections.",
+    covers: either(
+      theirs(
+        /#rng-2$/,
+        valueIs((range) => typeof range?.low?.value !== "number" || typeof range?.high?.value !== "number"),
+      ),
+      theirs(
+        /#(msq-3|md-1|ras-2|mdd-1|per-1)$|Task#inv-1$/,
+        valueIs((value) =>
+          Object.keys(value ?? {}).some((key) => key[0] === "_" && !(key.slice(1) in value)),
+        ),
+      ),
+    ),
+  },
+  {
+    name: "the units of a range",
+    reason: "specification",
+    why: "A quantity's code says what its unit is. The validator compares the text in unit.",
+    covers: either(
+      ours(
+        /^rng-2$/,
+        valueIs(
+          (range) => range?.low?.code !== range?.high?.code || range?.low?.system !== range?.high?.system,
+        ),
+      ),
+      theirs(
+        /#rng-2$/,
+        valueIs((range) => range?.low?.unit !== range?.high?.unit),
+      ),
+    ),
+  },
+  {
+    name: "a code of urn:ietf:rfc:3986 that the validator does not look at",
+    reason: "specification",
+    why: "It must be a URI wherever it stands, and whatever other codings its concept has.",
+    covers: ours(/^absolute-uri$/, at(/\.code$/)),
+  },
+  {
+    name: "a list and its extensions of different lengths",
+    reason: "specification",
+    why: "FHIR's JSON fills both lists with null, so that they line up.",
+    covers: ours(/^alignment$/),
+  },
+  {
+    name: "what a parent profile requires below a sliced element",
+    reason: "specification",
+    why: "A profile answers to its parents, but the validator's snapshots of these drop it.",
+    covers: ours(/^required$/, at(/\.identifier\[\d+\]\.(system|value)$/), ({ path }, facts) =>
+      facts.ours.some((issue) => issue.path === path && /davinci.*practitioner/.test(issue.profile ?? "")),
+    ),
+  },
+  {
+    name: "a discriminator that a slice gives no value",
+    reason: "specification",
+    why: "The fault is the profile's, and breaks no rule for the instance. The validator fails every instance that has the element.",
+    covers: (_, facts) =>
+      facts.theirs.some(
+        ({ id, message }) => id === "SLICING_CANNOT_BE_EVALUATED" && /does not have fixed/.test(message),
+      ),
+  },
+  {
+    name: "the outcome of a search with no fullUrl",
+    reason: "specification",
+    why: "R4's own example has none.",
+    covers: theirs(
+      /^BUNDLE_BUNDLE_ENTRY_FULLURL_REQUIRED$/,
+      valueIs((entry) => entry?.search?.mode === "outcome"),
+    ),
+  },
+  {
+    name: "an entry whose resource is empty",
+    reason: "specification",
+    why: "R4's own example has one. The validator takes it for no resource.",
+    covers: theirs(
+      /#bdl-5$/,
+      valueIs((entry) => Object.keys(entry?.resource ?? {}).join() === "resourceType"),
+    ),
+  },
+  {
+    name: "an empty list of primitives",
+    reason: "specification",
+    why: "FHIR's JSON has no empty lists. The validator refuses only those of other types.",
+    covers: ours(/^empty$/, says(/An array/)),
+  },
+  {
+    name: "an attachment whose hash or data is only an extension",
+    reason: "specification",
+    why: "Any primitive can be. The validator tries to decode the value that is not there.",
+    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_ATT_B64_DECODE_FAIL$/, says(/is null$/)),
+  },
+  {
+    name: "a code in the slice for strings",
+    reason: "specification",
+    why: "A choice's valueCode is not its valueString. The validator holds it to that slice too.",
+    covers: theirs(
+      /^(Type_Specific_Checks_DT_Primitive_Length|_DT_Fixed_Wrong)$/,
+      at(/\.ofType\(code\)$/),
+      either(says(/maximum length/), says(/:valueString/)),
+    ),
+  },
+  {
+    name: "a prohibited slice",
+    reason: "specification",
+    why: "The validator finds no item in a slice with a maximum of 0 whose discriminator is $this.",
+    covers: ours(/./, ({ path }, facts) =>
+      facts.ours.some(
+        (issue) =>
+          issue.rule === "slice-max" &&
+          /at most 0 /.test(issue.message) &&
+          /\.(contained|identifier|category)$/.test(issue.path) &&
+          isWithin(path, issue.path),
+      ),
+    ),
+  },
+  {
+    name: "openAtEnd",
+    reason: "specification",
+    why: "The validator lets items that are in no slice come first.",
+    covers: ours(/^slice-order$/, says(/the items that are in no slice/)),
+  },
+  {
+    name: "a limit on a date",
+    reason: "specification",
+    why: "The validator does not apply minValue and maxValue to a dateTime.",
+    covers: ours(/^(min|max)-value$/, at(/DateTime$/)),
+  },
+  {
+    name: "a Coding with no system or no code under a required binding",
+    reason: "specification",
+    why: "Such a Coding is in no value set. The validator passes over it.",
+    covers: ours(
+      /^binding$/,
+      valueIs(
+        (value) =>
+          typeof value === "object" &&
+          (value?.coding ? [value.coding].flat() : "text" in (value ?? {}) ? [] : [value]).some(
+            (coding: any) => coding?.system === undefined || coding?.code === undefined,
+          ),
+      ),
+    ),
+  },
+  {
+    name: "a closed slicing of a choice that leaves a type out",
+    reason: "specification",
+    why: "The validator's snapshot opens the slicing, and so keeps the type.",
+    covers: either(ours(/^choice-type$/, leavesTypeOut), snapshot(/^(types|slicing)$/, leavesTypeOut)),
+  },
+  {
+    name: "a fixed value as a discriminator",
+    reason: "specification",
+    why: "The validator sorts items into slices as if a fixed CodeableConcept were a pattern.",
+    covers: (found, facts) =>
+      found.side !== "snapshot" &&
+      /category/.test(found.path + found.message) &&
+      elementsOf(facts).some(
+        ({ id, fixedCodeableConcept }) => /\.category:\w+$/.test(id) && fixedCodeableConcept,
+      ) &&
+      [facts.resource.category].flat().some((item) => item?.text !== undefined || item?.coding?.length > 1),
+  },
+  {
+    name: "an open slicing of a choice in a derived profile",
+    reason: "specification",
+    why: "The validator's snapshot closes it, though neither profile says so.",
+    covers: theirs(/^Validation_VAL_Profile_NotSlice$/, at(/\.ofType\(\w+\)$/), (_, facts) =>
+      elementsOf(facts).some(({ id, slicing }) => id?.endsWith("[x]") && slicing?.rules === "open"),
+    ),
+  },
+  {
+    name: "a slice whose pattern is an identifier's type",
+    reason: "specification",
+    why: "The validator puts an identifier of another type in the slice, and then refuses its type.",
+    covers: theirs(
+      /^TYPE_CHECKS_PATTERN_CC$/,
+      at(/\.identifier\[\d+\]\.type$/),
+      says(/identifier-type-de-basis, code GKV/),
+    ),
+  },
+];

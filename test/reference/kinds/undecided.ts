@@ -1,0 +1,152 @@
+// Disagreements that a server or another package would settle, or where igsmith says not-checked.
+import { addedContexts } from "../../../generator/emit/guards/added-contexts.js";
+import { valueAt } from "../compare.js";
+import {
+  at,
+  DEFINITION_SENSE,
+  either,
+  elementsOf,
+  GRAMMARS,
+  noted,
+  ours,
+  says,
+  TERMINOLOGY,
+  theirs,
+  valueIs,
+  type Kind,
+} from "./kind.js";
+
+export const UNDECIDED: Kind[] = [
+  {
+    name: "the system of a coding in a CodeableConcept",
+    reason: "server",
+    why: "The validator leaves a system that it has not loaded to the server, and so does not see that it is relative or a value set.",
+    covers: ours(/^(absolute-uri|code-system)$/, at(/\.coding\[\d+\]\.system$/)),
+  },
+  {
+    name: "a code that R4's copy of a code system lacks",
+    reason: "server",
+    why: "The copies date from 2019, so igsmith only warns. The current version would decide.",
+    covers: theirs(/^Unknown_Code_in_Version$/, noted(/not in the loaded version of the code system/)),
+  },
+  {
+    name: "a version of a code system that is not loaded",
+    reason: "server",
+    why: "The validator fails a code whose system it cannot find in the version that is named.",
+    covers: either(
+      theirs(/^UNKNOWN_CODESYSTEM_VERSION$/),
+      theirs(
+        /unsupported code system could be supported/,
+        valueIs((coding) => coding?.version !== undefined),
+      ),
+    ),
+  },
+  {
+    name: "a code of a system that is not loaded, under a required binding",
+    reason: "server",
+    why: "The validator leaves such a code to the server, even where the value set has no code of that system.",
+    covers: ours(/^binding$/, ({ path }, facts) => {
+      const value = valueAt(facts.resource, path);
+      return [value?.coding ?? value]
+        .flat()
+        .some((coding) => typeof coding?.system === "string" && !facts.knowsSystem(coding.system));
+    }),
+  },
+  {
+    name: "a wrong code beside a coding of a system that is not loaded",
+    reason: "server",
+    why: "The validator leaves the whole concept to the server.",
+    covers: ours(/^code-system$/, at(/\.coding\[\d+\]\.code$/), ({ path }, facts) =>
+      [valueAt(facts.resource, path.replace(/\[\d+\]\.code$/, ""))]
+        .flat()
+        .some((coding) => !facts.knowsSystem(String(coding?.system))),
+    ),
+  },
+  {
+    name: "a UCUM unit, language tag or MIME type",
+    reason: "server",
+    why: "igsmith reads these by their grammars. The validator asks a server, and offline passes or fails them unseen.",
+    covers: either(
+      ours(/^code-system$/, ({ path }, { resource }) =>
+        GRAMMARS.test(valueAt(resource, path.replace(/code$/, "system"))),
+      ),
+      ours(/^binding$/, says(/ValueSet\/(mimetypes|all-languages|ucum-units)/)),
+      theirs(TERMINOLOGY, either(says(/ValueSet\/(mimetypes|all-languages)/), says(GRAMMARS))),
+    ),
+  },
+  {
+    name: "a context that HL7's extension pack adds",
+    reason: "server",
+    why: "The validator loads that package when it is online, and here has only R4's own contexts.",
+    covers: theirs(
+      /^Extension_EXTP_Context_Wrong$/,
+      ({ message }) => addedContexts(/^The extension (\S+)/.exec(message)?.[1] ?? "").length > 0,
+    ),
+  },
+  {
+    name: "a slice that goes by a binding",
+    reason: "server",
+    why: "Offline, the validator cannot confirm a code of SNOMED CT or LOINC even where the value set lists it.",
+    covers: theirs(/^Validation_VAL_Profile_Minimum_SLICE$/, ({ message }, facts) => {
+      const [, slice, profile] = /^Slice '(.*?)'.*\(from (\S+)\)/.exec(message) ?? [];
+      return elementsOf(facts, profile).some(
+        ({ id, binding }) => id === slice && binding?.strength === "required",
+      );
+    }),
+  },
+  {
+    name: "a profile whose snapshot needs another package",
+    reason: "server",
+    why: "The validator derives no snapshot where a parent or an extension is missing. igsmith leaves out only that part.",
+    covers: (_, facts) => facts.theirs.some(({ id }) => id === "Validation_VAL_Profile_NoSnapshot"),
+  },
+  {
+    name: "a slice whose extension is in another package",
+    reason: "server",
+    why: "The validator stops at a slicing when it lacks the definition of one of its slices.",
+    covers: (_, facts) =>
+      facts.theirs.some(
+        ({ id, message }) =>
+          id === "SLICING_CANNOT_BE_EVALUATED" &&
+          /could not be resolved|Unable to resolve profile/.test(message),
+      ),
+  },
+  {
+    name: "an invariant that cannot be decided offline",
+    reason: "not-checked",
+    why: "It needs a unit conversion, a value set or the target of a reference.",
+    covers: theirs(/#/, (found, facts) =>
+      noted(new RegExp(`The invariant ${found.rule.replace(/.*#/, "").replace(/\W/g, ".")} is not checked`))(
+        found,
+        facts,
+      ),
+    ),
+  },
+  {
+    name: "a value set that cannot be expanded offline",
+    reason: "not-checked",
+    why: "The validator fails some of the codes that it cannot confirm.",
+    covers: theirs(TERMINOLOGY, noted(/cannot be expanded offline/)),
+  },
+  {
+    name: "a slice that cannot be decided offline",
+    reason: "not-checked",
+    why: "The validator takes an item whose membership it cannot confirm for no member.",
+    covers: theirs(
+      /^(Validation_VAL_Profile_(Minimum_SLICE|NotSlice)|SLICING_CANNOT_BE_EVALUATED)$/,
+      noted(/whether this is the slice/),
+    ),
+  },
+  {
+    name: "an extension whose definition is not loaded",
+    reason: "not-checked",
+    why: "The validator knows a few extensions by itself, and refuses those of another FHIR version without their package.",
+    covers: theirs(/^Extension_EXT_(Type|Version_Invalid)$/, noted(/does not know the extension/)),
+  },
+  {
+    name: "whether a definition makes sense",
+    reason: "not-checked",
+    why: "The validator also checks the codes, paths and expressions that a definition names.",
+    covers: theirs(DEFINITION_SENSE, noted(/beyond its structure and invariants/)),
+  },
+];
