@@ -117,4 +117,12 @@ export const CONSEQUENCES: Kind[] = [
       facts.ours.some((issue) => issue.severity === "error" && issue.path.endsWith(".question")) &&
       facts.theirs.some(({ id }) => /_EnableWhen_No(Target|Link)$/.test(id)),
   },
+  {
+    name: "a reference to an entry with no resourceType",
+    reason: "consequence",
+    why: "The validator also refuses the type of the target.",
+    covers: theirs(/^Reference_REF_BadTargetType$/, says(/Found Resource,/), (_, facts) =>
+      hasError(facts, /^resource-type$/, ""),
+    ),
+  },
 ];

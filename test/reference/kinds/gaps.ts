@@ -1,4 +1,5 @@
 // What the validator refuses and igsmith passes in silence.
+import { slotsOf } from "../tree.js";
 import { either, says, theirs, valueIs, type Kind } from "./kind.js";
 
 export const GAPS: Kind[] = [
@@ -41,6 +42,22 @@ export const GAPS: Kind[] = [
       theirs(
         /#msq-3$/,
         valueIs((sequence) => sequence?.coordinateSystem === 1),
+      ),
+    ),
+  },
+  {
+    name: "a LOINC value set as a system",
+    reason: "gap",
+    why: "The validator knows the form of their URLs.",
+    covers: theirs(/^Terminology_TX_System_Invalid$/, says(/loinc\.org\/vs\//)),
+  },
+  {
+    name: "a #id in a string that is no link",
+    reason: "gap",
+    why: "igsmith takes it for a link to the contained resource.",
+    covers: theirs(/^CONTAINED_ORPHAN_DOM3$/, ({ message }, { resource }) =>
+      slotsOf(resource).some(
+        ({ name, value }) => name !== "reference" && value === `#${/'(.*?)'/.exec(message)?.[1]}`,
       ),
     ),
   },

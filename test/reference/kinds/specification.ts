@@ -1,6 +1,6 @@
 // Disagreements in which the specification is on igsmith's side.
 import { isResourceType } from "../../../packages/runtime/src/guards/references/resource-types.js";
-import { isWithin } from "../compare.js";
+import { isWithin, valueAt } from "../compare.js";
 import {
   at,
   either,
@@ -245,6 +245,36 @@ export const SPECIFICATION: Kind[] = [
       /^TYPE_CHECKS_PATTERN_CC$/,
       at(/\.identifier\[\d+\]\.type$/),
       says(/identifier-type-de-basis, code GKV/),
+    ),
+  },
+  {
+    name: "a Coding with a system and no code",
+    reason: "specification",
+    why: "Its code is optional. The validator looks up an empty one.",
+    covers: theirs(
+      /^Unknown_Code_in_Version$/,
+      says(/^Unknown code ' '/),
+      valueIs((code) => code === undefined),
+    ),
+  },
+  {
+    name: "an extension in the place of a fixed or pattern primitive",
+    reason: "specification",
+    why: "The element is there, and does not have the value.",
+    covers: ours(
+      /^(fixed|pattern)$/,
+      ({ path }, { resource }) =>
+        valueAt(resource, path) === undefined && valueAt(resource, `${path}.extension`) !== undefined,
+    ),
+  },
+  {
+    name: "a section's entry that is outside its document",
+    reason: "specification",
+    why: "What a Composition refers to must be in the Bundle. The validator lets an absolute URL pass.",
+    covers: ours(
+      /^bundle-reference$/,
+      at(/\.section\[\d+\]\.entry/),
+      valueIs((value) => /^https?:/.test(value?.reference)),
     ),
   },
 ];

@@ -149,4 +149,10 @@ export const UNDECIDED: Kind[] = [
     why: "The validator also checks the codes, paths and expressions that a definition names.",
     covers: theirs(DEFINITION_SENSE, noted(/beyond its structure and invariants/)),
   },
+  {
+    name: "a claim of a version that is not loaded",
+    reason: "server",
+    why: "The validator then checks no profile, and igsmith the version that it has.",
+    covers: ours(/^fixed$/, at(/\.meta\.profile\[\d+\]$/), noted(/version of the profile is not loaded/)),
+  },
 ];
