@@ -16,7 +16,7 @@ function parseTime(texts: readonly string[]): number {
 }
 
 /** What HL7's validator takes to read and check the texts, as a multiple of what `JSON.parse` takes. */
-export async function hl7Cost(source: string, texts: readonly string[]): Promise<string> {
+export async function hl7Cost(source: string, all: readonly string[]): Promise<string> {
   if (["mvn", "javac"].some((tool) => spawnSync(tool, ["-version"]).error))
     return "not measured, as it needs Maven and a JDK";
   const packages = await packageFolders(
@@ -28,18 +28,21 @@ export async function hl7Cost(source: string, texts: readonly string[]): Promise
     }),
   );
   const validator = new Hl7Validator();
+  const texts: string[] = [];
   const pass = async (): Promise<number> => {
     const { milliseconds, crash } = await validator.ask(packages, { time: texts });
     if (milliseconds === undefined) throw new Error(`HL7's validator failed: ${crash}`);
     return milliseconds / median(Array.from({ length: 50 }, () => parseTime(texts)));
   };
   try {
-    // The first pass builds and starts it.
+    // It throws where an invariant follows a reference to a resource that it cannot fetch.
+    for (const text of all) if (!(await validator.ask(packages, { validate: text })).crash) texts.push(text);
+    // The first pass starts it, if those answers were remembered.
     await pass();
     for (const start = performance.now(); performance.now() - start < WARM_UP_MS;) await pass();
     const ratios: number[] = [];
     while (ratios.length < PASSES) ratios.push(await pass());
-    return times(median(ratios));
+    return `${times(median(ratios))} on the ${texts.length} that it can check offline`;
   } finally {
     validator.close();
   }

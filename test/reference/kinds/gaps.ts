@@ -61,4 +61,19 @@ export const GAPS: Kind[] = [
       ),
     ),
   },
+  {
+    name: "several items where an invariant expects a boolean",
+    reason: "gap",
+    why: "FHIRPath makes that an error. igsmith is looser, and counts them as true.",
+    covers: theirs(/#/, says(/Unable to evaluate as a boolean/)),
+  },
+  {
+    name: "a relative reference that misses an entry of that type and id",
+    reason: "gap",
+    why: "The validator takes it for a mistake in a message, and igsmith for a reference to something outside.",
+    covers: theirs(
+      /^BUNDLE_BUNDLE_ENTRY_NOTFOUND_(APPARENT|CANNOT)$/,
+      (_, { resource }) => resource.type === "message",
+    ),
+  },
 ];

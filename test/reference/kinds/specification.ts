@@ -277,4 +277,19 @@ export const SPECIFICATION: Kind[] = [
       valueIs((value) => /^https?:/.test(value?.reference)),
     ),
   },
+  {
+    name: "a task's dates that differ in precision",
+    reason: "specification",
+    why: "2020 is not before 2020-10-26, but the expression of inv-1 is empty there.",
+    covers: theirs(
+      /Task#inv-1$/,
+      valueIs(
+        (task) =>
+          [task?.authoredOn, task?.lastModified].every(
+            (date, index, both) =>
+              typeof date === "string" && date.slice(0, 4) === String(both[1 - index]).slice(0, 4),
+          ) && task.authoredOn.length !== task.lastModified.length,
+      ),
+    ),
+  },
 ];

@@ -141,7 +141,10 @@ export const UNDECIDED: Kind[] = [
     name: "an extension whose definition is not loaded",
     reason: "not-checked",
     why: "The validator knows a few extensions by itself, and refuses those of another FHIR version without their package.",
-    covers: theirs(/^Extension_EXT_(Type|Version_Invalid)$/, noted(/does not know the extension/)),
+    covers: theirs(
+      /^(Extension_EXT_(Type|Version_Invalid|Fixed_Banned)|Validation_VAL_Profile_NotAllowed)$/,
+      noted(/does not know the extension/),
+    ),
   },
   {
     name: "whether a definition makes sense",
