@@ -49,5 +49,5 @@ function outcomeOf({ name, changed, changeset }: UpgradeResult, dryRun: boolean)
   const path = relative(process.cwd(), changeset.file);
   return dryRun
     ? `${files} would change, and ${path} would be:\n\n${changeset.text}\nNothing was written.`
-    : `${files} changed, and ${path} is written. Run \`npm install\`, then \`npx changeset version\`.`;
+    : `${files} changed, and ${path} is written. Run your install. If you use @changesets/cli, then run \`changeset version\`.`;
 }

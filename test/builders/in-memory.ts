@@ -32,7 +32,7 @@ export function profilesIn(engine: Engine) {
     emitPlan({ links, declare } as any, shape);
     const get = (index: number) =>
       shapes.has(refs[index]!) ? planOf(shapes.get(refs[index]!)!) : engine.exported(() => refs[index]!);
-    return new Function("get", `return ${text.slice(text.indexOf("() => ({"))}`)(get);
+    return new Function("get", `return ${text.slice(text.indexOf("= () =>") + 1)}`)(get);
   };
 
   const profiles = new Map<Structure, any>();
