@@ -42,7 +42,8 @@ function placeFault(name: string, open: readonly string[]): string | undefined {
   )
     return parent;
   if (NEVER_IN_ITSELF.test(name)) return open.includes(name, -MAX_ANCESTORS) ? name : undefined;
-  if (!BLOCK.test(name)) return undefined;
+  // txt-1 reports the other blocks in a paragraph.
+  if (!BLOCK.test(name) || (name !== "pre" && open.includes("p", -MAX_ANCESTORS))) return undefined;
   return open.slice(-MAX_ANCESTORS).find((above) => HOLDS_TEXT.test(above) || NEVER_IN_ITSELF.test(above));
 }
 
