@@ -59,7 +59,7 @@ describe("a builder", () => {
     const wrong = person().setBirthDate("yesterday");
     expect(wrong.draft().birthDate).toBe("yesterday");
     expect(wrong.build.bind(wrong)).toThrow(models.ValidationError);
-    expect(() => wrong.build()).toThrow(/Patient\.birthDate: Expected a date/);
+    expect(() => wrong.build()).toThrow(/Patient\.birthDate: Expected a real date/);
   });
 
   it("keeps one variant of a choice, and clears only what it is told to", () => {

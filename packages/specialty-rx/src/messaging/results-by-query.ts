@@ -1,4 +1,4 @@
-import { parseSearch } from "./search-result.js";
+import { pairsOf, parseSearch } from "./search-result.js";
 
 export interface QueryResult<Result> {
   /** The query string as it was sent. */
@@ -13,15 +13,15 @@ function fitOf(query: string, self: string): number | undefined {
   const run = parseSearch(self);
   if (asked.type !== run.type) return undefined;
   let shared = 0;
-  for (const [name, value] of asked.parameters) {
+  for (const [name, value] of pairsOf(asked.parameters)) {
     if (run.parameters.getAll(name).includes(value)) shared++;
     // A server may drop a parameter or cap `_count`, but another value makes it another search.
     else if (name !== "_count" && run.parameters.has(name)) return undefined;
   }
-  const dropped = [...asked.parameters].length - shared;
+  const dropped = pairsOf(asked.parameters).length - shared;
   // Adding the patient is the server's job, so that does not count against a link.
-  const added = [...run.parameters.keys()].filter(
-    (name) => !asked.parameters.has(name) && !/^(patient|subject)$/.test(name),
+  const added = pairsOf(run.parameters).filter(
+    ([name]) => !asked.parameters.has(name) && !/^(patient|subject)$/.test(name),
   );
   return shared - dropped + 1 / (2 + added.length);
 }

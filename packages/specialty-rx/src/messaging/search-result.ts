@@ -53,13 +53,20 @@ export function parseSearch(url: string): { type: string | undefined; parameters
   return { type, parameters: new URLSearchParams(rest.join("?")) };
 }
 
+/** Iterating over them would need the library DOM.Iterable, which an app may not have. */
+export function pairsOf(parameters: URLSearchParams): [name: string, value: string][] {
+  const pairs: [string, string][] = [];
+  parameters.forEach((value, name) => pairs.push([name, value]));
+  return pairs;
+}
+
 /** Sorts a searchset's entries by why they are there. It validates nothing. */
 export function readSearchResult<Searchset extends Bundle>(bundle: Searchset): SearchResult<Searchset> {
   const link = (name: string): string | undefined =>
     objectsIn(bundle.link).find(({ relation, url }) => relation === name && typeof url === "string")?.url;
   const query = link("self");
   const { type, parameters } = parseSearch(query ?? "");
-  const hasIncludes = [...parameters.keys()].some((name) => /^_(rev)?include\b/.test(name));
+  const hasIncludes = pairsOf(parameters).some(([name]) => /^_(rev)?include\b/.test(name));
   const matches: FhirResource[] = [];
   const included: FhirResource[] = [];
   const outcomes: OperationOutcome[] = [];
