@@ -69,16 +69,22 @@ export async function startRows(withPeers: boolean): Promise<Row[]> {
     join(repository, "bench", ".tmp"),
   );
   const over = ({ ms, megabytes }: Cost): string =>
-    `${(ms - bare.ms).toFixed(0)} ms, ${megabytes.toFixed(0)} MB`;
+    `${(ms / bare.ms).toFixed(2)}x (${(ms - bare.ms).toFixed(0)} ms more), ${megabytes.toFixed(0)} MB`;
   const peer = withPeers ? `Medplum: ${over((await inTurns(3, { medplum })).medplum)}` : "";
   return [
     {
-      measure: "Import one profile from its subpath and validate once, over bare Node",
+      measure: "Import one profile from its subpath and validate once, to an empty module",
       igsmith: over(subpath),
       peer,
-      target: "30 ms",
-      met: subpath.ms - bare.ms <= 30,
+      target: "1.25x",
+      met: subpath.ms / bare.ms <= 1.25,
     },
-    { measure: "The same from the package root", igsmith: over(root), peer: "" },
+    {
+      measure: "The same from the package root",
+      igsmith: over(root),
+      peer: "",
+      target: "1.8x",
+      met: root.ms / bare.ms <= 1.8,
+    },
   ];
 }

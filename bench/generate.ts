@@ -42,7 +42,7 @@ export async function generateRows(withPeers: boolean): Promise<Row[]> {
         ? `${shown(own)}: ${times(own.ms / peer.ms)} and ${times(own.megabytes / peer.megabytes)} of the peer's`
         : shown(own),
       peer: atomic ? `@atomic-ehr/codegen: ${shown(peer)}` : "",
-      ...(atomic && { target: "1x", met: own.ms <= peer.ms && own.megabytes <= peer.megabytes }),
+      ...(atomic && { target: "0.5x", met: own.ms <= peer.ms / 2 && own.megabytes <= peer.megabytes }),
     },
     { measure: "The same with the build", igsmith: shown(built), peer: "" },
     {

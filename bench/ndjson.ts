@@ -37,8 +37,8 @@ export async function ndjsonRows(): Promise<Row[]> {
       measure: "`igsmith validate` on 1 GB of NDJSON, to reading and parsing it",
       igsmith: `${times(own.ms / peer.ms)} (${shown(own)})`,
       peer: `reading and parsing: ${shown(peer)}`,
-      target: "3x, 200 MB",
-      met: own.ms <= 3 * peer.ms && own.megabytes < 200,
+      target: "2.5x, 200 MB",
+      met: own.ms <= 2.5 * peer.ms && own.megabytes < 200,
     },
     {
       measure: "The same with `--threads 2`",

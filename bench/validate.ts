@@ -49,12 +49,13 @@ export async function validateRows(withPeers: boolean): Promise<Row[]> {
       : "";
     for (const [contender, label] of Object.entries(OWN) as [Job["contender"], string][]) {
       const result = await ratio(contender);
+      const target = contender === "is" ? 0.8 : 1.3;
       rows.push({
         measure: `${label}, ${texts.length} ${title} examples, to \`JSON.parse\``,
         igsmith: times(result),
         peer,
-        target: "2x",
-        met: result <= 2,
+        target: `${target}x`,
+        met: result <= target,
       });
     }
   }

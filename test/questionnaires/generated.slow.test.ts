@@ -207,9 +207,9 @@ describe("the types", () => {
 
   it("refuse a wrong or unfinished response, also among 1,000 items", () => {
     const calls = Array.from({ length: 250 }, (_, index) => `.answer("q${index * 4}", true)`);
-    const [manual] = /(?<=^```typescript\n)[^]*?(?=^```)/m.exec(
-      readFileSync(join(repository, "docs/questionnaires.md"), "utf8"),
-    )!;
+    const manual = readFileSync(join(repository, "docs/questionnaires.md"), "utf8")
+      .match(/(?<=^```typescript\n)[^]*?(?=^```)/gm)!
+      .join("\n");
     writeFiles(app, {
       "manual.ts": manual.replace("@example/models", "@demo/models"),
       "types.ts": `${IMPORTS}
