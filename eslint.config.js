@@ -7,6 +7,7 @@ import ts from "typescript-eslint";
 /** The generator's stages, in order. A stage imports only from those before it. */
 const stages = [
   "common",
+  "versions",
   "load",
   "snapshot",
   "terminology",

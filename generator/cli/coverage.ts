@@ -39,7 +39,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
 
   async function* readable(): AsyncGenerator<unknown> {
     const onRead = readingProgress(progress, () => plural(read, "resource"));
-    for await (const item of resourcesIn(paths, { untyped, onRead })) {
+    for await (const item of resourcesIn(paths, { untyped, core: engine.models.library.core, onRead })) {
       if (item.fault) {
         progress.clear();
         console.error(`error: ${printable(item.fault.message)}`);

@@ -1,5 +1,6 @@
 import { Option, type Command } from "commander";
 import type { SupplyOptions } from "../project/config/settings.js";
+import { FHIR_VERSION_NAMES, versionNamed, type FhirVersionName } from "../versions/index.js";
 
 /** The flags that every command has. */
 export interface SupplyFlags {
@@ -7,6 +8,7 @@ export interface SupplyFlags {
   readonly packagesDir?: string[];
   readonly registry?: string;
   readonly offline?: boolean;
+  readonly fhirVersion?: FhirVersionName;
 }
 
 /** For a flag that may be given several times. */
@@ -24,9 +26,20 @@ export function withSupplyFlags(command: Command): Command {
     .option("--config <file>", "the config file (default: igsmith.config.json)")
     .option("--packages-dir <dir>", "a folder of FHIR packages that serves dependencies; repeatable", collect)
     .option("--registry <url>", "a FHIR package registry, in the place of the public ones")
-    .option("--offline", "never use the network");
+    .option("--offline", "never use the network")
+    .option(
+      "--fhir-version <version>",
+      `${FHIR_VERSION_NAMES.join(", ")}: for instances, and for definitions that state none (default: the guides', else R4)`,
+      (name) => versionNamed(name).name,
+    );
 }
 
-export function supplyOptions({ config, packagesDir, registry, offline }: SupplyFlags): SupplyOptions {
-  return { config, packagesDirs: packagesDir, registry, offline };
+export function supplyOptions({
+  config,
+  packagesDir,
+  registry,
+  offline,
+  fhirVersion,
+}: SupplyFlags): SupplyOptions {
+  return { config, packagesDirs: packagesDir, registry, offline, fhirVersion };
 }

@@ -3,6 +3,7 @@ import { InputError, messageOf } from "../errors.js";
 import { decodeText, skimText } from "../load/formats/decode-text.js";
 import { parseJson } from "../load/formats/parse-json.js";
 import { isXml, parseFhir } from "../load/formats/read-resource.js";
+import type { FhirPackage } from "../load/library.js";
 import { LIMITS, mebibytes } from "../load/limits.js";
 import { recordDigits } from "../runtime/json.js";
 import { FHIR_NAMESPACE } from "../runtime/xml.js";
@@ -18,6 +19,8 @@ export interface Document extends Found {
 }
 
 export interface InputOptions {
+  /** That of the instances' FHIR version, by which XML is read. */
+  readonly core?: FhirPackage | undefined;
   /** Accept objects with no resourceType: the instances of a logical model, a datatype or an extension. */
   readonly untyped?: boolean | undefined;
   /** Told of each file in a folder that is named like FHIR, but holds something else. */
@@ -68,7 +71,7 @@ export async function* piecesIn(
 /** Returns false for a file in a folder that turns out to hold no FHIR. */
 async function* piecesOf(
   file: InputFile,
-  { untyped = false, onRead }: InputOptions,
+  { untyped = false, core, onRead }: InputOptions,
 ): AsyncGenerator<Document | Batch | Faulty, boolean> {
   const { name, form, isNamed } = file;
   async function* counted(): Chunks {
@@ -104,7 +107,7 @@ async function* piecesOf(
     if (!isNamed && isStray(skimText(bytes))) return false;
     const text = decodeText(bytes, name);
     if (!isNamed && !untyped && isOtherJson(text)) return false;
-    yield { file: name, line: 1, resource: parseDocument(text, name, untyped), text };
+    yield { file: name, line: 1, resource: parseDocument(text, name, untyped, core), text };
   } catch (error) {
     yield unreadable(name, error);
   }
@@ -153,9 +156,10 @@ async function whole(chunks: Chunks): Promise<Buffer> {
   return Buffer.concat(parts);
 }
 
-function parseDocument(text: string, name: string, untyped: boolean): JsonObject {
+function parseDocument(text: string, name: string, untyped: boolean, core?: FhirPackage): JsonObject {
   try {
-    if (!untyped || !/^\s*\{/.test(text)) return parseFhir(text, name, { lenient: true, keepsDigits: true });
+    if (!untyped || !/^\s*\{/.test(text))
+      return parseFhir(text, name, { lenient: true, keepsDigits: true, core });
     const value = parseJson({ text, name });
     recordDigits(text, value);
     return value as JsonObject;

@@ -1,9 +1,17 @@
 export { CORE_ID, CORE_STRUCTURES, CORE_VERSION, corePackage } from "./core.js";
 export { decodeText } from "./formats/decode-text.js";
 export { readExamples } from "./sources/examples.js";
-export type { Definition, DefinitionKind, DefinitionKinds, FhirPackage, Library } from "./library.js";
-export { type LoadedLibrary, loadLibrary, type LoadOptions } from "./load-library.js";
+export type {
+  CorePackage,
+  Definition,
+  DefinitionKind,
+  DefinitionKinds,
+  FhirPackage,
+  Library,
+} from "./library.js";
+export { type LoadedLibrary, loadLibraries, loadLibrary, type LoadOptions } from "./load-library.js";
 export { locate, type Locator, locator } from "./formats/locate.js";
 export { type Lock, type LockedPackage, readLock, serializeLock } from "./packages/lock.js";
 export type { Position } from "./formats/position.js";
-export { parseResource, readResource } from "./formats/read-resource.js";
+export { parseResource } from "./formats/read-resource.js";
+export { readResource, type ReadResourceOptions } from "./read-resource-file.js";

@@ -1,4 +1,5 @@
 import type * as fhir from "fhir/r4.js";
+import type { FhirVersion } from "../versions/index.js";
 import type { ServerExpansions } from "./expansions.js";
 
 /** The kinds of resource that igsmith reads from a guide. */
@@ -37,7 +38,7 @@ export interface GlobalProfile {
   readonly profile: string;
 }
 
-/** A guide, one of its dependencies, or base R4. */
+/** A guide, one of its dependencies, or the core. */
 export interface FhirPackage {
   readonly id: string;
   readonly version: string;
@@ -55,7 +56,7 @@ export interface FhirPackage {
   readonly hash: string;
   /** The same for its Questionnaires, which the hash in a version 1 lock does not cover. */
   readonly questionnairesHash?: string | undefined;
-  /** The direct dependencies that were needed and found, without base R4. They may form cycles. */
+  /** The direct dependencies that were needed and found, without the core. They may form cycles. */
   readonly dependencies: readonly FhirPackage[];
   /** The dependencies that its definitions needed and that were not found, as `id@version`. */
   readonly missingDependencies: readonly string[];
@@ -65,19 +66,28 @@ export interface FhirPackage {
   find<Kind extends DefinitionKind>(kind: Kind, url: string): readonly Definition<Kind>[];
 }
 
-/** Everything that was loaded for one run. */
+/** The definitions of the specification itself. */
+export interface CorePackage extends FhirPackage {
+  readonly fhirVersion: FhirVersion;
+}
+
+export function isCorePackage(fhirPackage: FhirPackage): fhirPackage is CorePackage {
+  return "fhirVersion" in fhirPackage;
+}
+
+/** Everything that was loaded for one FHIR version. All its packages are read as the version of its core. */
 export interface Library {
-  readonly core: FhirPackage;
+  readonly core: CorePackage;
   /** The packages that the sources named, in their order. */
   readonly guides: readonly FhirPackage[];
-  /** The guides and every dependency that was loaded, without base R4. */
+  /** The guides and every dependency that was loaded, without the core. */
   readonly packages: readonly FhirPackage[];
   readonly warnings: readonly string[];
   /** What a terminology server has said of the value sets that cannot be expanded offline. */
   readonly expansions?: ServerExpansions | undefined;
   /**
    * Finds `url` or `url|version` as `from` sees it: in itself, in its dependencies from the nearest on,
-   * then in base R4.
+   * then in the core.
    */
   resolve<Kind extends DefinitionKind>(
     kind: Kind,

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, textOf, textsAt, valuesAt, type JsonObject } from "../common/json.js";
 import { InputError, throwTogether } from "../errors.js";
-import { CORE_STRUCTURES, corePackage } from "./core.js";
+import { CORE_STRUCTURES } from "./core.js";
 import { DEFINITION_KINDS, type Definition, type DefinitionKind, type FhirPackage } from "./library.js";
 import { readingErrorOf } from "./sources/unreadable.js";
 
@@ -34,14 +34,14 @@ const IDENTITY = ["resourceType", "url", "version"];
  * Applies a patch to its definition in the first of the packages that has it. False if none has.
  * Throws an `InputError` if the definition is there and the patch does not fit it.
  */
-function applyPatch(patch: GuidePatch, packages: readonly FhirPackage[]): boolean {
+function applyPatch(patch: GuidePatch, packages: readonly FhirPackage[], core: FhirPackage): boolean {
   for (const holder of packages) {
     const targets = targetsIn(holder, patch);
     if (targets.length === 0) continue;
     const urls = new Set(targets.map(({ resource }) => resource.url));
     if (urls.size > 1)
       throw patchError(patch, `"${patch.definition}" may be ${[...urls].join(" or ")}. Name it by its URL.`);
-    for (const target of targets) Object.assign(target, { resource: patched(target, patch) });
+    for (const target of targets) Object.assign(target, { resource: patched(target, patch, core) });
     return true;
   }
   return false;
@@ -68,7 +68,7 @@ function targetsIn(holder: FhirPackage, { definition: wanted, element }: Patch):
     .filter(({ resource }) => resource.name === wanted || resource.id === wanted);
 }
 
-function patched(target: Target, patch: GuidePatch): JsonObject {
+function patched(target: Target, patch: GuidePatch, core: FhirPackage): JsonObject {
   const unreadable = readingErrorOf(target);
   if (unreadable)
     throw patchError(patch, `A file that cannot be read cannot be patched. ${unreadable.message}`);
@@ -77,13 +77,13 @@ function patched(target: Target, patch: GuidePatch): JsonObject {
   if (patch.element === undefined) {
     const fixed = IDENTITY.find((key) => key in patch.set);
     if (fixed) throw patchError(patch, `A patch cannot change the ${fixed} of a definition.`);
-    setProperties(copy, resource.resourceType, patch.definition, patch);
+    setProperties(copy, resource.resourceType, patch.definition, patch, core);
     return copy;
   }
   if (resource.resourceType === "Questionnaire") {
     const item = itemsIn(copy).findLast(({ linkId }) => linkId === patch.element);
     if (!item) throw stalePatch(patch, `${patch.definition} has no item with the link id ${patch.element}`);
-    setProperties(item, "Questionnaire.item", patch.element, patch);
+    setProperties(item, "Questionnaire.item", patch.element, patch, core);
     return copy;
   }
   const stated = valuesAt(copy, "differential.element");
@@ -92,7 +92,7 @@ function patched(target: Target, patch: GuidePatch): JsonObject {
   const found = elements.filter((_, index) => ids[index] === patch.element);
   if (found.length === 0)
     throw stalePatch(patch, `the differential of ${patch.definition} has no element ${patch.element}`);
-  for (const element of found) setProperties(element, "ElementDefinition", patch.element, patch);
+  for (const element of found) setProperties(element, "ElementDefinition", patch.element, patch, core);
   return copy;
 }
 
@@ -116,9 +116,15 @@ function idsOf(elements: readonly JsonObject[]): string[] {
   });
 }
 
-function setProperties(holder: JsonObject, type: string, subject: string, patch: GuidePatch): void {
+function setProperties(
+  holder: JsonObject,
+  type: string,
+  subject: string,
+  patch: GuidePatch,
+  core: FhirPackage,
+): void {
   const before = { ...holder };
-  const names = elementNamesOf(type);
+  const names = elementNamesOf(type, core);
   for (const [key, value] of Object.entries(patch.set)) {
     if (value === null) {
       if (!Object.hasOwn(before, key)) throw stalePatch(patch, `${subject} has no ${key} to remove`);
@@ -142,11 +148,11 @@ function isPropertyOf(elementName: string, key: string): boolean {
   return key.startsWith(prefix) && /^[A-Z]/.test(key.slice(prefix.length));
 }
 
-/** The names of the elements directly in an R4 type or one of its backbone elements, inherited ones included. */
-function elementNamesOf(path: string): string[] {
+/** The names of the elements directly in a type of the core or one of its backbone elements, inherited ones included. */
+function elementNamesOf(path: string, core: FhirPackage): string[] {
   const [type = "", backbone] = path.split(".");
   const namesAt = (url: string): string[] => {
-    const resource = corePackage().find("StructureDefinition", url)[0]?.resource;
+    const resource = core.find("StructureDefinition", url)[0]?.resource;
     if (!resource) return [];
     const own = textsAt(resource, "differential.element.path").map((path) => path.split("."));
     return [
@@ -156,7 +162,7 @@ function elementNamesOf(path: string): string[] {
       ...namesAt(resource.baseDefinition ?? ""),
     ];
   };
-  return [...namesAt(CORE_STRUCTURES + type), ...(backbone ? elementNamesOf("BackboneElement") : [])];
+  return [...namesAt(CORE_STRUCTURES + type), ...(backbone ? elementNamesOf("BackboneElement", core) : [])];
 }
 
 /**
@@ -165,6 +171,7 @@ function elementNamesOf(path: string): string[] {
  */
 export async function withPatches(
   patches: readonly GuidePatch[],
+  core: FhirPackage,
   visibleFrom: (source: string) => readonly FhirPackage[],
   warn: (message: string) => void,
   link: () => Promise<void>,
@@ -182,12 +189,14 @@ export async function withPatches(
   };
   const guidesOf = ({ sources }: GuidePatch): FhirPackage[] =>
     sources.flatMap((source) => visibleFrom(source).slice(0, 1));
-  const others = patches.filter((patch) => !isSettledBy(patch, () => applyPatch(patch, guidesOf(patch))));
+  const others = patches.filter(
+    (patch) => !isSettledBy(patch, () => applyPatch(patch, guidesOf(patch), core)),
+  );
   await link();
   for (const patch of others) {
     isSettledBy(patch, () => {
       // An optional patch for a definition that is not there may be one for another guide.
-      if (applyPatch(patch, patch.sources.flatMap(visibleFrom)) || patch.isOptional) return true;
+      if (applyPatch(patch, patch.sources.flatMap(visibleFrom), core) || patch.isOptional) return true;
       throw stalePatch(patch, `neither the guide nor a dependency that it uses defines ${patch.definition}`);
     });
   }

@@ -1,5 +1,6 @@
 import type { ElementDefinition } from "fhir/r4.js";
-import { CORE_ID, CORE_STRUCTURES } from "../load/core.js";
+import { CORE_STRUCTURES } from "../load/core.js";
+import { isCorePackage } from "../load/library.js";
 import {
   addConstraints,
   mergeSlicing,
@@ -270,7 +271,7 @@ export class ElementNode {
     const speaks = ({ rules }: Layer): boolean =>
       rules.source === source && rules.statements.length > 0 && parentOf(rules.id) === parentOf(id);
     if (this.layers.some(speaks)) return false;
-    if (this.declaration.id === "Extension.value[x]" || source.package.id === CORE_ID) return true;
+    if (this.declaration.id === "Extension.value[x]" || isCorePackage(source.package)) return true;
     const [only, ...others] = this.typeSlices.filter(speaks).flatMap(({ rules }) => rules.statements);
     const isRenamed = only ? !only.sliceName && !only.path.endsWith("[x]") : names.at(-1) !== this.name;
     return /:.*\./.test(id) && isRenamed && others.length === 0 && only?.max !== "0";

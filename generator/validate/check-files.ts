@@ -5,7 +5,7 @@ import { withAnswers, type AsyncMemberOf } from "../runtime/terminology.js";
 import { check, type CheckOptions, type Report } from "./check.js";
 import { Pool } from "./threads/pool.js";
 
-export interface CheckFilesOptions extends Omit<InputOptions, "untyped"> {
+export interface CheckFilesOptions extends Omit<InputOptions, "untyped" | "core"> {
   /** How many threads check NDJSON, the main one included. */
   readonly threads: number;
   /** Asks a terminology server. The main thread then does all the checking, so that each code is asked about once. */
@@ -31,7 +31,12 @@ export async function checkFiles(
   let pool: Pool | undefined;
   let bytes = 0;
   try {
-    for await (const piece of piecesIn(paths, { untyped: options.untyped, onRead, onSkip })) {
+    for await (const piece of piecesIn(paths, {
+      untyped: options.untyped,
+      core: engine.models.library.core,
+      onRead,
+      onSkip,
+    })) {
       const offered =
         "bytes" in piece && threads > 1 && !memberOf && (bytes += piece.bytes.length) > WORTH_A_THREAD
           ? (pool ??= new Pool(threads - 1, engine.log, options)).offer(piece)

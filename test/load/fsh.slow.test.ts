@@ -179,7 +179,10 @@ describe("FHIR Shorthand", () => {
       /BasePatient[^]*acme\.base@1\.0\.0 is not available/,
     ],
     [{ "ig/sushi-config.yaml": "id: [" }, /sushi-config\.yaml: /],
-    [{ "ig/sushi-config.yaml": "canonical: http://a.test\nfhirVersion: 5.0.0\nFSHOnly: true" }, "FHIR R5"],
+    [
+      { "ig/sushi-config.yaml": "canonical: http://a.test\nfhirVersion: 5.0.0\nFSHOnly: true" },
+      "FHIR R5 needs",
+    ],
   ])("names the cause of failure %#", async (files, message) => {
     await expect(load(withCore(files), ["ig"], options)).rejects.toThrow(message);
   });

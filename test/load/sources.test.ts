@@ -235,7 +235,7 @@ describe("sources", () => {
       ".",
       "FHIR R5",
     ],
-    [{ "x.json": { ...a, fhirVersion: "5.0.0" } }, "x.json", "x.json: This definition is for FHIR R5"],
+    [{ "x.json": { ...a, fhirVersion: "6.0.0" } }, "x.json", "x.json: This definition is for FHIR R6"],
   ])("names the cause of bad input %#", async (files, source, message) => {
     await expect(load(folder(files), [source])).rejects.toThrow(message);
   });
@@ -251,9 +251,11 @@ describe("sources", () => {
   it("warns of an R4B guide, and accepts loose files near R4", async () => {
     const r4b = await load(folder(guide("a", { manifest: { fhirVersions: ["4.3.0"] } }).files), ["."]);
     expect(r4b.warnings).toEqual([expect.stringContaining("FHIR R4B")]);
-    for (const fhirVersion of ["4.0.0", "4.1.0", "4.3.0"]) {
-      expect((await load(folder({ "a.json": { ...a, fhirVersion } }), ["."])).warnings).toEqual([]);
-    }
+    const root = folder({
+      "a.json": { ...a, fhirVersion: "4.0.0" },
+      "b.json": { ...b, fhirVersion: "4.3.0" },
+    });
+    expect((await load(root, ["."])).warnings).toEqual([]);
   });
 
   it("with allowEmpty, accepts other resources and a stale fhirVersion, but not STU3's form", async () => {

@@ -1,8 +1,7 @@
 import { splitCanonical } from "../../common/canonical.js";
 import { compareText } from "../../common/json.js";
-import { corePackage } from "../core.js";
 import { isSurelyOlder } from "../fhir-version.js";
-import type { Definition, DefinitionKind } from "../library.js";
+import { type Definition, type DefinitionKind, isCorePackage } from "../library.js";
 import type { Candidate, Outcome, PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
 import {
@@ -51,7 +50,7 @@ export function betterThan(found: Definition<DefinitionKind>, { reference, from,
       bestMatch(edge.requirement.version, [version]) &&
       (isSameGuide(edge) || chanceOfHolding(edge.requirement, reference) >= HOME),
   );
-  if (found.package === corePackage()) return [...pinned, ...newHomesOf(found, edges)];
+  if (isCorePackage(found.package)) return [...pinned, ...newHomesOf(found, edges)];
   return [...pinned, ...(found.package === from ? [] : edges.filter(isSameGuide).slice(0, 1))];
 }
 
@@ -61,7 +60,7 @@ export function coreUpdatesAmong(edges: readonly Edge[]): Edge[] {
   return updates.filter((edge) => isFirstOfItsGuide(edge, updates));
 }
 
-/** The declared package that replaces this definition of base R4, if there is one. */
+/** The declared package that replaces this definition of the core, if there is one. */
 export function newHomesOf(found: Definition<DefinitionKind>, edges: readonly Edge[]): Edge[] {
   return coreUpdatesAmong(edges).filter(({ requirement }) => isNewHomeOf(found, requirement.id));
 }

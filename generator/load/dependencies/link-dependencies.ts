@@ -1,8 +1,7 @@
 import { splitCanonical } from "../../common/canonical.js";
 import { compareText, remembered } from "../../common/json.js";
-import { corePackage } from "../core.js";
-import { otherRelease } from "../fhir-version.js";
-import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
+import { unreadableRelease } from "../fhir-version.js";
+import type { CorePackage, Definition, DefinitionKind, FhirPackage } from "../library.js";
 import type { PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
 import { keyOf, labelOf } from "../packages/versions.js";
@@ -23,6 +22,7 @@ import { isCommonPackage } from "./guess-package.js";
 import { resolveAmong, visibleFrom } from "./resolve.js";
 
 interface Graph {
+  readonly core: CorePackage;
   /** Sorted, so that nothing depends on the order of the sources. */
   readonly guides: readonly LoadedPackage[];
   readonly finder: PackageFinder;
@@ -31,7 +31,7 @@ interface Graph {
   readonly undeclared: Map<LoadedPackage, LoadedPackage[]>;
   /** For each package, the missing dependencies that might have held what it needs. */
   readonly missed: Map<LoadedPackage, Set<Edge>>;
-  /** The missing terminology and extensions packages for which the copies in base R4 stood in. */
+  /** The missing terminology and extensions packages for which the copies in the core stood in. */
   readonly replacedByCore: Set<Edge>;
 }
 
@@ -43,10 +43,12 @@ type Found = Definition<DefinitionKind> | undefined;
  */
 export async function linkDependencies(
   guides: readonly LoadedPackage[],
+  core: CorePackage,
   finder: PackageFinder,
   allLocal: boolean,
 ): Promise<string[]> {
   const graph: Graph = {
+    core,
     guides,
     finder,
     edges: new Map(),
@@ -127,7 +129,7 @@ async function followReferences(graph: Graph): Promise<Map<LoadedPackage, Set<Fh
       if (askedHere.has(key)) continue;
       askedHere.add(key);
       const found = await satisfy(graph, from, reference);
-      if (!found || found.package === corePackage()) continue;
+      if (!found || found.package === graph.core) continue;
       remembered(uses, from, () => new Set()).add(found.package);
       reached.add(found);
     }
@@ -152,7 +154,7 @@ async function satisfy(graph: Graph, from: LoadedPackage, reference: Reference):
       visible,
       edges: visible.flatMap((owner) => edgesOf(graph, owner)),
     };
-    const found = resolveAmong(reference.kind, reference.canonical, visible);
+    const found = resolveAmong(reference.kind, reference.canonical, visible, graph.core);
     const candidates = found ? betterThan(found, search) : mightHold(search);
     const next = candidates.find(({ outcome }) => !outcome);
     if (next) {
@@ -160,11 +162,11 @@ async function satisfy(graph: Graph, from: LoadedPackage, reference: Reference):
       continue;
     }
     const isSettled =
-      found && (from.hasManifest || found.package === corePackage() || !missesPin(reference, found));
+      found && (from.hasManifest || found.package === graph.core || !missesPin(reference, found));
     if (!isSettled && (await linkUndeclared(graph, search, found))) continue;
     for (const edge of found ? [] : toBlame(candidates, search))
       remembered(graph.missed, from, () => new Set()).add(edge);
-    for (const edge of found?.package === corePackage() ? newHomesOf(found, search.edges) : [])
+    for (const edge of found?.package === graph.core ? newHomesOf(found, search.edges) : [])
       if (edge.outcome && !edge.outcome.package) graph.replacedByCore.add(edge);
     return found;
   }
@@ -177,7 +179,7 @@ async function linkUndeclared(graph: Graph, search: Search, found: Found): Promi
     if (found && candidate.version !== version) continue;
     const loaded = await candidate.load();
     if (visible.includes(loaded) || loaded.find(reference.kind, url).length === 0) continue;
-    if (otherRelease(loaded.manifest.fhirVersions)?.isOlder) continue;
+    if (unreadableRelease(loaded.manifest.fhirVersions)?.isOlder) continue;
     remembered(graph.undeclared, from, () => []).push(loaded);
     relink(graph, from);
     return true;
@@ -232,7 +234,7 @@ function warningsOf(graph: Graph): string[] {
     const consequence = outcome?.package
       ? `Using ${labelOf(outcome.package)} in its place, whose rules may differ.`
       : !group.some((edge) => missed.includes(edge))
-        ? "Using the older copies in base R4, which may lack newer codes and rules. Supply it with --packages-dir."
+        ? `Using the older copies in base ${graph.core.fhirVersion.name}, which may lack newer codes and rules. Supply it with --packages-dir.`
         : "Rules that need it are not checked. Supply it with --packages-dir.";
     return `${label}, a dependency of ${owners}, is not available: ${outcome?.problem}. ${consequence}`;
   });

@@ -1,5 +1,5 @@
 import { splitCanonical } from "../../common/canonical.js";
-import { CORE_STRUCTURES, corePackage } from "../core.js";
+import { CORE_STRUCTURES } from "../core.js";
 import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
 import { bestMatch, isSameId } from "../packages/versions.js";
 import { withNewerCodes } from "./newer-than-core.js";
@@ -20,18 +20,18 @@ export function visibleFrom<Package extends FhirPackage & { readonly dependencie
   return [...visible];
 }
 
-/** Finds `url` or `url|version` in the first package that has it, or else in base R4. */
+/** Finds `url` or `url|version` in the first package that has it, or else in the core. */
 export function resolveAmong<Kind extends DefinitionKind>(
   kind: Kind,
   canonical: string,
   packages: readonly FhirPackage[],
+  core: FhirPackage,
 ): Definition<Kind> | undefined {
   const { url, version } = splitCanonical(canonical);
-  const core = corePackage();
   // The cross-version package carries R5's code systems under the URLs of R4's.
   const last = packages.filter(({ id }, index) => index > 0 && isSameId(id, CROSS_VERSION_ID));
   const searched =
-    kind === "StructureDefinition" && isCoreType(url)
+    kind === "StructureDefinition" && isCoreType(url, core)
       ? [core]
       : [...packages.filter((other) => !last.includes(other)), core, ...last];
   // Within one package, the newest comes first.
@@ -48,8 +48,8 @@ export function versionOf(definition: Definition<DefinitionKind>): string {
   return typeof version === "string" ? version : definition.package.version;
 }
 
-function isCoreType(url: string): boolean {
+function isCoreType(url: string, core: FhirPackage): boolean {
   if (!url.startsWith(CORE_STRUCTURES)) return false;
-  const [definition] = corePackage().find("StructureDefinition", url);
+  const [definition] = core.find("StructureDefinition", url);
   return definition !== undefined && definition.resource.derivation !== "constraint";
 }

@@ -1,37 +1,39 @@
 import { isObject, type JsonObject, textOf } from "../../common/json.js";
 import { recordDigits } from "../../runtime/json.js";
-import { readBytes } from "../files.js";
+import { corePackage } from "../core.js";
+import type { FhirPackage } from "../library.js";
 import { decodeText } from "./decode-text.js";
 import { errorOf, isHint, markupFaultsOf } from "./markup-faults.js";
 import { parseJson } from "./parse-json.js";
 import { readXml } from "./read-xml.js";
 import { errorAt } from "./syntax-error.js";
 
-/** Reads a FHIR resource from a JSON or XML file. Rejects with an `InputError` if it is not well-formed. */
-export async function readResource(file: string): Promise<unknown> {
-  return parseResource(readBytes(file), file);
-}
-
 /** Parses a FHIR resource from JSON or XML, told apart by content. `name` names it in errors. */
-export function parseResource(bytes: Uint8Array | string, name: string): unknown {
-  return parseFhir(bytes, name, { lenient: false, keepsDigits: true });
+export function parseResource(bytes: Uint8Array | string, name: string, core?: FhirPackage): unknown {
+  return parseFhir(bytes, name, { lenient: false, keepsDigits: true, core });
 }
 
-/**
- * As `parseResource`. With `lenient`, no fault of markup is thrown: the caller reports `markupFaultsOf` the
- * result. `keepsDigits` records how JSON's numbers were written, which definitions do not need.
- */
+interface ParseOptions {
+  /** No fault of markup is thrown: the caller reports `markupFaultsOf` the result. */
+  readonly lenient: boolean;
+  /** Records how JSON's numbers were written, which definitions do not need. */
+  readonly keepsDigits?: boolean;
+  /** Its types say which elements of XML are lists, numbers or booleans. By default it is R4's. */
+  readonly core?: FhirPackage | undefined;
+}
+
+/** As `parseResource`, with more choices. */
 export function parseFhir(
   bytes: Uint8Array | string,
   name: string,
-  { lenient, keepsDigits = false }: { lenient: boolean; keepsDigits?: boolean },
+  { lenient, keepsDigits = false, core }: ParseOptions,
 ): JsonObject {
   const text = withoutMark(typeof bytes === "string" ? bytes : decodeText(bytes, name));
   const source = { text, name };
   const start = text.search(/\S/);
   if (start < 0) throw errorAt(source, 0, "The file is empty.");
   if (isXml(text)) {
-    const resource = readXml(source);
+    const resource = readXml(source, core ?? corePackage());
     const fault = lenient ? undefined : markupFaultsOf(resource).find((fault) => !isHint(fault));
     if (fault) throw errorOf(fault, name);
     return resource;

@@ -1,6 +1,6 @@
 import type { JsonObject } from "../../common/json.js";
 import { xmlToJson } from "../../runtime/xml.js";
-import { corePackage } from "../core.js";
+import type { FhirPackage } from "../library.js";
 import { type MarkupFault, recordMarkupFaults } from "./markup-faults.js";
 import { parseXml } from "./parse-xml.js";
 import { positionsIn } from "./position.js";
@@ -8,7 +8,7 @@ import { errorAt, type NamedText } from "./syntax-error.js";
 import { typesOf } from "./type-rows.js";
 
 /** FHIR XML as FHIR JSON. Faults of markup that leave the meaning clear are recorded for `markupFaultsOf`. */
-export function readXml(source: NamedText): JsonObject {
+export function readXml(source: NamedText, core: FhirPackage): JsonObject {
   const faults: MarkupFault[] = [];
   const positionAt = positionsIn(source.text);
   const note = (kind: MarkupFault["kind"], offset: number, reason: string): void =>
@@ -21,7 +21,7 @@ export function readXml(source: NamedText): JsonObject {
     ),
   );
   const resource = xmlToJson(root, {
-    types: typesOf(corePackage()),
+    types: typesOf(core),
     note,
     fail(offset, reason) {
       throw errorAt(source, offset, reason);

@@ -23,9 +23,10 @@ export function buildPaths(listed: unknown, { id, version }: Requirement): strin
   if (isSameId(id, withoutRelease(id))) return own;
   // `id.r4` is a second product of the build of `id`. A guide that is R4 already may have only the first.
   const shared = foldersOf(buildsOf(listed, withoutRelease(id)), branch);
+  const suffix = id.slice(withoutRelease(id).length).toLowerCase();
   return [
     ...own,
-    ...["package.r4.tgz", "package.tgz"].flatMap((name) => shared.map((folder) => `${folder}/${name}`)),
+    ...[`package${suffix}.tgz`, "package.tgz"].flatMap((name) => shared.map((folder) => `${folder}/${name}`)),
   ];
 }
 

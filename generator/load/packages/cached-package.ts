@@ -1,7 +1,7 @@
 import { hashOf } from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { listFolder } from "../files.js";
-import { DEFINITION_KINDS } from "../library.js";
+import { type CorePackage, DEFINITION_KINDS } from "../library.js";
 import { type Definitions, readDefinitions } from "../sources/definitions.js";
 import { isDefinitionFile, withNotes } from "../sources/read-package.js";
 import { cacheFolder } from "./cache.js";
@@ -14,7 +14,11 @@ import type { Requirement } from "./versions.js";
  * A package of the cache. Its index is kept from run to run, so that only the definitions in use are
  * parsed: terminology packages hold tens of thousands. `location` is where it is until it is moved there.
  */
-export function readCached(cacheDir: string, exact: Requirement, location?: string): LoadedPackage {
+export function readCached(
+  { cacheDir, core }: { cacheDir: string; core: CorePackage },
+  exact: Requirement,
+  location?: string,
+): LoadedPackage {
   const folder = cacheFolder(cacheDir, exact);
   const found = findPackage(listFolder(location ?? folder, folder));
   if (!found) throw new InputError("The cached package is damaged. Delete the folder.", { file: folder });
@@ -22,17 +26,17 @@ export function readCached(cacheDir: string, exact: Requirement, location?: stri
   const files = found.files.filter(isDefinitionFile);
   const open = async (): Promise<typeof files> => files;
 
-  const memo = memoPath(cacheDir, `index ${folder} ${DEFINITION_KINDS.join()}`);
+  const memo = memoPath(cacheDir, `index ${folder} ${DEFINITION_KINDS.join()} ${core.id}`);
   const fingerprint = hashOf(JSON.stringify(files.map(({ path, stamp }) => [path, stamp])));
   const saved = readMemo<Omit<Definitions, "implementationGuides">>(memo, fingerprint);
   if (saved) {
     const byPath = new Map(files.map((file) => [file.path, file]));
-    const entries = saved.entries.map((entry) => ({ ...entry, content: byPath.get(entry.path) }));
+    const entries = saved.entries.map((entry) => ({ ...entry, content: byPath.get(entry.path), core }));
     return createPackage(manifest, { ...saved, entries }, open);
   }
-  const { entries, globals, warnings } = readDefinitions(files, { tolerant: true, holdsNothing: true });
+  const { entries, globals, warnings } = readDefinitions(files, { tolerant: true, holdsNothing: true, core });
   saveMemo(memo, fingerprint, {
-    entries: entries.map(({ resource, content, ...entry }) => entry),
+    entries: entries.map(({ resource, content, core, ...entry }) => entry),
     globals,
     warnings,
   });

@@ -18,7 +18,7 @@ import { isBuild, isWellFormed, labelOf, type Requirement, withoutRelease } from
 export async function install(
   exact: Requirement,
   download: Download,
-  { cacheDir, registry, lock, progress, warn }: Remote,
+  { core, cacheDir, registry, lock, progress, warn }: Remote,
 ): Promise<LoadedPackage> {
   const label = labelOf(exact);
   if (!isWellFormed(exact)) throw new FetchError("that is not a valid package id and version", "refused");
@@ -30,7 +30,7 @@ export async function install(
     const archive = join(staging.folder, "package.tgz");
     await download(exact, archive);
     const unpacked = await unpack(archive, staging.folder, exact);
-    const staged = readCached(cacheDir, exact, unpacked);
+    const staged = readCached({ cacheDir, core }, exact, unpacked);
     lock.verify(staged, { name: label });
     const failure = staging.failure ?? moveToCache(cacheDir, exact, unpacked);
     if (failure) {
@@ -41,7 +41,7 @@ export async function install(
       isKept = true;
       return staged;
     }
-    const cached = readCached(cacheDir, exact);
+    const cached = readCached({ cacheDir, core }, exact);
     lock.verify(cached, { name: cacheFolder(cacheDir, exact) });
     return cached;
   } finally {

@@ -1,4 +1,4 @@
-import { basename, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import { listFolder, namesIn, readBytes, type SourceFile, statOf } from "../files.js";
 import { LIMITS } from "../limits.js";
@@ -7,10 +7,13 @@ import { readPackage } from "../sources/read-package.js";
 import { type Manifest, readManifest } from "./manifest.js";
 import type { LoadedPackage } from "./package.js";
 import type { Remote } from "./remote-packages.js";
+import { isSameId, isWellFormed } from "./versions.js";
 
 /** A package that is at hand. Only its manifest has been read. */
 export interface LocalPackage {
   readonly manifest: Manifest;
+  /** The path of its archive or folder. */
+  readonly location: string;
   load(): Promise<LoadedPackage>;
 }
 
@@ -20,7 +23,7 @@ export const ARCHIVE_NAME = /\.(tgz|tar\.gz)$/i;
 export function packagesIn(
   folders: readonly string[],
   cwd: string,
-  { cacheDir, warn }: Remote,
+  remote: Remote,
 ): () => Promise<LocalPackage[]> {
   for (const folder of folders) {
     if (!statOf(resolve(cwd, folder))?.isDirectory()) {
@@ -36,11 +39,11 @@ export function packagesIn(
     const found: LocalPackage[] = [];
     for (const name of places) {
       try {
-        const local = await identify(resolve(cwd, name), name, cacheDir);
+        const local = await identify(resolve(cwd, name), name, remote);
         if (local) found.push(local);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        warn(`${error.message} This package is ignored.`);
+        remote.warn(`${error.message} This package is ignored.`);
       }
     }
     return found;
@@ -50,16 +53,30 @@ export function packagesIn(
   return () => (scanned ??= scan());
 }
 
-async function identify(location: string, name: string, cacheDir: string): Promise<LocalPackage | undefined> {
+/** The package that npm has installed under this id, as Node would find it from `folder`. */
+export async function installedPackage(id: string, folder: string, remote: Remote): Promise<LocalPackage[]> {
+  if (!isWellFormed({ id, version: "0" })) return [];
+  const location = join(folder, "node_modules", id.toLowerCase());
+  const found = await identify(location, location, remote);
+  // Most npm packages are not FHIR's, and some of those have a dot in their name.
+  if (found?.manifest.fhirVersions.length && isSameId(found.manifest.id, id)) return [found];
+  return dirname(folder) === folder ? [] : installedPackage(id, dirname(folder), remote);
+}
+
+async function identify(
+  location: string,
+  name: string,
+  { cacheDir, core }: Remote,
+): Promise<LocalPackage | undefined> {
   const isFolder = statOf(location)?.isDirectory();
   if (!isFolder && !ARCHIVE_NAME.test(basename(location))) return undefined;
-  const archive = { name, cacheDir, read: () => readBytes(location, name, LIMITS.archiveBytes) };
+  const archive = { name, cacheDir, core, read: () => readBytes(location, name, LIMITS.archiveBytes) };
   const manifest = isFolder ? manifestOfFolder(location, name) : await manifestOfArchive(archive);
   const list = async (): Promise<SourceFile[]> => listFolder(location, name);
   const read = async (): Promise<LoadedPackage> =>
-    isFolder ? readPackage(await list(), list, { tolerant: true }) : readArchivePackage(archive);
+    isFolder ? readPackage(await list(), list, { tolerant: true, core }) : readArchivePackage(archive);
   let loaded: Promise<LoadedPackage> | undefined;
-  return manifest && { manifest, load: () => (loaded ??= read()) };
+  return manifest && { manifest, location, load: () => (loaded ??= read()) };
 }
 
 export function manifestOfFolder(folder: string, name: string): Manifest | undefined {

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { CORE_ID } from "../core.js";
+import { versionOfCore } from "../../versions/index.js";
 import { type Lock, type LockedPackage, lockOf } from "./lock.js";
 import type { LoadedPackage } from "./package.js";
 import { isFloating, isSameId, keyOf, labelOf, type Requirement } from "./versions.js";
@@ -63,8 +63,8 @@ export function createLockCheck(lock: Lock | undefined): LockCheck {
         const { id, version, hash } = loaded;
         return { id, version, hash, requested, ...(origins.get(loaded) ?? { local: true }) };
       });
-      // SUSHI asks for base R4 only when it runs, which must not show in the lock.
-      return lockOf([...entries, ...carried].filter(({ id }) => id !== CORE_ID));
+      // A core has one release, and is asked for only until it is packed or when SUSHI runs.
+      return lockOf([...entries, ...carried].filter(({ id }) => !versionOfCore(id)));
     },
   };
 }

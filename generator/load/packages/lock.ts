@@ -21,6 +21,8 @@ export interface LockedPackage {
   readonly url?: string;
   /** It came from the user's own files, which may change freely. */
   readonly local?: boolean;
+  /** The FHIR version that a guide was read as, unless that is R4. */
+  readonly fhirVersion?: string | undefined;
 }
 
 /** Undefined when there is no such file. */
@@ -60,6 +62,7 @@ export function lockOf(packages: readonly LockedPackage[]): Lock {
     );
     const url = earlier?.url ?? more.url;
     const local = more.local && (!earlier || earlier.local);
+    const fhirVersion = earlier?.fhirVersion ?? more.fhirVersion;
     merged.set(key, {
       id,
       version,
@@ -67,6 +70,7 @@ export function lockOf(packages: readonly LockedPackage[]): Lock {
       ...(requested.length > 0 && { requested }),
       ...(url && { url }),
       ...(local && { local }),
+      ...(fhirVersion && { fhirVersion }),
     });
   }
   const sorted = [...merged.values()].sort(
@@ -77,6 +81,8 @@ export function lockOf(packages: readonly LockedPackage[]): Lock {
 
 function isLocked(entry: unknown): entry is LockedPackage {
   if (!isObject(entry)) return false;
-  const { id, version, hash, requested = [], url } = entry;
-  return Array.isArray(requested) && [id, version, hash, url ?? id, ...requested].every(textOf);
+  const { id, version, hash, requested = [], url, fhirVersion } = entry;
+  return (
+    Array.isArray(requested) && [id, version, hash, url ?? id, fhirVersion ?? id, ...requested].every(textOf)
+  );
 }

@@ -1,8 +1,8 @@
 import { remembered } from "../../common/json.js";
-import { otherRelease } from "../fhir-version.js";
+import { unreadableRelease } from "../fhir-version.js";
 import { cachedVersions } from "./cache.js";
 import { FetchError } from "./http.js";
-import type { LocalPackage } from "./local-packages.js";
+import { installedPackage, type LocalPackage } from "./local-packages.js";
 import type { LoadedPackage } from "./package.js";
 import { type Remote, remotePackages } from "./remote-packages.js";
 import {
@@ -26,7 +26,7 @@ export interface Outcome {
   readonly isAbsent?: boolean;
 }
 
-/** Finds packages: among the sources, then in the packages folders, the cache and the registry. */
+/** Finds packages: among the sources, then in the packages folders, node_modules, the cache and the registry. */
 export interface PackageFinder {
   /** Makes the packages of sources serve as dependencies. */
   offer(guides: readonly LoadedPackage[]): void;
@@ -39,6 +39,8 @@ export interface PackageFinder {
   /** Whether any release or build of it needs no download. */
   isAtHand(id: string): Promise<boolean>;
   inFolders(): Promise<LocalPackage[]>;
+  /** The versions of a package in the packages folders and in node_modules. */
+  local(id: string): Promise<LocalPackage[]>;
 }
 
 export interface Candidate {
@@ -46,20 +48,27 @@ export interface Candidate {
   load(): Promise<LoadedPackage>;
 }
 
-export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, remote: Remote): PackageFinder {
+export function createPackageFinder(
+  inFolders: () => Promise<LocalPackage[]>,
+  cwd: string,
+  remote: Remote,
+): PackageFinder {
   const { lock, cacheDir } = remote;
   const fetchRemote = remotePackages(remote);
   const offered: LoadedPackage[] = [];
+  const installed = new Map<string, Promise<LocalPackage[]>>();
   const fetched = new Map<string, Promise<LoadedPackage>>();
 
   const inSources = (id: string): Candidate[] =>
     offered
       .filter((guide) => isSameId(guide.id, id))
       .map((guide) => ({ version: guide.version, load: async () => guide }));
+  const local = async (id: string): Promise<LocalPackage[]> => [
+    ...(await inFolders()).filter(({ manifest }) => isSameId(manifest.id, id)),
+    ...(await remembered(installed, id.toLowerCase(), () => installedPackage(id, cwd, remote))),
+  ];
   const inFoldersWith = async (id: string): Promise<Candidate[]> =>
-    (await inFolders())
-      .filter(({ manifest }) => isSameId(manifest.id, id))
-      .map(({ manifest, load }) => ({ version: manifest.version, load }));
+    (await local(id)).map(({ manifest, load }) => ({ version: manifest.version, load }));
 
   async function atHand(id: string): Promise<Candidate[]> {
     const cached = cachedVersions(cacheDir, id)
@@ -76,10 +85,10 @@ export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, re
     const source = pick(inSources(id), wanted, bestMatch);
     if (source) return source.load();
     const folders = await inFoldersWith(id);
-    const local =
+    const own =
       pick(folders, pin?.version ?? wanted, bestMatch) ??
       (pin?.local ? pick(folders, wanted, bestMatch) : undefined);
-    return local?.load() ?? remembered(fetched, keyOf(requirement), () => fetchRemote(requirement));
+    return own?.load() ?? remembered(fetched, keyOf(requirement), () => fetchRemote(requirement));
   }
 
   async function find(requirement: Requirement): Promise<Outcome> {
@@ -117,19 +126,21 @@ export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, re
 
   async function supply(requirement: Requirement): Promise<Outcome> {
     const outcome = await find(requirement);
-    const release = otherRelease(outcome.package?.manifest.fhirVersions ?? []);
+    const release = unreadableRelease(outcome.package?.manifest.fhirVersions ?? []);
     // R4 guides do depend on HL7's R5 extension and terminology packages, whose form is close enough.
     if (release?.isOlder) return { problem: `it is for ${release.label}` };
     if (outcome.package) return outcome;
     const { id } = requirement;
-    const twin = isSameId(id, withoutRelease(id)) ? `${id}.r4` : withoutRelease(id);
+    const twin = isSameId(id, withoutRelease(id))
+      ? `${id}.${remote.core.fhirVersion.slug}`
+      : withoutRelease(id);
     const wanted = lock.pinOf(requirement)?.version ?? requirement.version;
     const loaded =
       (outcome.isAbsent ? await otherPatch(requirement) : undefined) ??
       (await (
         pick(await atHand(id), wanted, nearestVersion) ?? pick(await atHand(twin), wanted, nearestVersion)
       )?.load());
-    return loaded && !otherRelease(loaded.manifest.fhirVersions)?.isOlder
+    return loaded && !unreadableRelease(loaded.manifest.fhirVersions)?.isOlder
       ? { ...outcome, package: loaded }
       : outcome;
   }
@@ -137,7 +148,15 @@ export function createPackageFinder(inFolders: () => Promise<LocalPackage[]>, re
   const isAtHand = async (id: string): Promise<boolean> =>
     cachedVersions(cacheDir, id).length > 0 || (await atHand(id)).length > 0;
 
-  return { isAtHand, offer: (guides) => void offered.push(...guides), find, supply, atHand, inFolders };
+  return {
+    isAtHand,
+    offer: (guides) => void offered.push(...guides),
+    find,
+    supply,
+    atHand,
+    inFolders,
+    local,
+  };
 }
 
 /** The first candidate with the version that `choose` prefers. */

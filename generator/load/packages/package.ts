@@ -1,5 +1,6 @@
 import { hashOf, remembered } from "../../common/json.js";
-import { withVersionOfContent } from "../fhir-version.js";
+import type { FhirVersion } from "../../versions/index.js";
+import { versionsOfPackage, withVersionOfContent } from "../fhir-version.js";
 import type { SourceFile } from "../files.js";
 import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
 import { type Definitions, type Entry, resourceOf } from "../sources/definitions.js";
@@ -8,6 +9,8 @@ import type { Manifest } from "./manifest.js";
 /** A package while it is being linked to its dependencies. */
 export interface LoadedPackage extends FhirPackage {
   readonly manifest: Manifest;
+  /** The FHIR versions that it is for, of those that igsmith reads. Empty if it shows no sign. */
+  readonly fhirVersions: readonly FhirVersion[];
   /** False for loose definitions, which cannot be expected to declare their dependencies. */
   readonly hasManifest: boolean;
   readonly isEmpty: boolean;
@@ -60,6 +63,7 @@ export function createPackage(
     hash: hashOf(JSON.stringify([id, version, title, canonical, declared, hashesOf(false)])),
     questionnairesHash: hashOf(hashesOf(true).join()),
     manifest,
+    fhirVersions: versionsOfPackage(manifest, entries),
     hasManifest,
     isEmpty: entries.length === 0,
     hasReadable: entries.some(({ standIn }) => !standIn),

@@ -1,5 +1,6 @@
 import { remembered } from "../../common/json.js";
 import { InputError } from "../../errors.js";
+import type { CorePackage } from "../library.js";
 import { cachedVersions, cacheFolder, isCached } from "./cache.js";
 import { readCached } from "./cached-package.js";
 import { FetchError } from "./http.js";
@@ -11,9 +12,13 @@ import { bestMatch, isBuild, isFloating, keyOf, labelOf, type Requirement } from
 
 /** What one run needs in order to reach beyond the user's own files. */
 export interface Remote {
+  /** That of the FHIR version that packages are read as. */
+  readonly core: CorePackage;
   readonly cacheDir: string;
   readonly registry: Registry;
   readonly lock: LockCheck;
+  /** What the URLs among the sources gave, which may be read again as another FHIR version. */
+  readonly downloads: Map<string, Promise<Buffer>>;
   progress(message: string): void;
   warn(message: string): void;
 }
@@ -31,7 +36,7 @@ export function remotePackages(remote: Remote): (requirement: Requirement) => Pr
   function release(exact: Requirement): Promise<LoadedPackage> {
     return remembered(releases, keyOf(exact), async () =>
       isCached(cacheDir, exact)
-        ? verified(readCached(cacheDir, exact), exact)
+        ? verified(readCached(remote, exact), exact)
         : install(exact, registry.download, remote),
     );
   }
@@ -53,9 +58,9 @@ export function remotePackages(remote: Remote): (requirement: Requirement) => Pr
     const { id } = requirement;
     // "dev" is what the IG publisher last built on this machine.
     const isLocalBuild = requirement.version === "dev" && isCached(cacheDir, requirement);
-    if (isLocalBuild) return readCached(cacheDir, requirement);
+    if (isLocalBuild) return readCached(remote, requirement);
     const current = requirement.version === "dev" ? { id, version: "current" } : requirement;
-    const cached = isCached(cacheDir, current) ? readCached(cacheDir, current) : undefined;
+    const cached = isCached(cacheDir, current) ? readCached(remote, current) : undefined;
     const pin = lock.pinOf(requirement);
     if (cached && cached.hash === pin?.hash) return verified(cached, current);
     const fresh = (): Promise<LoadedPackage> => install(current, registry.downloadBuild, remote);

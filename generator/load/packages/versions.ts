@@ -23,9 +23,9 @@ export function keyOf({ id, version }: Requirement): string {
   return labelOf({ id: id.toLowerCase(), version });
 }
 
-/** HL7 publishes some guides twice, as `id` and `id.r4`. Both give `id`, in lower case. */
+/** HL7 publishes some guides as `id`, and again for each FHIR version, as in `id.r4`. All give `id`, in lower case. */
 export function withoutRelease(id: string): string {
-  return id.toLowerCase().replace(/\.r4$/, "");
+  return id.toLowerCase().replace(/\.r\d+b?$/, "");
 }
 
 /** Whether an id and version are safe to put in a URL or to name a folder after. */

@@ -1,8 +1,12 @@
 import { dirname, join, relative, sep } from "node:path";
+import { textsAt } from "../../common/json.js";
+import type { Statement } from "../cores/choose-version.js";
+import { versionsAmong } from "../fhir-version.js";
 import { listFolder, readBytes, type SourceFile, statOf } from "../files.js";
 import { decodeText } from "../formats/decode-text.js";
 import type { NamedText } from "../formats/syntax-error.js";
 import { isResourceFile } from "../sources/definitions.js";
+import { looseIdOf } from "../sources/loose-manifest.js";
 
 const CONFIG_NAMES = ["sushi-config.yaml", "sushi-config.yml"];
 
@@ -56,6 +60,18 @@ export function fshProject(
     .filter(({ path }) => isFsh(path))
     .map((file) => ({ name: file.name, text: decodeText(file.read(), file.name) }));
   return { ...about, texts, files: files.filter(({ path }) => isResourceFile(path)) };
+}
+
+/** What a project's configuration says of its FHIR version. SUSHI reports what is wrong with that file. */
+export async function statementOfProject({ config }: FshProject): Promise<Omit<Statement, "name">> {
+  const { parseDocument } = await import("yaml");
+  const document = parseDocument(config?.text ?? "", { schema: "failsafe" });
+  const stated: unknown = document.errors.length === 0 ? document.toJS() : undefined;
+  const [id] = [
+    ...["packageId", "id"].flatMap((key) => textsAt(stated, key)),
+    ...textsAt(stated, "canonical").map(looseIdOf),
+  ];
+  return { id, versions: versionsAmong(textsAt(stated, "fhirVersion")), isFirm: config !== undefined };
 }
 
 /** Puts each project after the others that its configuration names, as SUSHI needs their snapshots. */

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { hashOf } from "../../common/json.js";
 import { type SourceFile, statOf } from "../files.js";
-import { DEFINITION_KINDS } from "../library.js";
+import { type CorePackage, DEFINITION_KINDS } from "../library.js";
 import { findPackage, type Manifest, readManifest } from "../packages/manifest.js";
 import { createPackage, type LoadedPackage } from "../packages/package.js";
 import { memoPath, readMemo, saveBytes, saveMemo } from "../packages/saved-work.js";
@@ -16,6 +16,7 @@ const WORTH_A_MEMO = 100_000;
 export interface Archive {
   readonly name: string;
   readonly cacheDir: string;
+  readonly core: CorePackage;
   read(): Uint8Array;
 }
 
@@ -44,11 +45,12 @@ export async function manifestOfArchive({ name, cacheDir, read }: Archive): Prom
 }
 
 /** The package in an archive. Most of one is snapshots and narrative, so the rest is kept for the next run. */
-export async function readArchivePackage({ name, cacheDir, read }: Archive): Promise<LoadedPackage> {
+export async function readArchivePackage({ name, cacheDir, core, read }: Archive): Promise<LoadedPackage> {
   const bytes = read();
   const open = (): Promise<SourceFile[]> => resourceFilesOf(read(), name);
   const path =
-    bytes.length >= WORTH_A_MEMO && memoPath(cacheDir, `archive ${hashOf(bytes)} ${DEFINITION_KINDS.join()}`);
+    bytes.length >= WORTH_A_MEMO &&
+    memoPath(cacheDir, `archive ${hashOf(bytes)} ${DEFINITION_KINDS.join()} ${core.id}`);
   const saved = path && readMemo<Memo>(path, "");
   if (saved && statOf(`${path}.data`)?.size === saved.size) {
     const entries = saved.entries.map((entry) => {
@@ -70,8 +72,8 @@ export async function readArchivePackage({ name, cacheDir, read }: Archive): Pro
 
   const files = await resourceFilesOf(bytes, name);
   const found = path && findPackage(files);
-  if (!found) return readPackage(files, open, { tolerant: true });
-  const definitions = readDefinitions(found.files.filter(isDefinitionFile), { tolerant: true });
+  if (!found) return readPackage(files, open, { tolerant: true, core });
+  const definitions = readDefinitions(found.files.filter(isDefinitionFile), { tolerant: true, core });
   const { globals, warnings } = definitions;
   save(path, { manifest: found.manifest, name, globals, warnings }, definitions.entries);
   return createPackage(found.manifest, definitions, definitionFilesFrom(open));
@@ -81,7 +83,7 @@ function save(path: string, about: Omit<Memo, "entries" | "size">, all: readonly
   const texts: Buffer[] = [];
   let size = 0;
   const entries = all.map((entry) => {
-    const { resource, content, ...indexed } = entry;
+    const { resource, content, core, ...indexed } = entry;
     const text = Buffer.from(JSON.stringify(resourceOf(entry)));
     texts.push(text);
     size += text.length;

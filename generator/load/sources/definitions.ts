@@ -14,7 +14,12 @@ import type { SourceFile } from "../files.js";
 import { skimText } from "../formats/decode-text.js";
 import { markupWarnings } from "../formats/markup-faults.js";
 import { parseFhir } from "../formats/read-resource.js";
-import { DEFINITION_KINDS as KINDS, type DefinitionKind, type GlobalProfile } from "../library.js";
+import {
+  type CorePackage,
+  DEFINITION_KINDS as KINDS,
+  type DefinitionKind,
+  type GlobalProfile,
+} from "../library.js";
 import { compareVersions } from "../packages/versions.js";
 import { isStandIn, skimIdentity, standIn } from "./unreadable.js";
 
@@ -48,6 +53,8 @@ export interface Entry {
   /** Either the resource is held, or the file to parse it from. */
   readonly resource?: JsonObject;
   readonly content?: SourceFile | undefined;
+  /** The core by which `content` is read, if it is XML. */
+  readonly core?: CorePackage | undefined;
   /** Takes the place of a definition that cannot be read. */
   readonly standIn?: JsonObject;
 }
@@ -61,6 +68,8 @@ export interface Definitions {
 }
 
 export interface ReadOptions {
+  /** That of the FHIR version that the files are read as. By default it is R4's. */
+  readonly core?: CorePackage | undefined;
   /** As for a package, whose files the user may not be able to mend: only a StructureDefinition must have a url. */
   readonly tolerant?: boolean;
   /** Each definition is parsed again when it is used, however few files there are. */
@@ -79,7 +88,7 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
   const warnings: string[] = [];
   for (const file of files) {
     const markup: string[] = [];
-    const candidates = candidatesIn(file, markup);
+    const candidates = candidatesIn(file, options.core, markup);
     if (candidates.some(({ resourceType }) => KINDS.some((kind) => kind === resourceType)))
       warnings.push(...markup);
     const sharesFile = candidates.length > 1;
@@ -115,7 +124,7 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
         position,
         sharesFile,
         ...((options.holdsNothing || files.length > MANY_FILES) && !sharesFile
-          ? { content: file }
+          ? { content: file, core: options.core }
           : { resource }),
         ...(isStandIn(resource) && { standIn: resource }),
       });
@@ -128,8 +137,8 @@ export function readDefinitions(files: readonly SourceFile[], options: ReadOptio
 }
 
 /** The resource of an entry, which is read again if it was not held. */
-export function resourceOf({ resource, standIn, content, file, position, url }: Entry): JsonObject {
-  const found = standIn ?? resource ?? (content && reread(content)[position]);
+export function resourceOf({ resource, standIn, content, core, file, position, url }: Entry): JsonObject {
+  const found = standIn ?? resource ?? (content && reread(content, core)[position]);
   if (found?.url !== url) throw new InputError("The file changed while it was being read.", { file });
   return found;
 }
@@ -137,16 +146,16 @@ export function resourceOf({ resource, standIn, content, file, position, url }: 
 /** A Bundle is parsed once for all its entries. */
 const bundles = new WeakMap<SourceFile, JsonObject[]>();
 
-function reread(file: SourceFile): JsonObject[] {
-  const resources = bundles.get(file) ?? resourcesIn(file.read(), file.name);
+function reread(file: SourceFile, core: CorePackage | undefined): JsonObject[] {
+  const resources = bundles.get(file) ?? resourcesIn(file.read(), file.name, core);
   if (resources.length > 1) bundles.set(file, resources);
   return resources;
 }
 
-function candidatesIn(file: SourceFile, warnings: string[]): JsonObject[] {
+function candidatesIn(file: SourceFile, core: CorePackage | undefined, warnings: string[]): JsonObject[] {
   const bytes = file.read();
   if (file.isNamed) {
-    const resources = resourcesIn(bytes, file.name, warnings);
+    const resources = resourcesIn(bytes, file.name, core, warnings);
     if (resources.some(({ resourceType }) => WANTED.split("|").includes(String(resourceType))))
       return resources;
     throw new InputError(NO_DEFINITIONS, { file: file.name });
@@ -155,7 +164,7 @@ function candidatesIn(file: SourceFile, warnings: string[]): JsonObject[] {
   const hasTellingName = NAMED_AS_DEFINITION.test(posix.basename(file.path));
   if (!HOLDS_WANTED.test(text) && !hasTellingName) return [];
   try {
-    return resourcesIn(bytes, file.name, warnings);
+    return resourcesIn(bytes, file.name, core, warnings);
   } catch (error) {
     const [, jsonType, xmlType] = FIRST_TYPE.exec(text) ?? [];
     const type = jsonType ?? xmlType;
@@ -181,8 +190,13 @@ function isOtherFormat(text: string): boolean {
   }
 }
 
-function resourcesIn(bytes: Uint8Array, name: string, warnings: string[] = []): JsonObject[] {
-  const root = parseFhir(bytes, name, { lenient: true });
+function resourcesIn(
+  bytes: Uint8Array,
+  name: string,
+  core: CorePackage | undefined,
+  warnings: string[] = [],
+): JsonObject[] {
+  const root = parseFhir(bytes, name, { lenient: true, core });
   warnings.push(...markupWarnings(root, name));
   return unbundled(root).map((resource) => {
     const { text, ...kept } = resource;

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { DEFAULT_VERSION } from "../../versions/index.js";
 import { checkLooseRelease } from "../fhir-version.js";
 import { isHidden, type SourceFile } from "../files.js";
 import { decodeText } from "../formats/decode-text.js";
@@ -66,7 +67,9 @@ export function readLoose(files: readonly SourceFile[], options: ReadOptions): L
   const warnings = [...definitions.warnings];
   const entries = definitions.entries.map((entry) => {
     try {
-      warnings.push(...checkLooseRelease(entry, options.tolerant ?? false));
+      warnings.push(
+        ...checkLooseRelease(entry, options.core?.fhirVersion ?? DEFAULT_VERSION, options.tolerant ?? false),
+      );
       return entry;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -3,8 +3,9 @@ import { basename, dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { compareText, remembered } from "../../common/json.js";
 import { InputError } from "../../errors.js";
-import { CORE_ID } from "../core.js";
-import { assertUsable } from "../fhir-version.js";
+import { type FhirVersion, versionOfCore } from "../../versions/index.js";
+import type { Statement } from "../cores/choose-version.js";
+import { assertUsable, isReadableAs } from "../fhir-version.js";
 import { listFolder, readBytes, type SourceFile, statOf } from "../files.js";
 import { LIMITS } from "../limits.js";
 import { isHttpUrl, publicUrl } from "../packages/http.js";
@@ -13,7 +14,7 @@ import { findPackage } from "../packages/manifest.js";
 import type { PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
 import type { Remote } from "../packages/remote-packages.js";
-import { isSameId, keyOf, labelOf, type Requirement } from "../packages/versions.js";
+import { keyOf, labelOf, type Requirement } from "../packages/versions.js";
 import {
   type FshProject,
   fshProject,
@@ -21,6 +22,7 @@ import {
   isFsh,
   projectFolderOf,
   readProject,
+  statementOfProject,
 } from "../shorthand/fsh-project.js";
 import { readArchivePackage } from "./archive-package.js";
 import { isGzip } from "./archive.js";
@@ -38,8 +40,10 @@ export interface SourceContext {
 }
 
 export interface Sources {
-  /** A source that names base R4 has no entry. */
-  readonly guides: ReadonlyMap<string, LoadedPackage>;
+  /** What each says of its FHIR version. */
+  readonly statements: ReadonlyMap<string, Statement>;
+  /** Compiles Shorthand, checks each guide and lets it serve as a dependency. A source that names a core has no entry. */
+  guides(): Promise<ReadonlyMap<string, LoadedPackage>>;
   readonly watchPaths: string[];
 }
 
@@ -54,6 +58,7 @@ interface LooseGroup {
 interface Plan {
   readonly packages: Map<string, () => Promise<LoadedPackage>>;
   readonly requirements: Map<string, Requirement>;
+  readonly cores: Map<string, FhirVersion>;
   readonly folders: LooseGroup[];
   readonly singles: LooseGroup;
   /** The sources that name each SUSHI project, by its folder. */
@@ -61,12 +66,13 @@ interface Plan {
   readonly watchPaths: Set<string>;
 }
 
-/** Reads each source into its guide. */
+/** Reads each source far enough to know its FHIR version. */
 export async function readSources(sources: readonly string[], context: SourceContext): Promise<Sources> {
   const { cwd, finder } = context;
   const plan: Plan = {
     packages: new Map(),
     requirements: new Map(),
+    cores: new Map(),
     folders: [],
     singles: { sources: [], files: new Map() },
     projects: new Map(),
@@ -74,6 +80,50 @@ export async function readSources(sources: readonly string[], context: SourceCon
   };
   for (const source of [...new Set(sources)].sort(compareText)) await addToPlan(plan, source, context);
 
+  const groups = [...plan.folders, plan.singles].filter((group) => group.sources.length > 0);
+  const hasFsh = ({ files }: LooseGroup): boolean => [...files.values()].some(({ path }) => isFsh(path));
+  const packages: [string[], LoadedPackage][] = [];
+  for (const [source, read] of plan.packages) packages.push([[source], await read()]);
+  for (const [group, loaded] of readGroups(
+    groups.filter((group) => !hasFsh(group)),
+    context,
+  ))
+    packages.push([group.sources, loaded]);
+  for (const [source, requirement] of plan.requirements)
+    packages.push([[source], await fetchGuide(requirement, finder)]);
+
+  const projects = new Map<FshProject, string[]>();
+  for (const [folder, named] of plan.projects) projects.set(readProject(folder, cwd), named);
+  for (const { sources: named, files } of groups.filter(hasFsh)) {
+    const [name = "", [first = cwd]] = [named[0], files.keys()];
+    projects.set(fshProject({ name, folder: dirname(first), config: undefined }, [...files.values()]), named);
+  }
+
+  const statements = new Map<string, Statement>();
+  const note = (named: readonly string[], statement: Omit<Statement, "name">, label?: string): void =>
+    named.forEach((source) => statements.set(source, { ...statement, name: label ?? shown(source) }));
+  for (const [named, { id, fhirVersions, manifest, hasManifest }] of packages)
+    note(
+      named,
+      { id, versions: fhirVersions, isFirm: manifest.fhirVersions.length > 0 },
+      hasManifest ? labelOf(manifest) : undefined,
+    );
+  for (const [project, named] of projects) note(named, await statementOfProject(project));
+  for (const [source, version] of plan.cores)
+    note([source], { id: undefined, versions: [version], isFirm: true });
+  return {
+    statements,
+    watchPaths: [...plan.watchPaths],
+    guides: () => guidesFrom(packages, projects, context),
+  };
+}
+
+async function guidesFrom(
+  packages: readonly [named: string[], loaded: LoadedPackage][],
+  projects: ReadonlyMap<FshProject, string[]>,
+  context: SourceContext,
+): Promise<Map<string, LoadedPackage>> {
+  const { finder } = context;
   const guides = new Map<string, LoadedPackage>();
   function accept(named: readonly string[], loaded: LoadedPackage): LoadedPackage {
     const twin = [...guides].find(([, other]) => keyOf(other) === keyOf(loaded));
@@ -91,29 +141,13 @@ export async function readSources(sources: readonly string[], context: SourceCon
     return guide;
   }
 
-  const groups = [...plan.folders, plan.singles].filter((group) => group.sources.length > 0);
-  const hasFsh = ({ files }: LooseGroup): boolean => [...files.values()].some(({ path }) => isFsh(path));
-  for (const [source, read] of plan.packages) accept([source], await read());
-  for (const [group, loaded] of readGroups(
-    groups.filter((group) => !hasFsh(group)),
-    context,
-  ))
-    accept(group.sources, loaded);
-  for (const [source, requirement] of plan.requirements)
-    accept([source], await fetchGuide(requirement, finder));
+  for (const [named, loaded] of packages) accept(named, loaded);
   finder.offer([...new Set(guides.values())].filter((guide) => !isBundled(guide)));
-
-  const projects = new Map<FshProject, string[]>();
-  for (const [folder, named] of plan.projects) projects.set(readProject(folder, cwd), named);
-  for (const { sources: named, files } of groups.filter(hasFsh)) {
-    const [name = "", [first = cwd]] = [named[0], files.keys()];
-    projects.set(fshProject({ name, folder: dirname(first), config: undefined }, [...files.values()]), named);
-  }
   for (const project of inDependencyOrder([...projects.keys()])) {
     const { readFsh } = await import("../shorthand/fsh-source.js");
     finder.offer([accept(projects.get(project) ?? [], await readFsh(project, context))]);
   }
-  return { guides, watchPaths: [...plan.watchPaths] };
+  return guides;
 }
 
 function shown(source: string): string {
@@ -133,7 +167,9 @@ async function addToPlan(
   if (bundled) return void plan.packages.set(source, () => readBundled(bundled, finder));
   if (!stats) {
     const requirement = await requirementOf(source, finder);
-    if (!isSameId(requirement.id, CORE_ID)) plan.requirements.set(source, requirement);
+    const version = versionOfCore(requirement.id);
+    if (version) plan.cores.set(source, version);
+    else plan.requirements.set(source, requirement);
     return;
   }
 
@@ -145,7 +181,7 @@ async function addToPlan(
     const files = listFolder(path, source);
     if (findPackage(files)) {
       return void plan.packages.set(source, async () =>
-        readPackage(files, async () => files, { tolerant: true }),
+        readPackage(files, async () => files, { tolerant: true, core: remote.core }),
       );
     }
     const wanted = files.filter((file) => isResourceFile(file.path) || isFsh(file.path));
@@ -158,7 +194,7 @@ async function addToPlan(
   const bytes = readBytes(path, source, LIMITS.archiveBytes);
   if (isGzip(bytes) || ARCHIVE_NAME.test(path))
     return void plan.packages.set(source, () =>
-      readArchivePackage({ name: source, cacheDir: remote.cacheDir, read: () => bytes }),
+      readArchivePackage({ name: source, cacheDir: remote.cacheDir, core: remote.core, read: () => bytes }),
     );
   plan.singles.sources.push(source);
   plan.singles.files.set(real, {
@@ -194,27 +230,27 @@ async function fetchGuide(requirement: Requirement, finder: PackageFinder): Prom
   throw new InputError(`${labelOf(requirement)} is not available: ${problem}.${others}`);
 }
 
-/** Groups whose definitions share a canonical are one guide, kept in several places. */
+/** Groups whose definitions share a canonical are one guide, kept in several places, unless their FHIR versions clash. */
 function readGroups(
   groups: readonly LooseGroup[],
-  { allowEmpty }: SourceContext,
+  { allowEmpty, remote }: SourceContext,
 ): [LooseGroup, LoadedPackage][] {
   const read = (group: LooseGroup): [LooseGroup, LoadedPackage] => [
     group,
-    readLoose([...group.files.values()], { tolerant: allowEmpty }),
+    readLoose([...group.files.values()], { tolerant: allowEmpty, core: remote.core }),
   ];
   const byId = new Map<string, [LooseGroup, LoadedPackage][]>();
   for (const pair of groups.map(read)) remembered(byId, pair[1].id, () => []).push(pair);
   return [...byId.values()].flatMap((pairs) => {
-    if (pairs.length === 1) return pairs;
+    const [first, ...others] = pairs.flatMap(([, { fhirVersions }]) => fhirVersions);
+    if (pairs.length === 1 || (first && !others.every((other) => isReadableAs(other, first)))) return pairs;
     const sources = pairs.flatMap(([group]) => group.sources);
     return [read({ sources, files: new Map(pairs.flatMap(([group]) => [...group.files])) })];
   });
 }
 
-function checkGuide(guide: LoadedPackage, name: string, { allowEmpty, remote }: SourceContext): void {
-  const warning = assertUsable(guide.manifest, name);
-  if (warning) remote.warn(warning);
+function checkGuide(guide: LoadedPackage, name: string, { allowEmpty }: SourceContext): void {
+  assertUsable(guide.manifest, name);
   if (!guide.hasReadable) assertReadable(guide);
   if (guide.isEmpty && !allowEmpty) {
     throw new InputError(`${NO_DEFINITIONS} A folder of packages goes in --packages-dir.`, { file: name });

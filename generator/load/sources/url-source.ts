@@ -1,3 +1,4 @@
+import { remembered } from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { readBytes, statOf } from "../files.js";
 import { skimText } from "../formats/decode-text.js";
@@ -13,14 +14,16 @@ import { readLoose } from "./read-package.js";
 /** The package or definitions at a URL. The last download serves while the server cannot be reached. */
 export async function readUrl(
   address: string,
-  { cacheDir, registry, lock, progress, warn }: Remote,
+  { core, cacheDir, registry, lock, downloads, progress, warn }: Remote,
 ): Promise<LoadedPackage> {
   const url = publicUrl(address);
   const copy = memoPath(cacheDir, `url ${address}`);
   let bytes: Buffer;
   try {
-    progress(`Fetching ${url}`);
-    bytes = await download(address, registry.http);
+    bytes = await remembered(downloads, address, () => {
+      progress(`Fetching ${url}`);
+      return download(address, registry.http);
+    });
   } catch (error) {
     if (!(error instanceof FetchError)) throw error;
     if (error.kind === "absent" || error.kind === "refused" || !statOf(copy)) {
@@ -30,8 +33,8 @@ export async function readUrl(
     bytes = readBytes(copy, url, LIMITS.archiveBytes);
   }
   const loaded = isGzip(bytes)
-    ? await readArchivePackage({ name: url, cacheDir, read: () => bytes })
-    : readLoose([{ path: "", name: url, isNamed: true, read: () => bytes }], {});
+    ? await readArchivePackage({ name: url, cacheDir, core, read: () => bytes })
+    : readLoose([{ path: "", name: url, isNamed: true, read: () => bytes }], { core });
   lock.verify(loaded, { name: url, url });
   saveBytes(copy, bytes);
   return loaded;

@@ -1,6 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import type { GuidePatch } from "../../load/patches.js";
+import type { FhirVersionName } from "../../versions/index.js";
 import { appAround, type PackageManager } from "../app/find-app.js";
 import { bundledOptions } from "../bundled/bundled-guides.js";
 import {
@@ -23,6 +24,8 @@ export interface SupplyOptions {
   readonly packagesDirs?: readonly string[] | undefined;
   readonly registry?: string | undefined;
   readonly offline?: boolean | undefined;
+  /** The FHIR version of instances, and of definitions that state none. By default it is the guides', or else R4. */
+  readonly fhirVersion?: FhirVersionName | undefined;
   /** Where relative paths start. By default, the working directory. */
   readonly cwd?: string | undefined;
   readonly onProgress?: ((message: string) => void) | undefined;
@@ -54,6 +57,7 @@ export interface Supply {
   readonly packagesDirs: readonly string[];
   readonly registry: string | undefined;
   readonly offline: boolean;
+  readonly fhirVersion: FhirVersionName | undefined;
   readonly onProgress: ((message: string) => void) | undefined;
 }
 
@@ -90,6 +94,7 @@ export function supplyOf(options: SupplyOptions, configFile: ConfigFile | undefi
     ],
     registry: options.registry ?? config?.registry,
     offline: options.offline ?? config?.offline ?? false,
+    fhirVersion: options.fhirVersion,
     onProgress,
   };
 }
