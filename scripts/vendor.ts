@@ -9,6 +9,7 @@ const to = (path: string): string => installed("dist", "vendor", path);
 
 const COPIED = [
   "prettier/standalone.js",
+  "prettier/doc.js",
   "prettier/plugins/babel.js",
   "prettier/plugins/estree.js",
   "prettier/LICENSE",

@@ -1,5 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { vendored } from "../installation.js";
+import { layOut } from "./layout/declarations.js";
+import { WIDTH } from "./layout/pieces.js";
 
 // A user's own prettier settings are not read: the output is the same wherever it is generated.
 // The worker is text so that it runs alike from igsmith's sources and from its build.
@@ -9,13 +11,13 @@ const [{ format }, ...plugins] = workerData.map((path) => require(path));
 let last = Promise.resolve();
 parentPort.on("message", (text) => {
   last = last
-    .then(() => format(text, { parser: "babel-ts", plugins, printWidth: 110 }))
+    .then(() => format(text, { parser: "babel-ts", plugins, printWidth: ${WIDTH} }))
     .then((formatted) => parentPort.postMessage({ formatted }), (error) => parentPort.postMessage({ failure: error.message }));
 });`;
 
 const MODULES = ["prettier/standalone", "prettier/plugins/babel", "prettier/plugins/estree"];
 
-/** Runs prettier, which takes as long as all the rest, on a thread of its own while the next modules are emitted. */
+/** Formats statements. Most are laid out at once, and prettier does the others on a thread of its own. */
 export class Formatter {
   readonly #worker = new Worker(WORKER, {
     eval: true,
@@ -29,12 +31,15 @@ export class Formatter {
       const next = this.#waiting.shift();
       if (formatted === undefined)
         next?.reject(new Error(`Generated code could not be formatted: ${failure}`));
-      else next?.resolve(formatted);
+      else next?.resolve(formatted.trimEnd());
     });
     this.#worker.on("error", (error) => this.#waiting.splice(0).forEach((next) => next.reject(error)));
   }
 
+  /** The result has no line break at its end. */
   format(text: string): Promise<string> {
+    const laidOut = layOut(text);
+    if (laidOut !== undefined) return Promise.resolve(laidOut);
     this.#worker.postMessage(text);
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
   }

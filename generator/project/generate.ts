@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { Formatter } from "../emit/formatter.js";
 import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
 import { isSameId } from "../load/packages/versions.js";
 import { buildInfo } from "./base/prebuilt.js";
@@ -60,7 +59,7 @@ export async function planGeneration(
   // The emitters take longer to load than an unchanged run takes in all.
   const { workspaces, warnings, skipped, changes } = repeated
     ? { ...repeated, changes: new Map() as Changes }
-    : await Formatter.use(async (formatter) =>
+    : await (await import("../emit/formatter.js")).Formatter.use(async (formatter) =>
         (await import("./faults/tolerant-output.js")).planAroundFaults(
           settings,
           library,

@@ -1,14 +1,11 @@
-import type { JSDocStructure, OptionalKind, StatementStructures } from "ts-morph";
-import { commentLines, propertyName, type Code, type Ref } from "../../code/code.js";
-import { morph } from "../morph.js";
+import { code, doc, identifier, join, propertyName, type Code, type Ref } from "../../code/code.js";
 
-type Print = (fragment: Code | Ref) => string;
 type Docs = readonly (string | undefined)[];
 
-/** A top-level declaration. It is printed once the module knows every name that it declares. */
+/** A top-level statement, with the name that it declares. */
 export interface Declaration {
   readonly name: string;
-  render(print: Print): StatementStructures | string;
+  readonly text: Code;
 }
 
 export interface Property {
@@ -31,9 +28,19 @@ export interface Method {
   readonly docs: Docs;
 }
 
-function docsOf(paragraphs: Docs = []): OptionalKind<JSDocStructure>[] {
-  const lines = commentLines(paragraphs);
-  return lines.length > 0 ? [{ description: (lines.length > 1 ? "\n" : "") + lines.join("\n") }] : [];
+function typed(name: Code, { type, isOptional }: Pick<Property, "type" | "isOptional">): Code {
+  return isOptional ? code`${name}?: ${type}` : code`${name}: ${type}`;
+}
+
+function propertyText(property: Property): Code {
+  const { name, isReadonly, docs = [] } = property;
+  return code`${doc(...docs)}${isReadonly ? code`readonly ` : undefined}${typed(propertyName(name), property)};`;
+}
+
+function methodText({ name, typeParameter, parameters, returns, docs }: Method): Code {
+  const generic = typeParameter && code`<${identifier(typeParameter.name)} extends ${typeParameter.constraint}>`;
+  const list = join(parameters.map((item) => typed(identifier(item.name), item)));
+  return code`${doc(...docs)}${propertyName(name)}${generic}(${list}): ${returns};`;
 }
 
 export function interfaceDeclaration(parts: {
@@ -46,54 +53,19 @@ export function interfaceDeclaration(parts: {
   readonly methods?: readonly Method[];
 }): Declaration {
   const { name, docs, parameter, properties, methods = [] } = parts;
-  return {
+  const generic = parameter && code`<${identifier(parameter.name)} extends string = ${parameter.default}>`;
+  const parents = parts.extends && code` extends ${parts.extends}`;
+  const members = [...properties.map(propertyText), ...methods.map(methodText)];
+  return statement(
     name,
-    render: (print) => ({
-      kind: morph().StructureKind.Interface,
-      name,
-      isExported: true,
-      docs: docsOf(docs),
-      extends: parts.extends ? [print(parts.extends)] : [],
-      typeParameters: parameter
-        ? [{ name: parameter.name, constraint: "string", default: print(parameter.default) }]
-        : [],
-      properties: properties.map((property) => ({
-        name: print(propertyName(property.name)),
-        type: print(property.type),
-        hasQuestionToken: property.isOptional ?? false,
-        isReadonly: property.isReadonly ?? false,
-        docs: docsOf(property.docs),
-      })),
-      methods: methods.map((method) => ({
-        name: print(propertyName(method.name)),
-        typeParameters: method.typeParameter
-          ? [{ name: method.typeParameter.name, constraint: print(method.typeParameter.constraint) }]
-          : [],
-        parameters: method.parameters.map((item) => ({
-          name: item.name,
-          type: print(item.type),
-          hasQuestionToken: item.isOptional ?? false,
-        })),
-        returnType: print(method.returns),
-        docs: docsOf(method.docs),
-      })),
-    }),
-  };
+    code`${doc(...docs)}export interface ${identifier(name)}${generic}${parents} {\n${members}\n}`,
+  );
 }
 
 export function aliasDeclaration(name: string, type: Code | Ref, docs: Docs): Declaration {
-  return {
-    name,
-    render: (print) => ({
-      kind: morph().StructureKind.TypeAlias,
-      name,
-      isExported: true,
-      type: print(type),
-      docs: docsOf(docs),
-    }),
-  };
+  return statement(name, code`${doc(...docs)}export type ${identifier(name)} = ${type};`);
 }
 
 export function statement(name: string, text: Code): Declaration {
-  return { name, render: (print) => `\n${print(text)}\n` };
+  return { name, text };
 }

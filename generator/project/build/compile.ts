@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { transform } from "sucrase";
 import type { ts } from "ts-morph";
-import { morph } from "../../emit/morph.js";
+import { morph } from "./morph.js";
 import { InputError } from "../../errors.js";
 import type { Files } from "../disk/files.js";
 import type { Chunks } from "./chunks.js";

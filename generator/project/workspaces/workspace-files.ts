@@ -44,15 +44,13 @@ export async function emitWorkspace(
   const pending: Promise<[string, string]>[] = [];
   const imports = new Set([RUNTIME]);
   const print = (module: ModuleSource): void => {
-    const printed = printModule(name, `${guide.id}@${guide.version}`, module);
-    pending.push(formatter.format(printed.text).then((text) => [`src/generated/${printed.path}.ts`, text]));
+    const printed = printModule(name, `${guide.id}@${guide.version}`, module, formatter);
+    pending.push(printed.text.then((text) => [`src/generated/${printed.path}.ts`, text]));
     for (const other of [R4, ...packageNames]) {
       if (other !== name && printed.imports.some((id) => id.startsWith(`${other}/`))) imports.add(other);
     }
   };
-  // What needs no ts-morph goes first, so that the formatter has work while that loads.
-  modules.filter(({ body }) => "statements" in body).forEach(print);
-  modules.filter(({ body }) => "declarations" in body).forEach(print);
+  modules.forEach(print);
   formatModules(links, workspace).forEach(print);
   if (role === "guide") [...clients(), ...testingModules(links, workspace)].forEach(print);
 
