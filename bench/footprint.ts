@@ -1,7 +1,16 @@
 import { join } from "node:path";
 import { benchApp } from "./app.js";
 import { browserBundle, BUDGET, gzippedSize, ONE_PROFILE, ONLY_TYPES } from "./bundle-size.js";
-import { inTurns, repository, runNode, scratch, write, type Cost, type Row } from "./measure.js";
+import {
+  inTurns,
+  MEDPLUM_FLAGS,
+  repository,
+  runNode,
+  scratch,
+  write,
+  type Cost,
+  type Row,
+} from "./measure.js";
 
 const kilobytes = (bytes: number): string => `${(bytes / 1024).toFixed(1)} KB`;
 
@@ -49,9 +58,14 @@ const PATIENT = JSON.stringify({
 });
 
 export async function startRows(withPeers: boolean): Promise<Row[]> {
-  const script = (name: string, text: string, folder = scratch): (() => Promise<Cost>) => {
+  const script = (
+    name: string,
+    text: string,
+    folder = scratch,
+    flags: string[] = [],
+  ): (() => Promise<Cost>) => {
     const path = write(join(folder, `start-${name}.mjs`), text);
-    return () => runNode([path]);
+    return () => runNode([...flags, path]);
   };
   const from = (specifier: string): string =>
     `import { ILCorePatient } from "${specifier}"; if (!ILCorePatient.validate(${PATIENT}).valid) process.exit(1);`;
@@ -67,6 +81,7 @@ export async function startRows(withPeers: boolean): Promise<Row[]> {
     for (const file of ["types", "resources"]) indexStructureDefinitionBundle(readJson("fhir/r4/profiles-" + file + ".json"));
     validateResource(${PATIENT});`,
     join(repository, "bench", ".tmp"),
+    MEDPLUM_FLAGS,
   );
   const over = ({ ms, megabytes }: Cost): string =>
     `${(ms / bare.ms).toFixed(2)}x (${(ms - bare.ms).toFixed(0)} ms more), ${megabytes.toFixed(0)} MB`;

@@ -11,6 +11,9 @@ export const cli = join(repository, "dist", "generator", "cli", "main.js");
 /** A folder with `published/` and `sources/`, which hold the guides' official packages. */
 export const guides = process.env.IGSMITH_GUIDES ?? join(repository, "..", "shared", "guides");
 
+/** Medplum 5 is made for Node 22, and reads the global `WebSocket` as it loads. Node 20 has that behind a flag. */
+export const MEDPLUM_FLAGS = "WebSocket" in globalThis ? [] : ["--experimental-websocket"];
+
 /** One line of the report. */
 export interface Row {
   readonly measure: string;

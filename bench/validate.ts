@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { loadLibrary } from "../generator/load/index.js";
 import { benchApp, exampleTexts, PACKAGES, PAS, US_CORE } from "./app.js";
 import { hl7Cost } from "./hl7-validator.js";
-import { fileUrl, median, repository, runNode, times, write, type Row } from "./measure.js";
+import { fileUrl, median, MEDPLUM_FLAGS, repository, runNode, times, write, type Row } from "./measure.js";
 import type { Job } from "./validate-process.js";
 
 const GUIDES = [
@@ -36,6 +36,7 @@ export async function validateRows(withPeers: boolean): Promise<Row[]> {
       return Number(
         (
           await runNode([
+            ...MEDPLUM_FLAGS,
             "--import",
             import.meta.resolve("tsx"),
             join(repository, "bench/validate-process.ts"),

@@ -79,7 +79,11 @@ export function emitPackage(
     if (name !== path && path !== "value-sets") aliases.set(name, path);
   };
   const declare = (path: string, declarations: readonly Declaration[]): unknown =>
-    modules.push({ path, declared: declarations.map(({ name }) => name), body: { statements: declarations.map(({ text }) => text) } });
+    modules.push({
+      path,
+      declared: declarations.map(({ name }) => name),
+      body: { statements: declarations.map(({ text }) => text) },
+    });
 
   const declared = new Map<string, Declaration[]>();
   for (const structures of groups.values()) {

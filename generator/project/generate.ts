@@ -59,7 +59,9 @@ export async function planGeneration(
   // The emitters take longer to load than an unchanged run takes in all.
   const { workspaces, warnings, skipped, changes } = repeated
     ? { ...repeated, changes: new Map() as Changes }
-    : await (await import("../emit/formatter.js")).Formatter.use(async (formatter) =>
+    : await (
+        await import("../emit/formatter.js")
+      ).Formatter.use(async (formatter) =>
         (await import("./faults/tolerant-output.js")).planAroundFaults(
           settings,
           library,

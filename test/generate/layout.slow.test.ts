@@ -12,7 +12,13 @@ describe.skipIf(!hasShared)("the layout of a whole guide", () => {
     async (guide) => {
       const formatted = vi.spyOn(Formatter.prototype, "format");
       await generate({
-        ...{ cwd: folderWith(), sources: [shared("guides", guide)], offline: true, build: false, check: true },
+        ...{
+          cwd: folderWith(),
+          sources: [shared("guides", guide)],
+          offline: true,
+          build: false,
+          check: true,
+        },
         packagesDirs: [shared("guides/published"), shared("guides/national/packages")],
       });
       const statements = new Set(formatted.mock.calls.map(([text]) => text));

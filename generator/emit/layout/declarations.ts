@@ -1,7 +1,19 @@
 // Lays out top-level statements as prettier would, in a small part of its time. It knows only the forms that
 // make up most generated code, and test/generate/layout.test.ts holds it to prettier's output.
 import { assignment, expression, statements } from "./expressions.js";
-import { block, canBreak, group, hanging, hardline, indent, join, line, list, textOf, type Doc } from "./pieces.js";
+import {
+  block,
+  canBreak,
+  group,
+  hanging,
+  hardline,
+  indent,
+  join,
+  line,
+  list,
+  textOf,
+  type Doc,
+} from "./pieces.js";
 import { IRREGULAR, Tokens } from "./tokens.js";
 import { member, reference, signature, type, typeParameters, type Type } from "./types.js";
 
@@ -27,7 +39,8 @@ function topLevel(tokens: Tokens): Doc {
 function declaration(tokens: Tokens): Doc {
   if (tokens.takes("interface")) return interfaceOf(tokens);
   if (tokens.takes("const")) return constant(tokens);
-  if (tokens.takes("function")) return ["function ", tokens.word(), signature(tokens), " ", statements(tokens)];
+  if (tokens.takes("function"))
+    return ["function ", tokens.word(), signature(tokens), " ", statements(tokens)];
   if (!tokens.takes("type")) return bindings(tokens, "");
   return tokens.next === "{" ? bindings(tokens, "type ") : alias(tokens);
 }
@@ -64,7 +77,9 @@ function heritage(parents: Doc[]): Doc {
   const [first] = parents;
   if (first === undefined) return "";
   if (parents.length > 1) return indent([line, "extends", group(indent([line, join([",", line], parents)]))]);
-  return typeof first === "string" && first.includes(".") ? indent([line, "extends ", first]) : [" extends ", first];
+  return typeof first === "string" && first.includes(".")
+    ? indent([line, "extends ", first])
+    : [" extends ", first];
 }
 
 function alias(tokens: Tokens): Doc {

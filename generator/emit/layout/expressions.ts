@@ -92,7 +92,9 @@ function array(tokens: Tokens): Expression {
   if (items.length > 1 && items.every(isNumber)) throw IRREGULAR;
   const isTable =
     items.length > 1 &&
-    items.every(({ kind, items: cells = [] }) => kind !== "call" && kind === items[0]?.kind && cells.length > 1);
+    items.every(
+      ({ kind, items: cells = [] }) => kind !== "call" && kind === items[0]?.kind && cells.length > 1,
+    );
   const doc = group(list("[", items.map(docOf), "]"), { shouldBreak: isTable });
   return { kind: "array", doc, items, hugged: items.length > 0 ? doc : undefined };
 }
@@ -129,7 +131,8 @@ function argumentList(items: readonly Expression[]): Doc {
   if (others.some(isArrow)) throw IRREGULAR;
   const spread = list("(", items.map(docOf), ")");
   const broken = group(spread, { shouldBreak: true });
-  if (items.length > 1 && items.some((item) => item.kind === "call" && item.items?.some(isArrow))) return broken;
+  if (items.length > 1 && items.some((item) => item.kind === "call" && item.items?.some(isArrow)))
+    return broken;
   const { kind, hugged } = items.at(-1) ?? {};
   if (!hugged || others.at(-1)?.kind === kind) return group(spread);
   const head = others.map(({ doc }) => [doc, ", "]);
@@ -148,7 +151,9 @@ export function assignment(left: Doc, value: Expression, staysBeside: boolean = 
   const isShortCall =
     kind === "call" &&
     items.length <= 1 &&
-    items.every((item) => typeof item.doc === "string" && item.kind !== "path" && item.doc.length <= WIDTH / 4);
+    items.every(
+      (item) => typeof item.doc === "string" && item.kind !== "path" && item.doc.length <= WIDTH / 4,
+    );
   const movesWhole = kind === "string" || kind === "path" || isShortCall;
   return group([left, movesWhole ? group(indent([line, doc])) : hanging(doc)]);
 }
@@ -170,7 +175,11 @@ export function statements(tokens: Tokens): Doc {
 function statement(tokens: Tokens): Doc {
   if (tokens.takes("if")) return group(["if ", condition(tokens), clause(tokens)]);
   if (tokens.takes("for")) {
-    const [open, ...head] = [tokens.expect("("), tokens.expect("const"), ...[1, 2, 3].map(() => tokens.word())];
+    const [open, ...head] = [
+      tokens.expect("("),
+      tokens.expect("const"),
+      ...[1, 2, 3].map(() => tokens.word()),
+    ];
     return group([`for ${open}${head.join(" ")}${tokens.expect(")")}`, clause(tokens)]);
   }
   if (tokens.takes("switch")) {

@@ -7,10 +7,22 @@ export type Doc = prettier.builders.Doc;
 
 export const WIDTH = 110;
 
-const { builders, printer, utils } = createRequire(import.meta.url)(vendored("prettier/doc.js")) as typeof prettier;
+const { builders, printer, utils } = createRequire(import.meta.url)(
+  vendored("prettier/doc.js"),
+) as typeof prettier;
 
-export const { align, breakParent, conditionalGroup, group, hardline, ifBreak, indent, join, line, softline } =
-  builders;
+export const {
+  align,
+  breakParent,
+  conditionalGroup,
+  group,
+  hardline,
+  ifBreak,
+  indent,
+  join,
+  line,
+  softline,
+} = builders;
 export const { canBreak, willBreak } = utils;
 
 export const TRAILING_COMMA = ifBreak(",");

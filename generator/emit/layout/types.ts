@@ -87,7 +87,11 @@ export function reference(tokens: Tokens): Type {
   const parts = tokens.until(">", type, ",");
   const docs = parts.map(({ doc }) => doc);
   const isHugged = parts.length === 1 && parts.every(({ kind }) => kind === "name" || kind === "object");
-  return { kind: "generic", parts, doc: [name, isHugged ? ["<", docs, ">"] : group(list("<", docs, ">", ""))] };
+  return {
+    kind: "generic",
+    parts,
+    doc: [name, isHugged ? ["<", docs, ">"] : group(list("<", docs, ">", ""))],
+  };
 }
 
 function object(tokens: Tokens): Type {
@@ -120,7 +124,11 @@ export function signature(tokens: Tokens): Doc {
   };
   const generic = typeParameters(tokens);
   tokens.expect("(");
-  const parameters = tokens.until(")", () => [tokens.word(), tokens.takes("?") ? "?" : "", annotation()], ",");
+  const parameters = tokens.until(
+    ")",
+    () => [tokens.word(), tokens.takes("?") ? "?" : "", annotation()],
+    ",",
+  );
   return group([generic, list("(", parameters, ")"), annotation()]);
 }
 

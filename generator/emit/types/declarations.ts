@@ -38,7 +38,8 @@ function propertyText(property: Property): Code {
 }
 
 function methodText({ name, typeParameter, parameters, returns, docs }: Method): Code {
-  const generic = typeParameter && code`<${identifier(typeParameter.name)} extends ${typeParameter.constraint}>`;
+  const generic =
+    typeParameter && code`<${identifier(typeParameter.name)} extends ${typeParameter.constraint}>`;
   const list = join(parameters.map((item) => typed(identifier(item.name), item)));
   return code`${doc(...docs)}${propertyName(name)}${generic}(${list}): ${returns};`;
 }
