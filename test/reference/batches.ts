@@ -25,13 +25,16 @@ export interface Cases {
   inputs(isSound: (example: Input) => Promise<boolean>): Promise<Input[]>;
 }
 
+const SHARES = { "core examples": 0.35, "random profiles": 0.2, guides: 0.45 };
+
+export type Group = keyof typeof SHARES;
+
 export interface Batch {
   name: string;
+  group: Group;
   open(): Promise<Cases>;
 }
 
-const SHARE_OF_R4 = 0.35;
-const SHARE_OF_PROFILES = 0.2;
 const INSTANCES_OF_A_PROFILE = 10;
 const PROFILES_IN_A_BATCH = 150;
 
@@ -86,6 +89,7 @@ function guideBatch(guide: Guide, examples: Example[], seed: number, count: numb
   const pick = weighted(examples, ({ text, type }) => 1 / (text.length + 500) / ofType.get(type)!);
   return {
     name: guide.name,
+    group: guide.source ? "guides" : "core examples",
     async open() {
       const library = await libraryOf(guide.source);
       const draw = (attempt: number) => {
@@ -115,6 +119,7 @@ function guideBatch(guide: Guide, examples: Example[], seed: number, count: numb
 function profileBatch(seed: number, first: number, count: number): Batch {
   return {
     name: `random profiles from ${first}`,
+    group: "random profiles",
     async open() {
       const profiles = Array.from({ length: Math.ceil(count / (INSTANCES_OF_A_PROFILE + 1)) }, (_, index) =>
         randomProfile(new Random(seed, "profile", first + index), `P${first + index}`),
@@ -140,26 +145,41 @@ function profileBatch(seed: number, first: number, count: number): Batch {
   };
 }
 
-/** Shares `count` cases out among R4, the guides and random profiles. */
-export async function batchesFor(seed: number, count: number): Promise<Batch[]> {
+/** A guide gets more cases for more and smaller examples, though not in proportion. */
+async function guideBatches(some: Guide[], seed: number, count: number): Promise<Batch[]> {
   const found = [];
-  for (const guide of guides) found.push({ guide, examples: await examplesOf(guide) });
-  const [core, ...others] = found.filter(({ examples }) => examples.length > 0);
-  const weightOf = ({ examples }: { examples: Example[] }) =>
-    Math.sqrt(examples.reduce((sum, { text }) => sum + 1 / (text.length + 500), 0));
-  const total = others.reduce((sum, item) => sum + weightOf(item), 0);
-  const ofProfiles = Math.floor(count * SHARE_OF_PROFILES);
-  const counts = others.map((item) =>
-    Math.floor((count * (1 - SHARE_OF_R4 - SHARE_OF_PROFILES) * weightOf(item)) / total),
+  for (const guide of some) {
+    const examples = await examplesOf(guide);
+    const weight = Math.sqrt(examples.reduce((sum, { text }) => sum + 1 / (text.length + 500), 0));
+    found.push({ guide, examples, weight });
+  }
+  const total = found.reduce((sum, { weight }) => sum + weight, 0);
+  return found.flatMap(({ guide, examples, weight }) =>
+    weight > 0 ? guideBatch(guide, examples, seed, Math.ceil((count * weight) / total)) : [],
   );
-  const ofCore = counts.reduce((rest, share) => rest - share, count - ofProfiles);
+}
 
-  const batches = [guideBatch(core!.guide, core!.examples, seed, ofCore)];
+function profileBatches(seed: number, count: number): Batch[] {
   const size = PROFILES_IN_A_BATCH * (INSTANCES_OF_A_PROFILE + 1);
-  for (let done = 0; done < ofProfiles; done += size)
-    batches.push(profileBatch(seed, (done / size) * PROFILES_IN_A_BATCH, Math.min(size, ofProfiles - done)));
-  others.forEach(({ guide, examples }, index) => {
-    if (counts[index]! > 0) batches.push(guideBatch(guide, examples, seed, counts[index]!));
-  });
-  return batches;
+  return Array.from({ length: Math.ceil(count / size) }, (_, index) =>
+    profileBatch(seed, index * PROFILES_IN_A_BATCH, Math.min(size, count - index * size)),
+  );
+}
+
+/** Shares `count` cases out among the core's examples, random profiles and the guides, where their names match. */
+export async function batchesFor(seed: number, count: number, only: string): Promise<Batch[]> {
+  const chosen = guides.filter(({ name }) => name.match(only));
+  const [core, others] = [chosen.filter(({ source }) => !source), chosen.filter(({ source }) => source)];
+  const shares = [
+    core.length > 0 ? SHARES["core examples"] : 0,
+    "random profiles".match(only) ? SHARES["random profiles"] : 0,
+    others.length > 0 ? SHARES.guides : 0,
+  ];
+  const total = shares.reduce((sum, share) => sum + share) || 1;
+  const [ofCore = 0, ofProfiles = 0, ofGuides = 0] = shares.map((share) => Math.ceil((count * share) / total));
+  return [
+    ...(await guideBatches(core, seed, ofCore)),
+    ...profileBatches(seed, ofProfiles),
+    ...(await guideBatches(others, seed, ofGuides)),
+  ];
 }

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { loadLibrary, parseResource, readExamples, type Library } from "../../generator/load/index.js";
+import type { LoadedPackage } from "../../generator/load/packages/package.js";
 import { toJson } from "../../packages/runtime/src/json/index.js";
 import { hasShared, shared } from "../support/shared.js";
 import { R4_FILES, WORK } from "./packages.js";
@@ -37,12 +38,23 @@ const filesIn = (folder: string, pattern = /\.(json|xml)$/) =>
     .filter((file) => pattern.test(basename(file)) && statSync(file).size < 20 * MAX_CHARACTERS)
     .map((file) => ({ file, bytes: readFileSync(file) }));
 
+/** What SUSHI makes of a guide. */
+async function compiledFiles(source: string) {
+  const [guide] = (await libraryOf(source)).guides;
+  return (await (guide as LoadedPackage).openFiles()).map((file) => ({ file: file.name, bytes: file.read() }));
+}
+
 export const guides: Guide[] = [
   { name: "R4", files: async () => filesIn(R4_FILES, /^[A-Z].*\.json$/) },
   ...[...listed("published"), ...listed("sources")].map((source) => ({
     name: basename(source, ".tgz"),
     source,
     files: () => readExamples(source),
+  })),
+  ...listed("shorthand").map((source) => ({
+    name: `${basename(source)} in Shorthand`,
+    source,
+    files: () => compiledFiles(source),
   })),
   ...listed("national")
     .filter((folder) => existsSync(join(folder, "valid")))

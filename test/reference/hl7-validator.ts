@@ -58,7 +58,8 @@ export class Hl7Validator {
   readonly #waiting: { resolve(line: string): void; reject(error: Error): void }[] = [];
   #process: ChildProcessByStdio<Writable, Readable, Readable> | undefined;
 
-  constructor() {
+  /** `flags` are for the JVM. */
+  constructor(readonly flags: readonly string[] = []) {
     mkdirSync(this.#folder, { recursive: true });
     if (!existsSync(this.#file)) writeFileSync(this.#file, "");
     // A line that an interrupted run left unfinished has no second tab.
@@ -91,7 +92,8 @@ export class Hl7Validator {
   }
 
   #start() {
-    const java = spawn("java", ["-XX:+UseSerialGC", "-Xss8m", "-cp", build(this.#folder), "Reference"]);
+    const flags = ["-XX:+UseSerialGC", "-Xss8m", ...this.flags];
+    const java = spawn("java", [...flags, "-cp", build(this.#folder), "Reference"]);
     let log = "";
     java.stderr.on("data", (chunk) => (log = (log + chunk).slice(-4000)));
     createInterface(java.stdout).on("line", (line) => this.#waiting.shift()?.resolve(line));

@@ -19,6 +19,7 @@ import { R4_FILES } from "./packages.js";
 export interface Outcome extends Case {
   /** The validator threw an exception, and so gave nothing to compare. */
   crash?: string | undefined;
+  found: Disagreement[];
   listed: Kind[];
   unlisted: Disagreement[];
 }
@@ -27,6 +28,7 @@ function sort(found: Disagreement[], facts: Case): Outcome {
   const kinds = found.map((disagreement) => KINDS.find((kind) => kind.covers(disagreement, facts)));
   return {
     ...facts,
+    found,
     listed: [...new Set(kinds.flatMap((kind) => kind ?? []))],
     unlisted: found.filter((_, index) => !kinds[index]),
   };

@@ -21,9 +21,6 @@ export interface RandomProfile {
   instance(random: Random): any;
 }
 
-/** How often a profile says something that guides seldom do. HL7's validator gets several of those things wrong. */
-const RARELY = 0.04;
-
 const SYSTEM = `${CANONICAL}/codes`;
 const LETTERS = ["a", "b", "c"];
 const coding = (code: string) => ({ system: SYSTEM, code });
@@ -40,9 +37,7 @@ function withRoot(more: object, { "": root, ...children }: Elements): Elements {
 }
 
 function cardinality(random: Random) {
-  const [min, max] = random
-    .pick(random.chance(RARELY) ? ["0..0"] : ["0..1", "0..*", "1..1", "1..*", "0..2"])
-    .split("..");
+  const [min, max] = random.pick(["0..0", "0..1", "0..*", "1..1", "1..*", "0..2"]).split("..");
   return { min: Number(min), max };
 }
 
@@ -81,7 +76,7 @@ const RULES: Record<string, Elements[]> = {
 function choice(random: Random, stem: string, allowed = Object.keys(VALUES)): Feature {
   const kept = random.some(allowed, 1 + random.below(3));
   const rulesOf = (id: string, type: string, more: object) => {
-    const rules = random.chance(type === "dateTime" ? RARELY : 0.7) ? random.pick(RULES[type]!) : {};
+    const rules = random.chance(0.7) ? random.pick(RULES[type]!) : {};
     return below(id, withRoot(more, rules));
   };
   const id = `${stem}[x]`;
@@ -90,7 +85,7 @@ function choice(random: Random, stem: string, allowed = Object.keys(VALUES)): Fe
     discriminator: [{ type: "type", path: "$this" }],
     rules: random.pick(["open", "closed"]),
   };
-  const isWhole = slicing.rules === "closed" && !random.chance(RARELY);
+  const isWhole = slicing.rules === "closed" && random.chance(0.5);
   const sliced = isWhole ? kept : kept.slice(0, 1 + random.below(2));
   const elements = random.pick<() => Elements>([
     () => ({ [id]: { min, ...types(...kept) } }),
@@ -120,7 +115,7 @@ function slicing(random: Random, id: string, tellings: Telling[], further: Eleme
     type: text.split(" ")[0],
     path: text.split(" ")[1],
   }));
-  const rules = random.chance(RARELY) ? "openAtEnd" : random.pick(["open", "open", "closed"]);
+  const rules = random.pick(["open", "open", "closed", "openAtEnd"]);
   const ordered = rules === "openAtEnd" || random.chance(0.2);
   const elements: Elements = { [id]: { slicing: { discriminator, rules, ordered } } };
   const letters = LETTERS.slice(0, 1 + random.below(2));

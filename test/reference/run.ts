@@ -1,5 +1,5 @@
 // `npm run reference`: compares igsmith's errors with those of HL7's validator. See docs/conformance.md.
-import { appendFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import { batchesFor, type Input } from "./batches.js";
@@ -8,7 +8,7 @@ import { Hl7Validator } from "./hl7-validator.js";
 import { Judge, type Outcome } from "./judge.js";
 import { packageFolders, WORK } from "./packages.js";
 import { shrink } from "./shrink.js";
-import { Tally } from "./tally.js";
+import { Tally, verdictOf, VERDICTS, type Verdict } from "./tally.js";
 import { parse, print } from "./tree.js";
 
 function whole(text: string): number {
@@ -19,7 +19,7 @@ function whole(text: string): number {
 const command = new Command("npm run reference --")
   .option("--seed <n>", "decides the cases", whole, 1)
   .option("--count <n>", "how many cases to make", whole, 2000)
-  .option("--only <pattern>", "run just the batches whose names match, such as R4, random or us.core", "")
+  .option("--only <pattern>", "share them among just these sources, such as R4, random or us.core", "")
   .option("--shrink <n>", "how many sorts of disagreement to shrink and print", whole, 10)
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
   .parse();
@@ -28,11 +28,12 @@ const options = command.opts<{ seed: number; count: number; only: string; shrink
 /** Enough to keep Java busy while igsmith checks, and few enough to be of no weight in memory. */
 const AT_ONCE = 1000;
 
-const reference = new Hl7Validator();
+// Java's optimizing compiler costs more than it saves, even in a long run.
+const reference = new Hl7Validator(["-XX:TieredStopAtLevel=1", "-Xms2g", "-Xmn1g"]);
 const tally = new Tally();
 const shown = new Set<string>();
-const log = join(WORK, `unlisted-${options.seed}.ndjson`);
-writeFileSync(log, "");
+const logOf = (verdict: Verdict): string => join(WORK, `${verdict}-${options.seed}.ndjson`);
+for (const verdict of VERDICTS) rmSync(logOf(verdict), { force: true });
 
 const sortOf = ({ side, rule }: Disagreement): string => `${side} ${rule}`;
 
@@ -54,10 +55,8 @@ async function show(judge: Judge, { name, text }: Input, outcome: Outcome): Prom
 }
 
 try {
-  const batches = (await batchesFor(options.seed, options.count)).filter(({ name }) =>
-    name.match(options.only),
-  );
-  if (batches.length === 0) command.error(`No batch of this run matches ${options.only}.`);
+  const batches = await batchesFor(options.seed, options.count, options.only);
+  if (batches.length === 0) command.error(`No source of cases matches ${options.only}.`);
   for (const batch of batches) {
     const { library, snapshots, inputs } = await batch.open();
     const judge = new Judge(library, await packageFolders(library), reference);
@@ -73,9 +72,10 @@ try {
       );
       for (const [index, outcome] of outcomes.entries()) {
         const input = some[index]!;
-        tally.add(outcome, !input.text);
-        if (outcome.unlisted.length === 0) continue;
-        appendFileSync(log, `${JSON.stringify({ batch: batch.name, ...input, ...outcome })}\n`);
+        tally.add(batch.group, outcome, !input.text);
+        const verdict = verdictOf(outcome);
+        if (verdict === "agreed") continue;
+        appendFileSync(logOf(verdict), `${JSON.stringify({ batch: batch.name, ...input, ...outcome })}\n`);
         await show(judge, input, outcome);
       }
     }
@@ -87,8 +87,8 @@ try {
   reference.close();
 }
 
-console.log(`\nSeed ${options.seed}: ${tally}`);
+console.log(`\nSeed ${options.seed}\n${tally}`);
 if (tally.count("unlisted") > 0) {
-  console.log(`\nThe cases that are not listed are in ${log}.`);
+  console.log(`\nThe cases that are not listed are in ${logOf("unlisted")}.`);
   process.exitCode = 1;
 }

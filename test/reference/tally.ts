@@ -1,44 +1,70 @@
 // Counts the outcomes of a run, and prints them.
+import type { Group } from "./batches.js";
 import type { Outcome } from "./judge.js";
 import { KINDS } from "./kinds/index.js";
 
+const LABELS = {
+  agreed: "agree in the verdict and in the element of every error",
+  undecided: "differ only where a server is needed, or igsmith says not-checked",
+  listed: "differ for another listed reason",
+  crashed: "made HL7's validator throw an exception",
+  unlisted: "differ in a way that is not listed",
+};
+
+export type Verdict = keyof typeof LABELS;
+export const VERDICTS = Object.keys(LABELS) as Verdict[];
+
+export function verdictOf({ crash, listed, unlisted }: Outcome): Verdict {
+  if (crash) return "crashed";
+  if (unlisted.length > 0) return "unlisted";
+  if (listed.length === 0) return "agreed";
+  return listed.every(({ reason }) => reason === "server" || reason === "not-checked") ? "undecided" : "listed";
+}
+
 export class Tally {
+  readonly #groups = new Set<Group>();
   readonly #counts = new Map<string, number>();
 
-  count(name: string): number {
-    return this.#counts.get(name) ?? 0;
+  count(name: string, group: Group | "all" = "all"): number {
+    return this.#counts.get(`${group} ${name}`) ?? 0;
   }
 
-  add({ ours, theirs, crash, listed, unlisted }: Outcome, isSnapshot: boolean): void {
-    const names = ["cases", ...listed.map(({ name }) => `kind ${name}`)];
-    const isOpen = listed.every(({ reason }) => reason === "server" || reason === "not-checked");
-    if (crash) names.push("crashed");
-    else if (unlisted.length > 0) names.push("unlisted");
-    else names.push(listed.length === 0 ? "agreed" : isOpen ? "undecided" : "listed");
+  add(group: Group, outcome: Outcome, isSnapshot: boolean): void {
+    const { ours, theirs, crash, listed } = outcome;
+    const names = ["cases", verdictOf(outcome), ...listed.map(({ name }) => `kind ${name}`)];
     if (isSnapshot) names.push("snapshots");
     else if (!crash) {
       const isValid = ours.every(({ severity }) => severity !== "error");
       names.push("verdicts", ...(theirs.length === 0 ? ["valid"] : []));
       if (isValid === (theirs.length === 0)) names.push("same verdicts");
     }
-    for (const name of names) this.#counts.set(name, this.count(name) + 1);
+    this.#groups.add(group);
+    for (const name of names)
+      for (const to of [group, "all"] as const) this.#counts.set(`${to} ${name}`, this.count(name, to) + 1);
   }
 
   toString(): string {
-    const row = (name: string, label: string, of = "cases") =>
-      `${String(this.count(name)).padStart(7)}  ${((100 * this.count(name)) / (this.count(of) || 1)).toFixed(2).padStart(6)}%  ${label}`;
+    const columns = [...this.#groups, "all"] as const;
+    const line = (cell: (group: Group | "all") => string | number, label: string) =>
+      `${columns.map((group) => String(cell(group)).padStart(17)).join("")}  ${label}`;
+    const total = (name: string, label: string) => line((group) => this.count(name, group), label);
+    const share = (name: string, label: string, of = "cases") =>
+      line((group) => {
+        const percent = (100 * this.count(name, group)) / (this.count(of, group) || 1);
+        return `${this.count(name, group)} ${percent.toFixed(2).padStart(6)}%`;
+      }, label);
+    const met = KINDS.filter(({ name }) => this.count(`kind ${name}`) > 0);
     return [
-      `${this.count("cases")} cases, of which ${this.count("snapshots")} are snapshots:`,
-      row("agreed", "agree in the verdict and in the element of every error"),
-      row("undecided", "differ only where a server is needed, or igsmith says not-checked"),
-      row("listed", "differ for another listed reason"),
-      row("crashed", "made HL7's validator throw an exception"),
-      row("unlisted", "differ in a way that is not listed"),
-      `\n${this.count("verdicts")} instances have a verdict from both:`,
-      row("same verdicts", "have the same one", "verdicts"),
-      row("valid", "are valid for HL7's validator", "verdicts"),
-      "\nThe cases that each listed kind covers:",
-      ...KINDS.map(({ name, reason }) => row(`kind ${name}`, `${name} (${reason})`)),
+      line((group) => group, ""),
+      total("cases", "cases"),
+      total("snapshots", "are snapshots"),
+      ...VERDICTS.map((verdict) => share(verdict, LABELS[verdict])),
+      "",
+      total("verdicts", "instances have a verdict from both"),
+      share("same verdicts", "have the same one", "verdicts"),
+      share("valid", "are valid for HL7's validator", "verdicts"),
+      `\nThe cases that each listed kind covers. The other ${KINDS.length - met.length} kinds cover none.`,
+      ...met.map(({ name, reason }) => total(`kind ${name}`, `${name} (${reason})`)),
     ].join("\n");
   }
 }

@@ -7,10 +7,14 @@ import org.hl7.fhir.convertors.factory.VersionConvertorFactory_40_50;
 import org.hl7.fhir.r5.context.ContextUtilities;
 import org.hl7.fhir.r5.context.IWorkerContext.VersionResolutionRules;
 import org.hl7.fhir.r5.context.SimpleWorkerContext;
+import org.hl7.fhir.r5.elementmodel.Element;
 import org.hl7.fhir.r5.elementmodel.Manager.FhirFormat;
+import org.hl7.fhir.r5.model.CanonicalResource;
+import org.hl7.fhir.r5.model.CanonicalType;
 import org.hl7.fhir.r5.model.Parameters;
 import org.hl7.fhir.r5.model.StructureDefinition;
 import org.hl7.fhir.r5.utils.validation.IResourceValidator;
+import org.hl7.fhir.r5.utils.validation.IValidatorResourceFetcher;
 import org.hl7.fhir.r5.utils.validation.ValidatorSession;
 import org.hl7.fhir.r5.utils.validation.constants.*;
 import org.hl7.fhir.utilities.http.ManagedWebAccess;
@@ -30,16 +34,37 @@ public class Reference {
 
   record Scope(SimpleWorkerContext context, InstanceValidator validator) {}
 
-  /** Follows references to contained and bundled resources, and no others. */
-  static class LocalReferences extends BasePolicyAdvisorForFullValidation {
-    LocalReferences() {
-      super(ReferenceValidationPolicy.IGNORE, Set.of());
+  /** In the place of the command line's fetcher, which asks the web. It finds nothing, and takes every URL on trust. */
+  static class NothingOutside implements IValidatorResourceFetcher {
+    public Element fetch(IResourceValidator validator, Object context, String url) {
+      return null;
     }
 
-    @Override
-    public ReferenceValidationPolicy policyForReference(
-        IResourceValidator validator, Object context, String path, String url, ReferenceDestinationType to) {
-      return to == ReferenceDestinationType.EXTERNAL ? ReferenceValidationPolicy.IGNORE : ReferenceValidationPolicy.CHECK_VALID;
+    public boolean resolveURL(
+        IResourceValidator validator, Object context, String path, String url,
+        VersionResolutionRules rules, String type, boolean isCanonical, List<CanonicalType> targets) {
+      return true;
+    }
+
+    public byte[] fetchRaw(IResourceValidator validator, String url) throws IOException {
+      throw new IOException("There is no network.");
+    }
+
+    public IValidatorResourceFetcher setLocale(Locale locale) {
+      return this;
+    }
+
+    public CanonicalResource fetchCanonicalResource(IResourceValidator validator, Object context, String url) {
+      return null;
+    }
+
+    public boolean fetchesCanonicalResource(IResourceValidator validator, String url) {
+      return false;
+    }
+
+    public Set<ResourceVersionInformation> fetchCanonicalResourceVersions(
+        IResourceValidator validator, Object context, String url) {
+      return Set.of();
     }
   }
 
@@ -105,7 +130,9 @@ public class Reference {
     context.setExpansionParameters(new Parameters());
 
     var validator = new InstanceValidator(context, null, null, new ValidatorSession(), new ValidatorSettings());
-    validator.setPolicyAdvisor(new LocalReferences());
+    // As on its command line, it follows references to contained and bundled resources, and no others.
+    validator.setPolicyAdvisor(new BasePolicyAdvisorForFullValidation(ReferenceValidationPolicy.IGNORE, Set.of()));
+    validator.setFetcher(new NothingOutside());
     validator.setResourceIdRule(IdStatus.OPTIONAL);
     // These are its command line's -extension any, -allow-example-urls, -assumeValidRestReferences and
     // -display-issues-are-warnings.
