@@ -1,6 +1,8 @@
 // Faults that `npm run reference` found. The expected errors are those of HL7's validator.
 import { describe, expect, it } from "vitest";
-import { ABSENT, guardOf, observation, patient } from "./support.js";
+import { fromJson } from "../../packages/runtime/src/json/index.js";
+import { deferDigits } from "../../packages/runtime/src/json/record-digits.js";
+import { ABSENT, bundle, entryOf, guardOf, observation, patient, uuid } from "./support.js";
 
 const { errors, unchecked, validate } = await guardOf();
 const UNKNOWN = { extension: [{ url: "http://example.org/unknown", valueString: "a" }] };
@@ -107,4 +109,106 @@ describe("a narrative", () => {
     expect(validate(patient(narrative("<ol>a<li>a</li></ol>"))).issues).toMatchObject([
       { severity: "warning", rule: "narrative-nesting" },
     ]));
+});
+
+describe.each([
+  ["fromJson", fromJson],
+  [
+    "a line of NDJSON",
+    (text: string) => {
+      const value = JSON.parse(text);
+      deferDigits(text, value);
+      return value;
+    },
+  ],
+])("an integer that comes from %s", (_, read) => {
+  const claim = (numbers: string) =>
+    read(`{"resourceType":"Parameters","parameter":[{"name":"a","valueDecimal":1.0},{"name":"b","resource":
+      {"resourceType":"Claim","item":[{"sequence":1,"careTeamSequence":[${numbers}]}]}}]}`);
+  const malformed = (value: unknown) => errors(value).filter((error) => error.startsWith("format"));
+
+  it.each(["1.0", "1e2", "10E-1", "1.00000000000000000001"])("cannot be written %s", (number) => {
+    expect(errors(read(`{"resourceType":"Patient","multipleBirthInteger": ${number} }`))).toEqual([
+      "format Patient.multipleBirthInteger",
+    ]);
+    expect(malformed(claim(`1, ${number}, 100`))).toEqual([
+      "format Parameters.parameter[1].resource.item[0].careTeamSequence[1]",
+    ]);
+  });
+
+  it("is judged under a key with an escape too", () =>
+    expect(malformed(read('{"resourceType":"Patient","multiple\\u0042irthInteger":1.0}'))).toHaveLength(1));
+
+  it("may stand beside a decimal that is written so", () => expect(malformed(claim("1, 100"))).toEqual([]));
+});
+
+it("the page of RFC 4122 is a system of UUIDs", () => {
+  const identified = (value: string) =>
+    errors(patient({ identifier: [{ system: "https://tools.ietf.org/html/rfc4122", value }] }));
+  expect([...identified(uuid(1)), ...identified(`urn:uuid:${uuid(1)}`)]).toEqual([]);
+  expect(identified("1")).toEqual(["format Patient.identifier[0].value"]);
+});
+
+describe("the type that a reference names", () => {
+  const about = (reference: string, more: object = {}) => observation({ subject: { reference, ...more } });
+
+  it.each(["Account/1", "Account?name=a", "a/Account/1/_history/2", "Patient/https://example.org/Account/1"])(
+    "is wrong in %s",
+    (reference) => expect(errors(about(reference))).toEqual(["reference-type Observation.subject"]),
+  );
+
+  it.each(["Account/", "Patinet/1"])("is not known from %s", (reference) => {
+    expect(errors(about(reference))).toEqual([]);
+    expect(unchecked(about(reference))).toEqual(["Observation.subject"]);
+  });
+
+  it("gets a warning if there is no such type", () =>
+    expect(validate(about("Patinet/1")).issues).toContainEqual(
+      expect.objectContaining({ severity: "warning", rule: "reference-type" }),
+    ));
+
+  it("leaves the stated type to be judged", () =>
+    expect(errors(about("Patinet/1", { type: "Account" }))).toEqual(["reference-type Observation.subject"]));
+});
+
+it("a canonical of the form #id needs a contained resource", () => {
+  const response = { resourceType: "QuestionnaireResponse", status: "completed", questionnaire: "#a" };
+  const form = { resourceType: "Questionnaire", id: "a", status: "draft" };
+  expect(errors({ ...response, contained: [form] })).toEqual([]);
+  expect(errors(response)).toEqual(["canonical-target QuestionnaireResponse.questionnaire"]);
+});
+
+describe("in a Bundle", () => {
+  const subject = "Bundle.entry[1].resource.subject";
+  const header = {
+    resourceType: "MessageHeader",
+    id: "h",
+    eventUri: "http://example.org/event",
+    source: { endpoint: "http://example.org" },
+  };
+  const entries = (reference: string, fullUrl: string) => [
+    entryOf(header),
+    entryOf(observation({ id: "o", subject: { reference } })),
+    entryOf(patient({ id: "p" }), { fullUrl }),
+  ];
+  const [HERE, ELSEWHERE] = ["http://example.org/fhir/Patient/p", "http://example.com/Patient/p"];
+
+  it("a message's relative reference must lead to the entry that has its type and id", () => {
+    expect(errors(bundle("message", entries("Patient/p", HERE)))).toEqual([]);
+    expect(errors(bundle("message", entries("Patient/other", ELSEWHERE)))).toEqual([]);
+    expect(errors(bundle("collection", entries("Patient/p", ELSEWHERE)))).toEqual([]);
+    expect(errors(bundle("message", entries("Patient/p", ELSEWHERE)))).toEqual([
+      `bundle-reference ${subject}`,
+    ]);
+  });
+
+  it("only a request may hold a search as a reference", () =>
+    expect(errors(bundle("collection", entries("Patient?name=a", HERE)))).toEqual([
+      `reference-format ${subject}.reference`,
+    ]));
+
+  it("a fullUrl is checked even where the type is missing", () =>
+    expect(
+      errors({ resourceType: "Bundle", entry: [entryOf(patient({ id: "a" }), { fullUrl: HERE })] }),
+    ).toContain("bundle-full-url Bundle.entry[0].fullUrl"));
 });

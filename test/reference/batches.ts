@@ -176,7 +176,9 @@ export async function batchesFor(seed: number, count: number, only: string): Pro
     others.length > 0 ? SHARES.guides : 0,
   ];
   const total = shares.reduce((sum, share) => sum + share) || 1;
-  const [ofCore = 0, ofProfiles = 0, ofGuides = 0] = shares.map((share) => Math.ceil((count * share) / total));
+  const [ofCore = 0, ofProfiles = 0, ofGuides = 0] = shares.map((share) =>
+    Math.ceil((count * share) / total),
+  );
   return [
     ...(await guideBatches(core, seed, ofCore)),
     ...profileBatches(seed, ofProfiles),

@@ -41,7 +41,10 @@ const filesIn = (folder: string, pattern = /\.(json|xml)$/) =>
 /** What SUSHI makes of a guide. */
 async function compiledFiles(source: string) {
   const [guide] = (await libraryOf(source)).guides;
-  return (await (guide as LoadedPackage).openFiles()).map((file) => ({ file: file.name, bytes: file.read() }));
+  return (await (guide as LoadedPackage).openFiles()).map((file) => ({
+    file: file.name,
+    bytes: file.read(),
+  }));
 }
 
 export const guides: Guide[] = [

@@ -18,7 +18,9 @@ export function verdictOf({ crash, listed, unlisted }: Outcome): Verdict {
   if (crash) return "crashed";
   if (unlisted.length > 0) return "unlisted";
   if (listed.length === 0) return "agreed";
-  return listed.every(({ reason }) => reason === "server" || reason === "not-checked") ? "undecided" : "listed";
+  return listed.every(({ reason }) => reason === "server" || reason === "not-checked")
+    ? "undecided"
+    : "listed";
 }
 
 export class Tally {

@@ -18,12 +18,26 @@ export interface Digits {
   given?: string;
   /** On that object too: makes a property's values plain numbers, and gives the holder's digits with their texts. */
   unbox?: (holder: Record<string, unknown>, key: string, digits: Digits | undefined) => Digits;
-  /** Fills in the digits at every depth. A reader that seldom needs them leaves this on the outermost object. */
-  load?: () => void;
+  /**
+   * Fills in the digits at every depth. A reader that seldom needs them leaves this on the outermost object.
+   * Given the key of an integer, it does so only if that may be written as a decimal.
+   */
+  load?: (integer?: string) => void;
 }
 
 export function digitsOf(object: unknown): Digits | undefined {
   return (object as { readonly [DIGITS]?: Digits } | null | undefined)?.[DIGITS];
+}
+
+interface Nested {
+  readonly resource: unknown;
+  readonly parent?: Nested | undefined;
+}
+
+/** Has a reader that put it off record how the numbers were written. */
+export function loadDigits(place: Nested | undefined, integer?: string): void {
+  while (place?.parent) place = place.parent;
+  digitsOf(place?.resource)?.load?.(integer);
 }
 
 /** With `enumerable`, a spread of the object takes the digits along, but comparisons see them too. */

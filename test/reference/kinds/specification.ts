@@ -1,5 +1,4 @@
 // Disagreements in which the specification is on igsmith's side.
-import { isResourceType } from "../../../packages/runtime/src/guards/references/resource-types.js";
 import { isWithin, valueAt } from "../compare.js";
 import {
   at,
@@ -16,16 +15,12 @@ import {
 
 export const SPECIFICATION: Kind[] = [
   {
-    name: "the type of a reference that is not Type/id",
+    name: "the type that a search names",
     reason: "specification",
-    why: "Group?name=a, Group/ and Nothing/1 cannot lead to a Patient. The validator reads no type from them.",
+    why: "Group?name=a cannot lead to a Patient. The validator reads no type from a search.",
     covers: ours(
       /^reference-type$/,
-      valueIs(
-        (value) =>
-          /^\w+(\?|\/$)/.test(value?.reference) ||
-          !isResourceType(/^(\w+)\//.exec(value?.reference)?.[1] ?? "Patient"),
-      ),
+      valueIs((value) => /^\w+\?/.test(value?.reference)),
     ),
   },
   {

@@ -1,6 +1,6 @@
 // Decimals as they were written, for the functions whose result depends on trailing zeros.
-import { digitsOf, padded, placesIn, textIn } from "../digits.js";
-import { isObject, type JsonObject } from "../json.js";
+import { digitsOf, loadDigits, padded, placesIn, textIn } from "../digits.js";
+import { isObject } from "../json.js";
 import type { Test } from "./context.js";
 import type { Environment } from "./environment.js";
 import { FhirPathError } from "./error.js";
@@ -63,16 +63,9 @@ function withText(item: Item): Item {
   return { ...item, places: placesIn(text), text };
 }
 
-/** Has a reader that put it off record how the numbers were written. */
-export function loadDigits(env: Environment): void {
-  let outermost: JsonObject | undefined;
-  for (let place = env.place; place; place = place.parent) outermost = place.resource;
-  digitsOf(outermost)?.load?.();
-}
-
 /** The items, with the text and the decimal places of each decimal and quantity. */
 export function asWritten(env: Environment, items: readonly Item[]): readonly Item[] {
-  loadDigits(env);
+  loadDigits(env.place);
   return items.map(withText);
 }
 

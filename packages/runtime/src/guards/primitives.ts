@@ -1,4 +1,6 @@
 // https://hl7.org/fhir/R4/datatypes.html#primitive. Every test takes time linear in the text.
+import { digitsOf, loadDigits, textIn } from "../digits.js";
+import { resolvesIfLocal } from "../fhirpath/local-references.js";
 import type { Format } from "./definition.js";
 import { wrongType } from "./elements.js";
 import type { Run } from "./run.js";
@@ -67,9 +69,12 @@ export function isBase64(text: string): boolean {
 }
 
 function checkWhole(run: Run, key: string, value: unknown, index: number | undefined, min: number): void {
-  if (typeof value !== "number") wrongType(run, "a number", value, key, index);
-  else if (!Number.isInteger(value) || value < min || value > MAX_INTEGER) {
-    run.error("value", "format", `Expected a whole number from ${min} to ${MAX_INTEGER}.`, key, index);
+  if (typeof value !== "number") return wrongType(run, "a number", value, key, index);
+  loadDigits(run.place, key);
+  const written = textIn(digitsOf(run.frame.node), key, index ?? 0, value);
+  if (!Number.isInteger(value) || value < min || value > MAX_INTEGER || (written && /[.e]/i.test(written))) {
+    const message = `Expected a whole number from ${min} to ${MAX_INTEGER}, with no point or exponent.`;
+    run.error("value", "format", message, key, index);
   }
 }
 
@@ -105,6 +110,8 @@ export const checkUri: Format = (run, key, value, index) => {
 export const checkCanonical: Format = (run, key, value, index) => {
   if (!isUri(value) || !(value[0] === "#" || isAbsoluteUri(value))) {
     reject(run, key, value, index, "an absolute URL or a #fragment, with no white space");
+  } else if (value[0] === "#" && run.place.resource && !resolvesIfLocal(run, value)) {
+    run.error("not-found", "canonical-target", "No contained resource has this id.", key, index);
   }
 };
 

@@ -93,10 +93,27 @@ export function recordDigits(text: string, value: unknown): void {
   }
 }
 
-/** As `recordDigits`, but only if an invariant comes to ask for a decimal's text. */
+/** The keys, as they are written, of the numbers that may be whole although they are written as decimals. */
+function keysOfWholeDecimals(text: string): Set<string> {
+  const ending = /\d(?:\.(?:0+|0{6}\d+|9{6}\d+)|[eE][+-]?\d+)\s*[,}\]][^"]*/g;
+  const keys = new Set<string>();
+  for (const { index } of text.matchAll(ending)) {
+    const end = text.lastIndexOf('"', index);
+    const key = text.slice(text.lastIndexOf('"', end - 1) + 1, end);
+    keys.add(key.includes("\\") ? ESCAPED : key);
+  }
+  return keys;
+}
+
+/** Stands for a key with an escape in it, which may be any key. */
+const ESCAPED = "\\";
+
+/** As `recordDigits`, but only if a guard comes to ask for a number's text. */
 export function deferDigits(text: string, value: object): void {
+  let keys: Set<string> | undefined;
   const digits: Digits = {
-    load() {
+    load(integer) {
+      if (integer && !(keys ??= keysOfWholeDecimals(text)).has(integer) && !keys.has(ESCAPED)) return;
       delete digits.load;
       recordDigits(text, value);
     },

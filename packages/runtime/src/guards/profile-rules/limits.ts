@@ -1,6 +1,6 @@
 // The limits that HL7's standard extensions put on an element.
-import { digitsOf, placesIn, textIn } from "../../digits.js";
-import { asWritten, decimalFocus, dependsOnDigits, loadDigits } from "../../fhirpath/decimals.js";
+import { digitsOf, loadDigits, placesIn, textIn } from "../../digits.js";
+import { asWritten, decimalFocus, dependsOnDigits } from "../../fhirpath/decimals.js";
 import { isObject, type JsonObject } from "../../json.js";
 import type { Run } from "../run.js";
 
@@ -17,7 +17,7 @@ export function checkDecimalPlaces(run: Run, item: unknown, max: number): void {
   const { parent, key, index } = run.frame;
   const value = isObject(item) ? item.value : item;
   if (typeof value !== "number") return;
-  loadDigits(run);
+  loadDigits(run.place);
   const written = isObject(item)
     ? textIn(digitsOf(item), "value", 0, value)
     : textIn(digitsOf(parent?.node), key, Math.max(index, 0), value);

@@ -8,6 +8,7 @@ import { isAbsoluteUri } from "../primitives.js";
 import { localName } from "../references/local-name.js";
 import { candidates, parseRestful } from "../references/resolve.js";
 import { isResourceType } from "../references/resource-types.js";
+import { linkedEntry, reportUnbundled } from "../references/unresolved.js";
 import type { Run } from "../run.js";
 
 /** Definitions are published on their own, so a document may point to them where they are. */
@@ -37,15 +38,8 @@ export function checkLinkedEntries(run: Run, bundle: JsonObject): void {
 function checkFirstEntry(run: Run, first: ResourcePlace): void {
   const isBundled: Check = ({ reference }) => {
     if (typeof reference !== "string" || reference[0] === "#") return;
-    const [target] = candidates(run, reference, first);
-    const isAbsolute = isAbsoluteUri(reference);
-    if (target && (isAbsolute || !isUrn(target.holder?.fullUrl))) return;
-    if (isAbsolute && DEFINITION.test(parseRestful(reference, isResourceType)?.type ?? "")) return;
-    run.error(
-      "not-found",
-      "bundle-reference",
-      "The target must be an entry of this Bundle. Add it, and refer to it by its fullUrl.",
-    );
+    if (linkedEntry(run, reference, first)) return;
+    if (!DEFINITION.test(parseRestful(reference, isResourceType)?.type ?? "")) reportUnbundled(run);
   };
   const visit = (node: JsonObject, check: Check, ...keys: string[]): void => {
     for (const key of keys) eachObject(run, key, node[key], check);
@@ -61,10 +55,6 @@ function checkFirstEntry(run: Run, first: ResourcePlace): void {
   visit(resource, isBundled, "subject", "encounter", "author", "custodian");
   visit(resource, (part) => visit(part, isBundled, "party", "detail"), "attester", "event");
   visit(resource, checkSection, "section");
-}
-
-function isUrn(url: unknown): boolean {
-  return typeof url === "string" && url.startsWith("urn:");
 }
 
 /** The entries that a document links to as its stylesheets. */

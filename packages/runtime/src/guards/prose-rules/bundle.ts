@@ -11,9 +11,9 @@ const PAGING: readonly unknown[] = ["first", "previous", "next", "last"];
 
 export function checkBundleRules(run: Run, bundle: JsonObject): void {
   const { type } = bundle;
-  if (typeof type !== "string") return;
-  checkLinks(run, bundle, type === "searchset" || type === "history");
-  const needsFullUrl = !type.startsWith("transaction") && !type.startsWith("batch");
+  const hasType = typeof type === "string";
+  checkLinks(run, bundle, !hasType || type === "searchset" || type === "history");
+  const needsFullUrl = hasType && !type.startsWith("transaction") && !type.startsWith("batch");
   eachObject(run, "entry", bundle.entry, (entry) => checkFullUrl(run, entry, needsFullUrl));
   if (type === "searchset") checkSearchSet(run, bundle);
   if (type === "document" || type === "message") checkLinkedEntries(run, bundle);

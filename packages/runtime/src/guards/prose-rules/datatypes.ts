@@ -1,7 +1,7 @@
 // What https://hl7.org/fhir/R4/datatypes.html says in prose.
 import type { JsonObject } from "../../json.js";
 import type { Format } from "../definition.js";
-import { checkString, checkUri, isAbsoluteUri, isBase64 } from "../primitives.js";
+import { checkString, checkUri, checkUuid, isAbsoluteUri, isBase64 } from "../primitives.js";
 import type { Run } from "../run.js";
 
 /** The system whose values and codes are URIs. */
@@ -31,6 +31,9 @@ export const checkElementId: Format = (run, key, value) => {
 export function checkIdentifierRules(run: Run, { system, value }: JsonObject): void {
   checkAbsolute(run, "system", system);
   if (system === URI_SYSTEM) checkAbsolute(run, "value", value);
+  // The HL7 validator takes this page of RFC 4122 for a system whose values are UUIDs.
+  if (system === "https://tools.ietf.org/html/rfc4122" && typeof value === "string")
+    checkUuid(run, "value", value.replace(/^(?!urn:uuid:)/, "urn:uuid:"));
 }
 
 export function checkCodingRules(run: Run, coding: JsonObject): void {

@@ -64,9 +64,13 @@ function absoluteUrl(reference: string, entry: Place): string | undefined {
 }
 
 function isUnmatchable(reference: string, place: Place): boolean {
-  return (
-    containerOf(place).holder?.fullUrl !== undefined && !RELATIVE.test(reference) && !isAbsoluteUri(reference)
-  );
+  const { holder, parent } = containerOf(place);
+  if (holder?.fullUrl === undefined || isAbsoluteUri(reference)) return false;
+  if (!reference.includes("?")) return !RELATIVE.test(reference);
+  const { resourceType, type } = parent?.resource ?? {};
+  if (resourceType !== "Bundle" || type === "transaction" || type === "batch") return false;
+  // The HL7 validator takes a search for a relative URL if it has as many slashes.
+  return ![2, 4].includes(reference.split("/").length);
 }
 
 function checkRival(run: Run, { holder, parent }: ResourcePlace): void {
@@ -81,11 +85,11 @@ export interface Entries {
   readonly find: typeof find;
   /** Which entry an object is in. Without entries, references mean the same anywhere. */
   readonly locate: typeof locate;
-  /** Whether a reference in an entry has a form that can match no fullUrl. */
+  /** Whether a reference in an entry has a form that can match no fullUrl. Only a request may hold a search. */
   readonly isUnmatchable: typeof isUnmatchable;
   /** Judges a second target of one reference. Only a history may hold versions without saying which is meant. */
   readonly checkRival: typeof checkRival;
-  /** Warns of a reference that was evidently meant for an entry, and names none. */
+  /** Reports a reference that was evidently meant for an entry, and names none. */
   readonly checkResolved: typeof checkResolved;
 }
 

@@ -25,17 +25,17 @@ export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
   const query = reference.indexOf("?");
   const isWellFormed =
     query < 0
-      ? !WHITE_SPACE.test(reference) && !run.scope.entries?.isUnmatchable(reference, run.place)
+      ? !WHITE_SPACE.test(reference)
       : isAbsoluteUri(reference) ||
         reference
           .slice(query + 1)
           .split("&")
           .every((part) => part.indexOf("=") > 0);
-  if (!isWellFormed)
+  if (!isWellFormed || run.scope.entries?.isUnmatchable(reference, run.place))
     run.error(
       "value",
       "reference-format",
-      "Expected Type/id, an absolute URL, #id or Type?name=value.",
+      "Expected Type/id, an absolute URL, #id, or in a transaction Type?name=value.",
       "reference",
     );
   else run.scope.entries?.checkResolved(run, reference);
@@ -50,9 +50,15 @@ function targetOf(run: Run, reference: string): ResourcePlace | undefined {
 export function checkTargets(run: Run, node: JsonObject, { types, profiles, choose }: Targets): void {
   const reference = typeof node.reference === "string" ? node.reference : undefined;
   const target = reference === undefined ? undefined : targetOf(run, reference);
-  const named = reference === undefined ? undefined : typeNamedBy(run, reference);
-  const found = target?.resource.resourceType ?? named;
   const stated = typeStatedIn(node);
+  let named = reference === undefined ? undefined : typeNamedBy(run, reference);
+  // A relative URL need not be Type/id. Only a scope that knows every type can tell that this one is not.
+  const isUnexpected = types ? isOutside(named, types) : (stated ?? named) !== named;
+  if (named && isUnexpected && run.scope.isComplete && !run.scope.find(named)) {
+    run.warn("structure", "reference-type", "No type of resource has this name. Check its spelling.");
+    named = undefined;
+  }
+  const found = target?.resource.resourceType ?? named;
 
   if (types && (isOutside(found, types) || isOutside(stated, types)))
     return run.error("structure", "reference-type", `Expected a reference to ${types.join(" or ")}.`);

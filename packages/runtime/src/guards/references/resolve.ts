@@ -3,14 +3,14 @@ import { isObject, itemsOf, own, type JsonObject } from "../../json.js";
 import { containerOf, placeOf, type Index, type Place, type ResourcePlace } from "../place.js";
 import type { Run } from "../run.js";
 
-/** A RESTful URL in its parts; `base` is empty for a relative one. */
+/** An absolute RESTful URL in its parts. */
 export interface RestfulUrl {
   readonly base: string;
   readonly type: string;
   readonly id: string;
 }
 
-/** Reads `[base/]Type/id`, with or without `/_history/version`. */
+/** Reads `base/Type/id`, with or without `/_history/version`. */
 export function parseRestful(url: string, isType: (name: string) => boolean): RestfulUrl | undefined {
   const history = url.indexOf("/_history/");
   const end = history < 0 ? url.length : history;
@@ -18,8 +18,7 @@ export function parseRestful(url: string, isType: (name: string) => boolean): Re
   if (slash < 1 || url.includes("?")) return undefined;
   const start = url.lastIndexOf("/", slash - 1) + 1;
   const type = url.slice(start, slash);
-  // A relative URL has no other form, so there a type that does not exist is a wrong type.
-  if (!(start > 0 ? url.startsWith("http") && isType(type) : /^[A-Z][A-Za-z]+$/.test(type))) return undefined;
+  if (!url.startsWith("http") || !isType(type)) return undefined;
   return { base: url.slice(0, start), type, id: url.slice(slash + 1, end) };
 }
 

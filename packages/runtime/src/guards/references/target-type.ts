@@ -1,9 +1,10 @@
 // The type of resource that a reference points to, for target rules, discriminators and invariants alike.
 import type { JsonObject } from "../../json.js";
 import type { Run } from "../run.js";
-import { parseRestful, resolveFrom } from "./resolve.js";
+import { resolveFrom } from "./resolve.js";
 
 const PLAIN = /^[A-Z][A-Za-z]+\/[^/?]+$/;
+const NAMED = /(^|\/)([A-Z][A-Za-z]+)\/[^/]+(?:\/_history\/[^/]+)?$/;
 
 /**
  * The types that references most often point to. Any URL may end like a RESTful one, so only a type that
@@ -16,10 +17,10 @@ const COMMON_TARGET =
 export function typeNamedBy(run: Run, url: string): string | undefined {
   if (PLAIN.test(url)) return url.slice(0, url.indexOf("/"));
   // A search stands where the id would.
-  return parseRestful(
-    url.replace(/\?.*/s, "/id"),
-    (type) => COMMON_TARGET.test(type) || run.scope.find(type)?.kind === "resource",
-  )?.type;
+  const [, base, type] = NAMED.exec(url.replace(/\?.*/s, "/id")) ?? [];
+  return !type || !base || COMMON_TARGET.test(type) || run.scope.find(type)?.kind === "resource"
+    ? type
+    : undefined;
 }
 
 /** `Reference.type`, which may be the URL of the type's definition. */
