@@ -110,8 +110,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     ),
   }).finally(progress.clear);
   await printFolded();
-  // Even a quiet run says that the server failed, as fewer errors could be found without it.
-  printWarnings(quiet ? [...engine.notices] : warnings);
+  printWarnings(warnings);
   await print(format === "text" ? summary(total, skipped) : writer.end(total));
 }
 

@@ -55,5 +55,7 @@ export async function checkFiles(
   } finally {
     await pool?.close();
   }
+  // A quiet run need not look for the guides' faults. It does say that a server failed, as that can hide errors.
+  if (options.detail === "errors") return [...engine.notices];
   return [...new Set([...engine.warnings, ...(pool?.warnings ?? [])])];
 }

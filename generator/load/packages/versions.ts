@@ -1,4 +1,5 @@
-import { semver } from "../../common/deferred-imports.js";
+import coerce from "semver/functions/coerce.js";
+import satisfies from "semver/functions/satisfies.js";
 import { compareText } from "../../common/json.js";
 
 /** A package that is asked for. `version` may be exact, a range such as `1.2.x`, `latest` or `current`. */
@@ -56,9 +57,7 @@ export function isFloating(version: string): boolean {
 /** Oldest first. Versions of definitions need not be semver: those sort with their numbers by value. */
 export function compareVersions(a: string, b: string): number {
   if (a === b) return 0;
-  const [first, second] = [a, b].map((version) =>
-    semver().coerce(version, { includePrerelease: true, loose: true }),
-  );
+  const [first, second] = [a, b].map((version) => coerce(version, { includePrerelease: true, loose: true }));
   const padded = (version: string): string => version.replace(/\d+/g, (digits) => digits.padStart(16, "0"));
   const order = first && second ? first.compare(second) : Number(first !== null) - Number(second !== null);
   return order || compareText(padded(a), padded(b)) || compareText(a, b);
@@ -69,9 +68,7 @@ export function bestMatch(wanted: string, versions: readonly string[]): string |
   if (versions.includes(wanted)) return wanted;
   if (wanted !== "latest" && !isRange(wanted)) return undefined;
   const matches = versions
-    .filter(
-      (version) => wanted === "latest" || semver().satisfies(version, wanted, { includePrerelease: true }),
-    )
+    .filter((version) => wanted === "latest" || satisfies(version, wanted, { includePrerelease: true }))
     .sort(compareVersions);
   return matches.findLast((version) => !isPrerelease(version)) ?? matches.at(-1);
 }
@@ -87,11 +84,11 @@ export function nearestPatch(wanted: string, versions: readonly string[]): strin
 /** The best stand-in: closest by major, then minor, then patch, and the newer of two as close. */
 export function nearestVersion(wanted: string, versions: readonly string[]): string | undefined {
   const newestFirst = versions.toSorted(compareVersions).reverse();
-  const target = semver().coerce(wanted);
+  const target = coerce(wanted);
   if (!target) return newestFirst[0];
   const goal = [target.major, target.minor, target.patch];
   const distance = (version: string): number => {
-    const found = semver().coerce(version);
+    const found = coerce(version);
     if (!found) return Number.MAX_SAFE_INTEGER;
     const gaps = [found.major, found.minor, found.patch].map((part, index) => part - (goal[index] ?? 0));
     return Math.abs(gaps.reduce((sum, gap) => sum * 10_000 + gap));

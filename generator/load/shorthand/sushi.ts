@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type * as fhir from "fhir/r4.js";
 import type * as SushiModule from "fsh-sushi";
-import { semver } from "../../common/deferred-imports.js";
+import satisfies from "semver/functions/satisfies.js";
 import type { JsonObject } from "../../common/json.js";
 import { InputError, messageOf, type Place } from "../../errors.js";
 import { installed } from "../../installation.js";
@@ -48,7 +48,7 @@ export function importSushi(folder: string): Sushi {
   const manifestAt = (path: string): JsonObject => JSON.parse(readFileSync(path, "utf8")) as JsonObject;
   const range = String((manifestAt(installed("package.json")).peerDependencies as JsonObject)["fsh-sushi"]);
   const version = String(manifestAt(join(folder, "package.json")).version);
-  if (!semver().satisfies(version, range, { includePrerelease: true })) {
+  if (!satisfies(version, range, { includePrerelease: true })) {
     throw new InputError(
       `This is SUSHI ${version}, but igsmith needs ${range}. Install it: npm install --save-dev "fsh-sushi@${range}"`,
       { file: folder },

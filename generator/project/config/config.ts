@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { z } from "zod";
+// As a namespace, so that the build can leave out the parts of zod that are not used.
+import * as z from "zod";
+import { toDotPath } from "zod/v4/core";
 import { InputError } from "../../errors.js";
 import { decodeText } from "../../load/formats/decode-text.js";
 import { parseJson } from "../../load/formats/parse-json.js";
@@ -127,6 +129,6 @@ export function checkConfig(json: unknown, file?: string): Config {
   const [issue] = result.error.issues;
   throw new InputError(issue?.message ?? "Not a valid config.", {
     file,
-    element: issue && z.core.toDotPath(issue.path),
+    element: issue && toDotPath(issue.path),
   });
 }
