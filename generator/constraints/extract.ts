@@ -1,4 +1,5 @@
-import { contextInvariantsOf, contextsOf, isModifier } from "../emit/guards/extension.js";
+import { isModifier } from "../emit/guards/extension.js";
+import { contextInvariantsOf, statedContextsOf } from "../model/extension-contexts.js";
 import type { PackageContent } from "../emit/package-modules.js";
 import { isExportable } from "../emit/types/value-sets.js";
 import type { Models } from "../model/models.js";
@@ -72,7 +73,7 @@ function recordOf(structure: Structure, elements: ModelElements, shorten: Shorte
   const { name, version, date, status, title, description } = source.resource;
   const isOwn = structure.package === keys.guide;
   const start = isProfile(structure) ? elements.root(base) : BLANK;
-  const contexts = contextsOf(structure).map((context) => `${context.type} ${context.expression}`);
+  const contexts = statedContextsOf(structure).map((context) => `${context.type} ${context.expression}`);
   return {
     name: isOwn ? structure.name : name,
     computableName: isOwn && name !== structure.name ? name : undefined,
@@ -86,7 +87,7 @@ function recordOf(structure: Structure, elements: ModelElements, shorten: Shorte
     ),
     isAbstract: structure.isAbstract || undefined,
     contexts: unlessEmpty(contexts.sort()),
-    contextInvariants: unlessEmpty(contextInvariantsOf(structure)),
+    contextInvariants: unlessEmpty(contextInvariantsOf(structure, keys.models.library.core.fhirVersion)),
     isModifier: (kind === "extension" && isModifier(structure)) || undefined,
     ...(isOwn && { version, date, status, title }),
     description: isOwn && typeof description === "string" ? shorten(description) : undefined,

@@ -1,4 +1,5 @@
 // A slice's condition as a sorted list of facts, so that two ways to write the same test read the same.
+import { describePosition } from "../model/queries.js";
 import type { Condition } from "../model/types.js";
 import { isObject } from "../runtime/values.js";
 
@@ -55,6 +56,8 @@ function factsOf(condition: Condition, path: string): string[] {
       return [`${step(path, "resolve()")} is ${condition.types.toSorted().join(" or ")}`];
     case "profile":
       return [`${subject} conforms to ${condition.profile.url}`];
+    case "position":
+      return [describePosition(condition)];
     case "rules":
       return [BY_RULES];
     case "unknown":

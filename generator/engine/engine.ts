@@ -65,7 +65,7 @@ export class Engine implements guards.Scope {
   readonly isComplete = true;
   readonly checkHash = checkHash;
   readonly checkNesting = guards.checkNesting;
-  readonly entries = guards.entries;
+  readonly entries: guards.Scope["entries"];
   readonly checkCoding = codingCheck((url) => {
     const facts = systemIn(this.models.library, url);
     this.log.add({ kind: "system", url, facts });
@@ -92,6 +92,9 @@ export class Engine implements guards.Scope {
   constructor(models: Models) {
     this.#models = models;
     this.#links = linksFor(models, this.#codeRules);
+    const { entries } = models.library.core.fhirVersion;
+    this.entries = guards[entries];
+    this.log.add({ kind: "entries", name: entries });
     const globals = globalsOf(models.library, models.library.guides);
     this.checkGlobals = withQuestionnaires(globals && guards.globalsCheck(globals));
     if (globals) this.log.add({ kind: "globals", globals });

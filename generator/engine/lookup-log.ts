@@ -1,4 +1,5 @@
 import type { CodeSet, Globals } from "../runtime/guards.js";
+import type { FhirVersion } from "../versions/index.js";
 import type { OpenSystems } from "./code-checks.js";
 import type { SystemFacts } from "./coding-check.js";
 import type { Compiled } from "./linker.js";
@@ -14,6 +15,7 @@ export type Lookup =
       /** Whether the key is a URL of which several versions are loaded. */
       readonly hasVersions: boolean;
     }
+  | { readonly kind: "entries"; readonly name: FhirVersion["entries"] }
   | { readonly kind: "globals"; readonly globals: Globals }
   | { readonly kind: "no definition"; readonly key: string }
   | { readonly kind: "system"; readonly url: string; readonly facts: SystemFacts }

@@ -1,5 +1,7 @@
 import { isObject, itemsOf, own } from "../runtime/values.js";
+import { CODEABLE_REFERENCE } from "../snapshot/codeable-reference.js";
 import type { Source } from "../snapshot/differential.js";
+import type { ElementNode } from "../snapshot/element.js";
 import { isFinite } from "../terminology/expansion.js";
 import { parseDiscriminatorPath, type Step } from "./discriminator-path.js";
 import { extensionUrl, fieldNamed, slicesOf } from "./queries.js";
@@ -17,16 +19,28 @@ export const ALWAYS: Condition = { kind: "all", conditions: [] };
 export function conditionOf(
   value: Value,
   discriminators: Slicing["discriminators"],
+  position: Condition,
   structureOf: StructureOf,
 ): Condition {
   if (discriminators.length === 0) return { kind: "rules" };
   const conditions = discriminators.map(({ type, path }): Condition | undefined => {
-    const steps = type === "position" ? undefined : parseDiscriminatorPath(path);
+    if (type === "position") return position;
+    const steps = parseDiscriminatorPath(path);
     if (!steps) return { kind: "unknown", reason: `the discriminator ${type}:${path} is not supported` };
     return new Walk(type, structureOf).from(value, steps);
   });
   const paths = discriminators.map(({ path }) => path).join(", ");
   return combine("all", conditions) ?? { kind: "unknown", reason: `the slice gives no value for ${paths}` };
+}
+
+/** Where a slice's items stand, if it goes by position: right after those of the slices before it. */
+export function positionOf(slices: readonly ElementNode[], index: number): Condition {
+  const { max, sliceName = "" } = slices[index] as ElementNode;
+  if (sliceName.includes("/")) return { kind: "unknown", reason: "a reslice cannot go by position" };
+  if (slices.slice(0, Math.min(index + 1, slices.length - 1)).some((slice) => slice.min !== slice.max))
+    return { kind: "unknown", reason: "it goes by position, but a slice before the last has no fixed size" };
+  const from = slices.slice(0, index).reduce((sum, { min }) => sum + min, 0);
+  return { kind: "position", from, to: from + max };
 }
 
 function combine(kind: "all" | "any", candidates: readonly (Condition | undefined)[]): Condition | undefined {
@@ -64,6 +78,12 @@ class Walk {
 
   from(value: Value, steps: readonly Step[]): Condition | undefined {
     const [step, ...rest] = steps;
+    // A path may stop at a CodeableReference, and mean the child that has its binding or its targets.
+    if (value.type === CODEABLE_REFERENCE && (!step || step.kind === "resolve")) {
+      const name = !step && this.#isByValue ? "concept" : "reference";
+      const ownCondition = step ? undefined : this.#atEnd(value);
+      return ownCondition ?? this.#throughField(value, { kind: "name", name }, steps);
+    }
     if (!step) return this.#atEnd(value);
     if (value.kind === "primitive" && step.kind === "name" && step.name === "value")
       return this.from(value, rest);

@@ -4,11 +4,13 @@ import type { ElementDefinition } from "fhir/r4.js";
 import { textsAt, valuesAt } from "../common/json.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import { itemsOf, own } from "../runtime/values.js";
-import { ADDITIONAL_BINDINGS, extensionsOf } from "../snapshot/constraints.js";
-import { declaresType } from "../snapshot/differential.js";
+import { additionalBindingsOf } from "../snapshot/additional-bindings.js";
+import { extensionsOf } from "../snapshot/constraints.js";
+import { declaresType, type Source } from "../snapshot/differential.js";
 import type { ElementNode } from "../snapshot/element.js";
 import type { Models } from "./models.js";
 import type { FurtherRules } from "./types.js";
+import { isBindable } from "./value-sets.js";
 
 type Draft = { -readonly [Name in keyof FurtherRules]: FurtherRules[Name] };
 
@@ -34,7 +36,7 @@ export function furtherRulesOf(models: Models, node: ElementNode, code: string):
       const versioning = statement.type?.find((type) => type.code === code)?.versioning;
       if (code === "Reference" && (versioning === "independent" || versioning === "specific"))
         known.versioning = versioning;
-      const unchecked = uncheckedIn(statement, code);
+      const unchecked = uncheckedIn(statement, code, rules.source);
       if (unchecked.length > 0) known.unchecked = [...new Set([...(known.unchecked ?? []), ...unchecked])];
     }
     if (isPrimitive) for (const statement of rules.statements) addLiteralExtensions(known, statement);
@@ -72,18 +74,13 @@ function addLiteralExtensions(known: Draft, statement: ElementDefinition): void 
 }
 
 /** The statements that bear on validity and that no guard can decide, in words. */
-function uncheckedIn(statement: ElementDefinition, code: string): string[] {
-  const { binding } = statement;
+function uncheckedIn(statement: ElementDefinition, code: string, source: Source): string[] {
   const types = statement.type?.filter((type) => type.code === code) ?? [];
   const targets = types.flatMap(({ targetProfile = [] }) => targetProfile);
   const graphs = valuesAt({ types }, "types._targetProfile.extension").filter(
     (extension) => own(extension, "url") === `${CORE_STRUCTURES}elementdefinition-graphConstraint`,
   );
-  const conditional = extensionsOf(binding, ...ADDITIONAL_BINDINGS).filter(
-    (item) =>
-      /^(required|maximum)$/.test(extensionsOf(item, "purpose")[0]?.valueCode ?? "") &&
-      (extensionsOf(item, "usage").length > 0 || extensionsOf(item, "any")[0]?.valueBoolean),
-  );
+  const additional = isBindable(code) ? additionalBindingsOf(statement, source) : [];
   return [
     ...textsAt(statement, "modifierExtension.url").map(
       (url) => `the modifier extension ${url} on the element's definition`,
@@ -92,10 +89,9 @@ function uncheckedIn(statement: ElementDefinition, code: string): string[] {
     ...extensionsOf(statement, `${CORE_STRUCTURES}narrative-source-control`).map(
       () => "whether the narrative says where its parts come from",
     ),
-    ...conditional.map((item) => {
-      const [valueSet] = extensionsOf(item, "valueSet");
-      return `the additional binding to ${valueSet?.valueCanonical ?? valueSet?.valueUri}, which holds only in some settings or for some repeats`;
-    }),
+    ...additional.flatMap(({ url, usages }) =>
+      usages ? [] : `the additional binding to ${url}, which holds only in some settings`,
+    ),
     ...(code === "canonical" && targets.length > 0 && !targets.includes(`${CORE_STRUCTURES}Resource`)
       ? [
           `whether the canonical points to ${targets.map((url) => url.replace(CORE_STRUCTURES, "")).join(" or ")}`,

@@ -105,7 +105,7 @@ export class Models {
   /** An R4 type or resource by its name. */
   type(code: string): Structure {
     const source = this.snapshots.type(code);
-    if (!source) throw new Error(`R4 has no type ${code}`);
+    if (!source) throw new Error(`${this.library.core.fhirVersion.name} has no type ${code}`);
     return this.structure(source);
   }
 

@@ -1,5 +1,6 @@
 // An extension's value may be of any of fifty types, and every element may have an extension. If each
 // were linked in, every bundle would hold them all, so the less common ones are looked up in the scope.
+import { isInterface } from "../snapshot/interfaces.js";
 import { fieldNamed, flatForm } from "./queries.js";
 import type { Field, Shape, Structure, Value } from "./types.js";
 
@@ -17,7 +18,8 @@ const ALWAYS_LINKED = [
 ];
 
 /** Whether one of R4's types is linked into the guard of any resource. */
-export function isInEveryGuard({ type, isAbstract }: Structure): boolean {
+export function isInEveryGuard({ type, isAbstract, source }: Structure): boolean {
+  if (isInterface(source)) return false;
   return isAbstract || type === "Extension" || type === "Narrative" || ALWAYS_LINKED.includes(type);
 }
 

@@ -1,6 +1,6 @@
 // Small questions that several stages ask of the model.
 import { own } from "../runtime/values.js";
-import type { Field, Shape, Slice, Structure, Value } from "./types.js";
+import type { Condition, Field, Shape, Slice, Structure, Value } from "./types.js";
 
 export function fieldNamed(shape: Shape, name: string): Field | undefined {
   return shape.fields.find((field) => field.name === name);
@@ -54,6 +54,10 @@ export function isProfile(structure: Structure): boolean {
 /** `0..*` */
 export function cardinality({ min, max }: { readonly min: number; readonly max: number }): string {
   return `${min}..${max === Infinity ? "*" : max}`;
+}
+
+export function describePosition({ from, to }: Condition & { kind: "position" }): string {
+  return `its index is ${from}${to === Infinity ? " or more" : to > from + 1 ? ` to ${to - 1}` : ""}`;
 }
 
 /** How an extension takes a flat value: its one variant, or an object of its parts. Undefined if neither fits. */

@@ -5,6 +5,8 @@ import type { Snapshots } from "../snapshot/snapshots.js";
 import type { TypeUse } from "../snapshot/types.js";
 import type { Targets } from "./types.js";
 
+type Target = Targets["profiles"][number];
+
 /** The targets of a Reference or canonical, within those that its declaration has. */
 export function targetsOf(
   use: TypeUse,
@@ -16,7 +18,7 @@ export function targetsOf(
     declared && declared.targets !== use.targets
       ? targetsOf(declared, undefined, snapshots)?.types
       : undefined;
-  const all = use.targets.map((target) => describe(target, snapshots));
+  const all = use.targets.flatMap((target) => spelledOut(describe(target, snapshots), snapshots));
   const isAny = (type: string | undefined): boolean =>
     type === undefined || type === "Resource" || type === "DomainResource";
   const stated =
@@ -35,7 +37,16 @@ export function targetsOf(
   };
 }
 
-function describe(target: Canonical, snapshots: Snapshots): Targets["profiles"][number] {
+/** An interface, or a profile on one, stands for each resource that implements it. */
+function spelledOut(target: Target, snapshots: Snapshots): Target[] {
+  const types = target.type === undefined ? undefined : snapshots.implementers(target.type);
+  const isPlain = urlOf(target.url) === CORE_STRUCTURES + target.type;
+  return (
+    types?.map((type) => ({ ...target, type, ...(isPlain && { url: CORE_STRUCTURES + type }) })) ?? [target]
+  );
+}
+
+function describe(target: Canonical, snapshots: Snapshots): Target {
   const source = snapshots.resolve(target);
   const url = urlOf(target.url);
   const { referenceTargets = {} } = target.from;

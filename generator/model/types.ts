@@ -208,6 +208,8 @@ export type Condition =
   | { readonly kind: "binding"; readonly valueSet: ValueSet }
   | { readonly kind: "resourceType" | "targetType"; readonly types: readonly string[] }
   | { readonly kind: "profile"; readonly profile: Structure }
+  /** The item's index is at least `from`, and below `to`. */
+  | { readonly kind: "position"; readonly from: number; readonly to: number }
   /** With no discriminator, an item is in the slice whose rules it meets. */
   | { readonly kind: "rules" }
   | { readonly kind: "unknown"; readonly reason: string };

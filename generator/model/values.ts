@@ -1,10 +1,12 @@
 import { urlOf } from "../common/canonical.js";
 import { lazy } from "../common/lazy.js";
+import { declaredUse, withRulesOnChildren } from "../snapshot/codeable-reference.js";
 import { addConstraints, type Canonical, type ValueConstraints } from "../snapshot/constraints.js";
 import type { ElementNode } from "../snapshot/element.js";
 import { lostTellingRule } from "../snapshot/left-out.js";
 import { fitsType, type TypeUse } from "../snapshot/types.js";
-import { conditionOf } from "./discriminators.js";
+import { bindingInvariants } from "./conditional-bindings.js";
+import { conditionOf, positionOf } from "./discriminators.js";
 import { furtherRulesOf } from "./further-rules.js";
 import type { Models } from "./models.js";
 import { upperFirst, word } from "./naming/identifiers.js";
@@ -57,7 +59,7 @@ export function valueOf(
   inherited: readonly Value[],
 ): Value {
   const { models } = site;
-  const node = element.only ? element : element.variant(use);
+  const node = withRulesOnChildren(element.only ? element : element.variant(use));
   const layers = rulesOf(node.layers);
   const same = inherited.findLast((value) => covers(value, layers));
   if (same && !needsStrictShape(site, element)) return same;
@@ -75,7 +77,8 @@ export function valueOf(
   const slicing = lazy(() => slicingOf(site, element.reslicedType(use.code) ?? element, value, inherited));
   const constraints = kind === "primitive" ? withValueChild(node) : node.constraints;
   const { mustSupport, short, definition } = node;
-  const declared = element.only ? undefined : element.declaredTypes.find(({ code }) => code === type.code);
+  const declared = element.only ? undefined : declaredUse(element, type.code);
+  const isCoded = isBindable(type.code);
 
   const value: Value = {
     ...furtherRulesOf(models, node, type.code),
@@ -87,8 +90,8 @@ export function valueOf(
     targets: targetsOf(type, declared, models.snapshots),
     fixed: constraints.fixed?.value,
     pattern: constraints.pattern?.value ?? impliedUrl(site, node, profiles),
-    binding: isBindable(type.code) ? bindingOf(models, constraints) : undefined,
-    invariants: constraints.invariants,
+    binding: isCoded ? bindingOf(models, constraints) : undefined,
+    invariants: [...constraints.invariants, ...(isCoded ? bindingInvariants(node, type.code) : [])],
     minValue: constraints.minValue,
     maxValue: constraints.maxValue,
     maxLength: constraints.maxLength,
@@ -155,17 +158,21 @@ function resourcesOf(models: Models, types: readonly TypeUse[]): ResourceUse[] {
       byType.set(type, earlier && !isBase ? [...earlier, use] : undefined);
     }
   }
-  return [...byType].map(([type, profiles = []]) => ({ type, profiles }));
+  return [...byType].flatMap(([named, profiles = []]) =>
+    (models.snapshots.implementers(named) ?? [named]).map((type) => ({ type, profiles })),
+  );
 }
 
 function bindingOf({ valueSets }: Models, { binding }: ValueConstraints): Binding | undefined {
-  return (
-    binding && {
-      strength: binding.strength,
-      valueSet: binding.valueSet && valueSets.resolve(binding.valueSet),
-      limits: binding.limits.map((limit) => valueSets.resolve(limit)),
-    }
-  );
+  if (!binding) return undefined;
+  const { strength, valueSet, maxValueSets, additional } = binding;
+  const always = additional.filter(({ isForAny, usages }) => !isForAny && usages?.length === 0);
+  const limits = [...maxValueSets, ...always.map((addition) => addition.valueSet)];
+  return {
+    strength,
+    valueSet: valueSet && valueSets.resolve(valueSet),
+    limits: [...new Set(limits.map((limit) => valueSets.resolve(limit)))],
+  };
 }
 
 function slicingOf(
@@ -192,7 +199,7 @@ function slicingOf(
   if (nodes.length === 0 && (rules !== "closed" || element.typeSlices.length > 0 || element.isChoice))
     return undefined;
 
-  const slices: Slice[] = nodes.map((node): Slice => {
+  const slices: Slice[] = nodes.map((node, index): Slice => {
     const sliceName = node.sliceName ?? "";
     const ownName = sliceName.split("/").at(-1) ?? "";
     const { models, owner } = site;
@@ -208,7 +215,9 @@ function slicingOf(
     );
     const condition = lazy((): Condition => {
       if (ownName !== DEFAULT_SLICE || discriminators.length === 0) {
-        const stated = conditionOf(value(), discriminators, (source) => models.available(source));
+        const stated = conditionOf(value(), discriminators, positionOf(nodes, index), (source) =>
+          models.available(source),
+        );
         const hasLost = node.layers.some(
           ({ role, rules }) =>
             role === "own" && discriminators.some(({ path }) => lostTellingRule(rules, path)),

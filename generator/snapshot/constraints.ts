@@ -1,7 +1,10 @@
 import type { ElementDefinition, ElementDefinitionSlicingDiscriminator, Extension } from "fhir/r4.js";
+import { urlOf } from "../common/canonical.js";
+import { textsAt } from "../common/json.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import type { FhirPackage } from "../load/library.js";
-import { mergePattern } from "../runtime/values.js";
+import { mergePattern, own } from "../runtime/values.js";
+import { additionalBindingsOf, R5_ELEMENT, type StatedAddition } from "./additional-bindings.js";
 import type { Rules, Source } from "./differential.js";
 
 /** A canonical URL, with the package that wrote it and so decides which version it means. */
@@ -31,8 +34,15 @@ export type Strength = "required" | "extensible" | "preferred" | "example";
 export interface ElementBinding {
   readonly strength: Strength;
   readonly valueSet: Canonical | undefined;
-  /** Further value sets that must hold too: a maximum value set, or required additional bindings. */
-  readonly limits: readonly Canonical[];
+  readonly maxValueSets: readonly Canonical[];
+  /** Those that a value can break. A profile adds to its parents'. */
+  readonly additional: readonly AdditionalBinding[];
+}
+
+export interface AdditionalBinding extends Omit<StatedAddition, "url"> {
+  readonly valueSet: Canonical;
+  /** The definition that states it. */
+  readonly source: Source;
 }
 
 export interface ElementSlicing {
@@ -56,11 +66,10 @@ export interface ValueConstraints {
   invariants: Invariant[];
 }
 
-const R5_ELEMENT = "http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.";
-export const ADDITIONAL_BINDINGS = [
-  "http://hl7.org/fhir/tools/StructureDefinition/additional-binding",
-  `${R5_ELEMENT}binding.additional`,
-];
+/** A URL as a definition writes it. `#id` names a definition that it contains. */
+export function canonicalIn({ resource, package: from }: Source, url: string): Canonical {
+  return { url: url.startsWith("#") ? resource.url + url : url, from };
+}
 
 export function extensionsOf(
   holder: { extension?: Extension[] | undefined } | undefined,
@@ -80,7 +89,6 @@ export function typedValue(element: ElementDefinition, prefix: string): TypedVal
 
 /** Adds one statement to what is known of an element. Constraints only ever tighten. */
 export function addConstraints(known: ValueConstraints, element: ElementDefinition, rules: Rules): void {
-  const from = rules.source.package;
   known.fixed = typedValue(element, "fixed") ?? known.fixed;
   known.minValue = typedValue(element, "minValue") ?? known.minValue;
   known.maxValue = typedValue(element, "maxValue") ?? known.maxValue;
@@ -96,20 +104,27 @@ export function addConstraints(known: ValueConstraints, element: ElementDefiniti
     const regex = extensionsOf(holder, `${CORE_STRUCTURES}regex`)[0]?.valueString;
     if (typeof regex === "string") known.regex = regex;
   }
-  known.mustHaveValue ||= extensionsOf(element, `${R5_ELEMENT}mustHaveValue`)[0]?.valueBoolean;
-  const alternatives = extensionsOf(element, `${R5_ELEMENT}valueAlternatives`).flatMap(
-    (item) => urlIn(item) ?? [],
-  );
+  // These two are properties from R5 on, and extensions before.
+  known.mustHaveValue ||=
+    own(element, "mustHaveValue") === true ||
+    extensionsOf(element, `${R5_ELEMENT}mustHaveValue`)[0]?.valueBoolean;
+  const alternatives = [
+    ...textsAt(element, "valueAlternatives"),
+    ...extensionsOf(element, `${R5_ELEMENT}valueAlternatives`).flatMap((item) => urlIn(item) ?? []),
+  ].map(urlOf);
   if (alternatives.length > 0) known.valueAlternatives = alternatives;
 
-  if (element.binding) known.binding = mergeBinding(known.binding, element.binding, from);
-  for (const { key, severity, human, expression } of element.constraint ?? []) {
+  if (element.binding) known.binding = mergeBinding(known.binding, element, rules.source);
+  for (const constraint of element.constraint ?? []) {
+    const { key, severity, human, expression } = constraint;
     // Guides repeat inherited invariants, at times with other words or none of the expression.
     const repeats = (other: Invariant): boolean =>
       other.key === key && (!expression || other.expression === expression);
     const index = known.invariants.findIndex(repeats);
     const earlier = known.invariants[index];
-    if (!earlier) {
+    if (own(constraint, "suppress") === true && severity === "warning") {
+      if (earlier?.severity === "warning") known.invariants.splice(index, 1);
+    } else if (!earlier) {
       known.invariants.push({
         key,
         severity: severity === "warning" ? severity : "error",
@@ -130,23 +145,28 @@ function urlIn(extension: Extension | undefined): string | undefined {
 
 function mergeBinding(
   known: ElementBinding | undefined,
-  stated: NonNullable<ElementDefinition["binding"]>,
-  from: FhirPackage,
+  element: ElementDefinition,
+  source: Source,
 ): ElementBinding {
-  const strength = stated.strength ?? known?.strength ?? "example";
-  if (known?.strength === "required" && strength !== "required") return known;
-  // An additional binding with a usage context holds only in settings that an instance does not show.
-  const additional = extensionsOf(stated, ...ADDITIONAL_BINDINGS)
-    .filter((item) => ["required", "maximum"].includes(extensionsOf(item, "purpose")[0]?.valueCode ?? ""))
-    .filter((item) => extensionsOf(item, "usage").length === 0 && !extensionsOf(item, "any")[0]?.valueBoolean)
-    .map((item) => extensionsOf(item, "valueSet")[0]);
-  const limits = [...extensionsOf(stated, `${CORE_STRUCTURES}elementdefinition-maxValueSet`), ...additional]
+  const { binding: stated } = element;
+  const additional = [
+    ...(known?.additional ?? []),
+    ...additionalBindingsOf(element, source).map(({ url, ...rest }) => ({
+      ...rest,
+      valueSet: canonicalIn(source, url),
+      source,
+    })),
+  ];
+  const strength = stated?.strength ?? known?.strength ?? "example";
+  if (known?.strength === "required" && strength !== "required") return { ...known, additional };
+  const maxValueSets = extensionsOf(stated, `${CORE_STRUCTURES}elementdefinition-maxValueSet`)
     .flatMap((item) => urlIn(item) ?? [])
-    .map((url) => ({ url, from }));
+    .map((url) => canonicalIn(source, url));
   return {
     strength,
-    valueSet: stated.valueSet ? { url: stated.valueSet, from } : known?.valueSet,
-    limits: limits.length > 0 || stated.valueSet ? limits : (known?.limits ?? []),
+    valueSet: stated?.valueSet ? canonicalIn(source, stated.valueSet) : known?.valueSet,
+    maxValueSets: maxValueSets.length > 0 || stated?.valueSet ? maxValueSets : (known?.maxValueSets ?? []),
+    additional,
   };
 }
 

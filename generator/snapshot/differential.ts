@@ -11,7 +11,8 @@ export function brokenDefinition(rules: Pick<Rules, "source" | "id">, reason: st
   return new InputError(reason, { file: rules.source.file, element: rules.id });
 }
 
-const ABSTRACT_BASE = /^http:\/\/hl7\.org\/fhir\/StructureDefinition\/(Base|Element|BackboneElement)(\||$)/;
+const ABSTRACT_BASE =
+  /^http:\/\/hl7\.org\/fhir\/StructureDefinition\/(Base|Element|BackboneElement|DataType|BackboneType)(\||$)/;
 
 /** Whether a definition declares a new type, rather than constraining one. */
 export function declaresType({ resource }: Source): boolean {

@@ -147,6 +147,11 @@ export class ElementNode {
     return variant;
   }
 
+  /** A root or a variant, from other layers. */
+  withLayers(layers: readonly Layer[]): ElementNode {
+    return new ElementNode(this.#context, this.name, layers, this.sliceName, this.only);
+  }
+
   /** The type slice for one type of a choice, if it has reslices: a variant has no place for those. */
   reslicedType(code: string): ElementNode | undefined {
     const own = this.typeSlices.filter(({ variant }) => variant === code);
@@ -212,7 +217,7 @@ export class ElementNode {
   #mayDeclare(rules: Rules): boolean {
     const types = rules.statements[0]?.type ?? [];
     return (
-      types.every(({ code }) => /(^|\/)(Base|Element|BackboneElement)$/.test(code)) ||
+      types.every(({ code }) => /(^|\/)(Base|Element|BackboneElement|DataType|BackboneType)$/.test(code)) ||
       rules.names.length === 0
     );
   }

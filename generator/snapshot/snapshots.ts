@@ -7,12 +7,13 @@ import { brokenDefinition, declaresType, readDifferential, type Rules, type Sour
 import { rulesAt, spellOutRecursion } from "./element-references.js";
 import { ElementNode, type Context } from "./element.js";
 import { definitionFault, unreadableError, UnusableError, type Fault } from "./faults.js";
+import { implementersOf } from "./interfaces.js";
 import type { Layer } from "./layers.js";
 import { leaveOut } from "./left-out.js";
 import type { TypeUse } from "./types.js";
 import { checkHeader, verifyElements } from "./verify.js";
 
-/** R4 has no Base, but logical models that later tools wrote start from it. */
+/** R4 and R4B have no Base, but logical models that later tools wrote start from it. */
 const BASE = `${CORE_STRUCTURES}Base`;
 
 export interface SnapshotOptions {
@@ -39,7 +40,7 @@ export class Snapshots implements Context {
     return this.library.resolve("StructureDefinition", url, from);
   }
 
-  /** The definition of a type code: the name of an R4 type, or the URL of a logical model. */
+  /** The definition of a type code: the name of a core type, or the URL of a logical model. */
   type(code: string, from: FhirPackage = this.library.core): Source | undefined {
     if (code.includes(":")) return this.#usableLineage({ url: code, from })?.at(-1);
     return this.library.core.find("StructureDefinition", CORE_STRUCTURES + code)[0];
@@ -116,9 +117,16 @@ export class Snapshots implements Context {
     const type = this.type(code);
     return (
       code === ancestor ||
-      (type !== undefined && this.lineage(type).some(({ resource }) => resource.id === ancestor))
+      (type !== undefined && this.lineage(type).some(({ resource }) => resource.id === ancestor)) ||
+      (this.implementers(ancestor)?.includes(code) ?? false)
     );
   };
+
+  /** The resources that implement a type. Undefined if it is no interface. */
+  implementers(code: string): readonly string[] | undefined {
+    const type = code.includes(":") ? undefined : this.type(code);
+    return type && implementersOf(type);
+  }
 
   typeRoots(code: string, usedIn: Rules): readonly Rules[] {
     const type = this.type(code, usedIn.source.package);
@@ -135,7 +143,7 @@ export class Snapshots implements Context {
 
   elementRules({ profiles: [only, ...others] }: TypeUse): readonly Rules[] | undefined {
     const [url = "", id] = only?.url.split("#") ?? [];
-    if (!only || id === undefined || others.length > 0) return undefined;
+    if (!only || !id?.includes(".") || others.length > 0) return undefined;
     const found = this.#usableLineage({ url, from: only.from })?.map((source) => this.rules(source));
     const rules = rulesAt(found ?? [], id);
     return rules.length > 0
@@ -248,7 +256,7 @@ export class Snapshots implements Context {
       throw new InputError(`${url} names no parent`, place);
     }
     if (typeof baseDefinition !== "string") throw new InputError("it must be a URL", place);
-    if (urlOf(baseDefinition) === BASE) return undefined;
+    if (urlOf(baseDefinition) === BASE && !this.type("Base")) return undefined;
     const parent = this.resolve({ url: baseDefinition, from: source.package });
     if (parent) return parent;
     const problem = `the parent ${baseDefinition} was not found`;

@@ -1,7 +1,7 @@
 // The JSON shape of a differential's elements.
 import type { ElementDefinition, StructureDefinition } from "fhir/r4.js";
 import { InputError } from "../errors.js";
-import { isObject } from "../runtime/values.js";
+import { isObject, own } from "../runtime/values.js";
 
 const MAX_DEPTH = 64;
 
@@ -63,8 +63,13 @@ export function malformedIn(element: ElementDefinition): Malformed[] {
   const { max, type, constraint, binding } = element;
   for (const key of ["id", "short", "definition", "contentReference"] as const)
     expect(key, isText(element[key]), "a string");
-  for (const key of ["mustSupport", "isModifier"] as const)
-    expect(key, isFlag(element[key]), "true or false");
+  for (const key of ["mustSupport", "isModifier", "mustHaveValue"])
+    expect(key, isFlag(own(element, key)), "true or false");
+  expect(
+    "valueAlternatives",
+    isList(own(element, "valueAlternatives") as unknown[] | undefined, isText),
+    "a list of URLs",
+  );
   for (const key of ["min", "maxLength"] as const)
     expect(key, isCount(element[key]), "a whole number, 0 or more");
   expect("max", max === undefined || /^(\*|\d+)$/.test(String(max)), 'a whole number or "*"');
@@ -95,6 +100,17 @@ export function malformedIn(element: ElementDefinition): Malformed[] {
         isText(binding.valueSet)),
     "an object with a value set URL and one of the strengths required, extensible, preferred and example",
   );
+  const isAddition = (item: unknown): boolean =>
+    ["purpose", "valueSet"].every((key) => typeof own(item, key) === "string");
+  const additional = own(binding, "additional") as unknown[] | undefined;
+  if (!isList(additional, isAddition) && !found.some(({ property }) => property === "binding")) {
+    const remains = {
+      ...binding,
+      additional: Array.isArray(additional) ? additional.filter(isAddition) : [],
+    };
+    const reason = "binding.additional must be a list of objects, each with a purpose and a valueSet";
+    found.push({ property: "binding", reason, remains });
+  }
   return [...found, ...malformedSlicing(element)];
 }
 
@@ -118,7 +134,7 @@ function malformedSlicing({ slicing, path }: ElementDefinition): Malformed[] {
   const reason = !isObject(slicing)
     ? "slicing must be an object"
     : !hasDiscriminators
-      ? "each discriminator needs a path and one of the types value, exists, pattern, type and profile"
+      ? "each discriminator needs a path and one of the types value, exists, pattern, type, profile and position"
       : !hasRules
         ? "slicing.rules must be open, closed or openAtEnd"
         : "slicing.ordered must be true or false";

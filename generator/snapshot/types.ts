@@ -1,7 +1,7 @@
 import type { ElementDefinition, ElementDefinitionType } from "fhir/r4.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import { isObject } from "../runtime/values.js";
-import { extensionsOf, type Canonical, type TypedValue } from "./constraints.js";
+import { canonicalIn, extensionsOf, type Canonical, type TypedValue } from "./constraints.js";
 import type { Rules } from "./differential.js";
 
 /** One of the types that an element permits. */
@@ -17,6 +17,7 @@ export interface TypeUse {
 export type IsA = (code: string, ancestor: string) => boolean;
 
 const SYSTEM = "http://hl7.org/fhirpath/System.";
+const ABSTRACT_ELEMENTS = ["Base", "Element", "BackboneElement", "DataType", "BackboneType", "PrimitiveType"];
 
 export function upperFirst(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
@@ -24,7 +25,6 @@ export function upperFirst(text: string): string {
 
 /** The types as one statement lists them, with entries of the same code joined. */
 export function statedTypes(element: ElementDefinition, rules: Rules): TypeUse[] {
-  const from = rules.source.package;
   const uses = new Map<string, TypeUse>();
   for (const type of element.type ?? []) {
     const code = codeOf(type, element);
@@ -32,7 +32,7 @@ export function statedTypes(element: ElementDefinition, rules: Rules): TypeUse[]
     const join = (before: readonly Canonical[] | undefined, urls: readonly string[] = []): Canonical[] =>
       before?.length === 0 || urls.length === 0
         ? []
-        : [...(before ?? []), ...urls.map((url) => ({ url, from }))];
+        : [...(before ?? []), ...urls.map((url) => canonicalIn(rules.source, url))];
     // A profile that names one of its elements is no profile of the whole type: the fragment keeps them apart.
     const profiles = type.profile?.map((url, index) => {
       const [part] = extensionsOf(
@@ -96,7 +96,7 @@ export function narrowTypes(
     // A Duration in the place of a Quantity keeps the JSON name of the Quantity: it acts as a profile.
     const isSubtype = use.code !== known.code && isA(use.code, known.code);
     const actsAsProfile =
-      isSubtype && !isA(known.code, "Resource") && !["Element", "BackboneElement"].includes(known.code);
+      isSubtype && !isA(known.code, "Resource") && !ABSTRACT_ELEMENTS.includes(known.code);
     const code = isSubtype && !actsAsProfile ? use.code : known.code;
     const implied = actsAsProfile
       ? [{ url: CORE_STRUCTURES + use.code, from: rules.source.package }]

@@ -216,7 +216,7 @@ function checkTypes({ statement, rules, node, snapshots, warn }: Subject): Probl
   for (const type of stated) {
     const { code, profiles } = statedTypes({ ...statement, type: [type] }, rules)[0] as TypeUse;
     if (!code.includes(":") && code !== "Base" && !snapshots.type(code)) {
-      const reason = `"${code}" is not a FHIR R4 type`;
+      const reason = `"${code}" is not a FHIR ${snapshots.library.core.fhirVersion.name} type`;
       // A declaration keeps a type by a name that nothing has, and its values are then not checked.
       const isDeclaration = statement === node.declaration.statements[0];
       const unknown = stated.map((other) => (other === type ? { code: `unknown:${code}` } : other));

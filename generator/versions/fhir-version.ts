@@ -12,4 +12,30 @@ export interface FhirVersion {
   readonly furtherProperties: readonly string[];
   /** A version that is so like this one that most guides for either can be read as the other. */
   readonly closeTo?: FhirVersionName;
+  /** The codes of the code systems that the core's required bindings need and its package lacks, by URL. */
+  readonly missingCodeSystems: Readonly<Record<string, string>>;
+  /** By primitive type: the runtime's check of its form, where that is not the one named after the type. */
+  readonly formats: Readonly<Record<string, string>>;
+  /** By type: the runtime's check of what the specification says of it in prose alone. */
+  readonly proseRules: Readonly<Record<string, string>>;
+  /** The runtime's rules for references between the entries of a Bundle, which know the types of resource. */
+  readonly entries: "entries" | "r4bEntries" | "r5Entries";
+  /** By the id of a core extension: the elements on which it may stand besides those that the core gives it. */
+  readonly laterContexts: Readonly<Record<string, string>>;
+  /**
+   * By the same id: a context invariant as the core has it, and where the extension may stand besides. With nothing
+   * more, the invariant no longer holds.
+   */
+  readonly laterContextInvariants: Readonly<Record<string, readonly [published: string, besides?: string]>>;
+  readonly fhirPath: FhirPathDialect;
+}
+
+/** How the invariants of one version are read. */
+export interface FhirPathDialect {
+  /** The names that are a choice somewhere in the core. Under an item of unknown type, only these have variants. */
+  readonly choiceNames: string;
+  /** Whether `as` filters a collection, and takes `String` or `DateTime` for the FHIR primitive of that name. */
+  readonly isAsLoose: boolean;
+  /** Whether `+ 0.1 's'` moves a time. Otherwise the fraction is dropped, as that of a minute or a day is. */
+  readonly addsFractionsOfSeconds: boolean;
 }

@@ -1,4 +1,7 @@
 import type { FhirVersion } from "./fhir-version.js";
+import { R4B } from "./r4b.js";
+
+const TERMINOLOGY = "http://terminology.hl7.org/CodeSystem";
 
 export const R5: FhirVersion = {
   name: "R5",
@@ -6,4 +9,42 @@ export const R5: FhirVersion = {
   core: { id: "hl7.fhir.r5.core", version: "5.0.0" },
   // Extensions say which types are interfaces, and which resources implement them.
   furtherProperties: ["extension"],
+  // As hl7.fhir.r5.expansions 5.0.0 lists them.
+  missingCodeSystems: {
+    [`${TERMINOLOGY}/allergyintolerance-clinical`]: "active inactive resolved",
+    [`${TERMINOLOGY}/allergyintolerance-verification`]:
+      "unconfirmed presumed confirmed refuted entered-in-error",
+    [`${TERMINOLOGY}/applicability`]: "in-network out-of-network other",
+    [`${TERMINOLOGY}/condition-clinical`]: "active recurrence relapse inactive remission resolved unknown",
+    [`${TERMINOLOGY}/condition-ver-status`]:
+      "unconfirmed provisional differential confirmed refuted entered-in-error",
+    [`${TERMINOLOGY}/measure-improvement-notation`]: "increase decrease",
+    [`${TERMINOLOGY}/research-subject-state`]: `candidate eligible follow-up ineligible not-registered off-study on-study
+      on-study-intervention on-study-observation pending-on-study potential-candidate screening withdrawn`,
+  },
+  formats: {
+    ...R4B.formats,
+    base64Binary: "checkR5Base64Binary",
+    dateTime: "checkR5DateTime",
+    decimal: "checkR5Decimal",
+    instant: "checkR5Instant",
+    time: "checkR5Time",
+  },
+  proseRules: { ...R4B.proseRules, Attachment: "checkR5AttachmentRules" },
+  entries: "r5Entries",
+  // Its extensions are all in the extensions pack, which keeps their contexts up to date.
+  laterContexts: {},
+  laterContextInvariants: {},
+  fhirPath: {
+    choiceNames: `abatement actor additive address age allowed amount answer artifact asNeeded author born bounds
+      chargeItem citeAs collected concentration content cost coverage date deceased defaultValue
+      definition detail diagnosis dose due duration effective endpoint entity event fastingStatus fixed
+      generatedBy identified instance instances instantiates instruction item legallyBinding link location
+      maxValue measureScore minValue minimumVolume module multipleBirth network occurence occurred
+      occurrence offset onset pattern performed period presentation probability procedure product quantity
+      rate reported sequence serviced source sourceScope start strength structureProfile subject substance
+      substanceDefinition targetItem targetScope time timing topic used value versionAlgorithm when`,
+    isAsLoose: false,
+    addsFractionsOfSeconds: true,
+  },
 };

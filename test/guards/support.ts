@@ -1,4 +1,4 @@
-import { errorsOf, validatorFor } from "../support/definitions.js";
+import { errorsOf, validatorFor, validatorIn } from "../support/definitions.js";
 
 export const ABSENT = {
   extension: [{ url: "http://hl7.org/fhir/StructureDefinition/data-absent-reason", valueCode: "unknown" }],
@@ -34,8 +34,12 @@ export const invariant = (key: string, expression: string, severity = "error") =
 });
 
 /** Checks values against the first of some definitions; with none, against their base types. */
-export async function guardOf(...definitions: any[]) {
-  const validator = await validatorFor(...definitions);
+export const guardOf = (...definitions: any[]) => guardIn("R4", ...definitions);
+
+export async function guardIn(fhirVersion: "R4" | "R4B" | "R5", ...definitions: any[]) {
+  const validator = await (fhirVersion === "R4"
+    ? validatorFor(...definitions)
+    : validatorIn(fhirVersion, ...definitions));
   const validate = (value: unknown, options: object = {}) =>
     validator.validate(value, { profile: definitions[0]?.url, ...options });
   return {

@@ -136,7 +136,12 @@ function unknownCode({ binding }: Value): { system: string; code: string } | und
 function rankOf({ field, value, slices }: Member): number | undefined {
   const common = field.variants.find(({ key }) => key === value.key);
   if (!common?.slicing || slices.length === 0) return undefined;
-  if (common.slicing.ordered || slices.some((slice) => slice.value.slicing?.ordered)) {
+  const { ordered, discriminators } = common.slicing;
+  if (
+    ordered ||
+    discriminators.some(({ type }) => type === "position") ||
+    slices.some((slice) => slice.value.slicing?.ordered)
+  ) {
     return sliceChains(common).findIndex((chain) => chain.at(-1) === slices.at(-1));
   }
   const resources =

@@ -105,7 +105,7 @@ export function emitRoutes(constraints: Constraints, structure: Structure, route
       flat: flatOf(last),
       plan: value.shape && flatForm(value.shape) === "parts" ? planOf(links, value.shape) : undefined,
       shape: isPrimitive ? undefined : typeCheck(links, value),
-      format: isPrimitive ? formatOf(value.type) : undefined,
+      format: isPrimitive ? formatOf(links, value.type) : undefined,
       [isPrimitive ? "commonOfPrimitive" : "common"]:
         common.length > 0 ? callback(isPrimitive, common) : undefined,
     })})`;

@@ -1,4 +1,5 @@
 import { array, code, identifier, join, json, type Code } from "../../code/code.js";
+import { describePosition } from "../../model/queries.js";
 import type { Condition } from "../../model/types.js";
 import { isFinite } from "../../terminology/expansion.js";
 import { isObject } from "../../runtime/values.js";
@@ -13,7 +14,7 @@ export function isDecidable(condition: Condition): boolean {
   if (condition.kind === "binding") return isFinite(condition.valueSet.expansion);
   if (condition.kind === "child" || condition.kind === "extension" || condition.kind === "not")
     return isDecidable(condition.condition);
-  return ["fixed", "pattern", "resourceType"].includes(condition.kind);
+  return ["fixed", "pattern", "resourceType", "position"].includes(condition.kind);
 }
 
 /** Whether its code has the type `boolean`, so that `&&` and `||` will do. */
@@ -128,6 +129,8 @@ export function conditionCode(
       if (readsHalf(condition))
         return code`${runtime("passes")}(run, () => ${runtime("checkProfile")}(run, ${subject}, ${module.links.definition(condition.profile)}, ${half}))`;
       return code`${runtime("conformsTo")}(run, ${subject}, ${module.links.definition(condition.profile)})`;
+    case "position":
+      return code`${runtime("isAtPosition")}(run, ${condition.from}, ${condition.to})`;
     case "rules":
       return test.rules ? code`${runtime("passes")}(run, () => ${test.rules})` : code`true`;
     case "unknown":
@@ -166,6 +169,8 @@ export function describeCondition(condition: Condition, path: readonly string[] 
       return `${subject} points to ${condition.types.join(" or ")}`;
     case "profile":
       return `${subject} meets ${condition.profile.url}`;
+    case "position":
+      return describePosition(condition);
     case "rules":
       return "it meets the rules of the slice";
     case "unknown":

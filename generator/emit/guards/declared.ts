@@ -14,42 +14,9 @@ import { invariantCall, needsCode } from "./rules/invariants.js";
 import { leftOutRule } from "./rules/left-out.js";
 import { focusOf, read } from "./subject.js";
 
-/** A quantity's unit is a code of a system, as a Coding is. */
-const QUANTITIES = ["Quantity", "Age", "Count", "Distance", "Duration"];
-
-/** The resources whose codes, paths and expressions the HL7 validator follows, and guards do not. */
-const DEFINITIONS = [
-  "CapabilityStatement",
-  "CodeSystem",
-  "ConceptMap",
-  "ImplementationGuide",
-  "Measure",
-  "OperationDefinition",
-  "SearchParameter",
-  "StructureDefinition",
-  "StructureMap",
-  "ValueSet",
-];
-
-/** The runtime's checks of what R4 says of a type in prose alone. */
-const PROSE_RULES: Readonly<Record<string, string>> = {
-  Attachment: "checkAttachmentRules",
-  Bundle: "checkBundleRules",
-  Coding: "checkCodingRules",
-  Extension: "checkExtensionDefinition",
-  Identifier: "checkIdentifierRules",
-  Narrative: "checkNarrativeRules",
-  Observation: "checkObservationRules",
-  Reference: "checkReferenceRules",
-  ...Object.fromEntries(QUANTITIES.map((type) => [type, "checkCodingRules"])),
-  ...Object.fromEntries(DEFINITIONS.map((type) => [type, "noteDefinitionRules"])),
-};
-
-/** Primitives that have the form of another. */
-const SAME_FORMAT: Readonly<Record<string, string>> = { markdown: "string", url: "uri" };
-
-export function formatOf(type: string): Ref {
-  return runtime(`check${upperFirst(SAME_FORMAT[type] ?? type)}`);
+/** The check of a primitive's form. */
+export function formatOf({ models }: Links, type: string): Ref {
+  return runtime(models.library.core.fhirVersion.formats[type] ?? `check${upperFirst(type)}`);
 }
 
 /** The check of a value's type. */
@@ -111,7 +78,8 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
     ({ keys, body }) => code`${keys.map((key) => code`case ${key}:`)} ${body} break;`,
   );
   const element = links.models.type("Element");
-  const prose = isRoot && links.isCore(owner) ? PROSE_RULES[shape.type] : undefined;
+  const prose =
+    isRoot && links.isCore(owner) ? links.models.library.core.fhirVersion.proseRules[shape.type] : undefined;
   const statements = [
     // An Element is the `_name` of a primitive, whose type the caller has noted.
     isRoot && owner === element ? undefined : code`run.frame.type = ${shape.type};`,
@@ -149,12 +117,12 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
 
 /** The form of a primitive: that of its type, unless R4 says more of this element. */
 function formatIn(links: Links, shape: Shape, { key, type }: Value): Ref {
-  if (!links.isCore(shape.owner)) return formatOf(type);
+  if (!links.isCore(shape.owner)) return formatOf(links, type);
   const isResource = shape.owner.kind === "resource" && shape === shape.owner.shapes[0];
   // A snapshot and a differential give their elements the same ids.
   if (key === "id" && !isResource && shape.type !== "ElementDefinition") return runtime("checkElementId");
   if (key === "url" && isResource && fieldNamed(shape, "publisher")) return runtime("checkCanonicalUrl");
-  return formatOf(type);
+  return formatOf(links, type);
 }
 
 function caseBody(links: Links, shape: Shape, field: Field, value: Value, rules: readonly Code[]): Code {

@@ -3,14 +3,16 @@ import { urlOf } from "../../common/canonical.js";
 import { memoize } from "../../common/lazy.js";
 import type { FhirPackage } from "../../load/library.js";
 import { profilesIn, profilesNamedBy } from "../../model/closure.js";
+import { contextsOf } from "../../model/extension-contexts.js";
 import { lookedUpTypes } from "../../model/open-types.js";
 import { isProfile, slicesOf, valuesOf } from "../../model/queries.js";
 import type { Shape, Structure } from "../../model/types.js";
 import { hasSeveralVersions, versionOf } from "../../model/versions.js";
+import { isInterface } from "../../snapshot/interfaces.js";
 import { guardType, runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
 import { formatOf } from "./declared.js";
-import { contextChecks, contextsOf, isModifier, partsCheck } from "./extension.js";
+import { contextChecks, isModifier, partsCheck } from "./extension.js";
 import { callback, checkFunction } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { wholeProfileRules } from "./rules/whole-profile.js";
@@ -29,8 +31,9 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
     kind,
     url,
     version: links.isCore(structure) ? undefined : versionOf(structure.source),
-    type,
-    format: isPrimitive ? formatOf(type) : undefined,
+    // No resource has an interface as its `resourceType`. The profile's rules say which types will do.
+    type: isInterface(base.source) ? "DomainResource" : type,
+    format: isPrimitive ? formatOf(links, type) : undefined,
     shape: isPrimitive
       ? undefined
       : anyType
@@ -40,7 +43,9 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
     ...(isExtension && contextChecks(module, structure)),
     isModifier: (isExtension && isModifier(structure)) || undefined,
     entries:
-      base === structure && (type === "Bundle" || type === "Parameters") ? runtime("entries") : undefined,
+      base === structure && (type === "Bundle" || type === "Parameters")
+        ? runtime(links.models.library.core.fhirVersion.entries)
+        : undefined,
     uses: uses.length > 0 ? code`() => ${array(uses)}` : undefined,
   });
   const ref = links.definition(structure);
@@ -116,7 +121,11 @@ function rivalsIn({ models: { library } }: Links, structure: Structure): Structu
 function modifiersFor({ models }: Links, { type }: Structure): Structure[] {
   return modifierSources(models.library.core)
     .map((source) => models.structure(source))
-    .filter((extension) => contextsOf(extension).some(({ expression }) => expression.split(".")[0] === type));
+    .filter((extension) =>
+      contextsOf(extension, models.library.core.fhirVersion)?.some(
+        ({ expression }) => expression.split(".")[0] === type,
+      ),
+    );
 }
 
 const modifierSources = memoize((core: FhirPackage) =>

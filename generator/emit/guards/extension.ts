@@ -1,10 +1,16 @@
 import { array, code, record, type Code } from "../../code/code.js";
 import { urlOf } from "../../common/canonical.js";
 import { typesAt, type Type } from "../../fhirpath/index.js";
-import { extensionUrl, fieldNamed, isProfile, slicesOf } from "../../model/queries.js";
+import {
+  contextInvariantsOf,
+  contextsOf,
+  laterContextsOf,
+  lineageOf,
+  subtypesOf,
+} from "../../model/extension-contexts.js";
+import { extensionUrl, fieldNamed, slicesOf } from "../../model/queries.js";
 import type { Invariant, Structure } from "../../model/types.js";
 import { runtime } from "../links.js";
-import { addedContexts, widenedInvariant } from "./added-contexts.js";
 import { arrow } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { hoistInvariant } from "./rules/invariants.js";
@@ -13,39 +19,15 @@ import type { Subject } from "./subject.js";
 const ANY_ELEMENT: Subject["focus"] = { focus: { definition: "Element", path: "Element" } };
 const ANYWHERE = ["Element", "Base", "Any", "*"];
 
-const SUBTYPES = new Map([
-  ["string", ["code", "id", "markdown"]],
-  ["uri", ["url", "canonical", "oid", "uuid"]],
-  ["integer", ["positiveInt", "unsignedInt"]],
-]);
-/** The other types that have subtypes, which the runtime's `isKindOf` tells. */
+/** The types whose subtypes the runtime's `isKindOf` tells, so that they need no list. */
 const HAS_SUBTYPES = /^((Domain|Canonical)?Resource|BackboneElement|Quantity)(\.|$)/;
 
-function lineage(extension: Structure): Structure[] {
-  return extension.parent && isProfile(extension) ? [extension, ...lineage(extension.parent)] : [];
-}
-
 export function isModifier(extension: Structure): boolean {
-  return lineage(extension).some(({ source }) =>
+  return lineageOf(extension).some(({ source }) =>
     source.resource.differential?.element?.some(
       (element) => element?.path === "Extension" && element.isModifier === true,
     ),
   );
-}
-
-/** The contexts of an extension, or of the nearest parent that has any. */
-export function contextsOf(extension: Structure): { type: string; expression: string }[] {
-  const stated =
-    lineage(extension).find(({ source }) => source.resource.context?.length)?.source.resource.context ?? [];
-  return stated.filter(({ expression }) => typeof expression === "string");
-}
-
-/** The context invariants of an extension and of its parents, which all hold. */
-export function contextInvariantsOf(extension: Structure): string[] {
-  const stated = lineage(extension).flatMap(({ url, source }) =>
-    (source.resource.contextInvariant ?? []).flatMap((expression) => widenedInvariant(url, expression) ?? []),
-  );
-  return [...new Set(stated)];
 }
 
 /** The focus of a context invariant has a static type where all the contexts agree on one. */
@@ -73,11 +55,26 @@ export function contextChecks(
     expression,
     source,
   });
-  const contexts = [...contextsOf(extension), ...addedContexts(extension.url)];
+  const { models } = module.links;
+  const { fhirVersion } = models.library.core;
+  const stated = contextsOf(extension, fhirVersion);
+  if (!stated) {
+    const message = `This extension is not for FHIR ${fhirVersion.name}.`;
+    return {
+      context: undefined,
+      contextRules: arrow(false, code`run.error("extension", "extension-context", ${message})`),
+    };
+  }
+  const contexts = [...stated, ...laterContextsOf(extension, fhirVersion)];
   const of = (wanted: string): string[] =>
     contexts.filter(({ type }) => type === wanted).map(({ expression }) => expression);
   // An element of a profile, `url#id`, counts as the element of the base type.
   const elements = of("element").map((id) => id.replace(/^.*#/, "").replace(/:[^.]*/g, ""));
+  // A path that starts with an interface stands for the same path in each resource that implements it.
+  const paths = elements.flatMap((path) => {
+    const [type = ""] = path.split(".");
+    return models.snapshots.implementers(type)?.map((name) => name + path.slice(type.length)) ?? [path];
+  });
   const statements: Code[] = [];
   let context: Code | undefined;
 
@@ -96,11 +93,11 @@ export function contextChecks(
     const list = (items: readonly (string | Code)[]): Code | undefined =>
       items.length > 0 ? array(items) : undefined;
     context = record({
-      elements: list(elements),
+      elements: list(paths),
       subtypes: list(
-        elements.flatMap((path) => SUBTYPES.get(path) ?? []).filter((type) => !elements.includes(type)),
+        paths.flatMap((path) => subtypesOf(path, models)).filter((type) => !paths.includes(type)),
       ),
-      isKindOf: elements.some((path) => HAS_SUBTYPES.test(path)) ? runtime("isKindOf") : undefined,
+      isKindOf: paths.some((path) => HAS_SUBTYPES.test(path)) ? runtime("isKindOf") : undefined,
       extensions: list(of("extension").map((url) => urlOf(url.replace(/^.*#/, "")))),
       expressions: list(of("fhirpath")),
       test:
@@ -110,7 +107,7 @@ export function contextChecks(
     });
   }
   const focus = elements.length === contexts.length ? focusIn(module, elements) : ANY_ELEMENT;
-  for (const expression of contextInvariantsOf(extension)) {
+  for (const expression of contextInvariantsOf(extension, fhirVersion)) {
     const human = `This extension is allowed only where ${expression}.`;
     const compiled = hoistInvariant(module, invariant("extension-context", human, expression), {
       ...focus,

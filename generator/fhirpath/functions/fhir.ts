@@ -26,6 +26,7 @@ import {
   type FunctionDefinition,
   type Functions,
   type Invocation,
+  optionalArgument,
   scalarArgument,
 } from "./definition.js";
 import { where } from "./iteration.js";
@@ -113,6 +114,14 @@ export const fhir: Functions = {
   memberOf: question("memberOf", "valueSet"),
   conformsTo: question("conformsTo", "profile"),
   isContained: [0, 0, () => definite(run("isContained", ENV))],
+  repeats: [
+    0,
+    1,
+    (call) => {
+      const levels = optionalArgument(call, 0, "number")?.code;
+      return list(undefined, () => run("repeatsOf", ENV, levels));
+    },
+  ],
   includesElement: [
     1,
     1,

@@ -22,8 +22,8 @@ const KEPT: Record<string, string[]> = {
 const PROSE = ["mapping", "comment", "requirements", "alias", "example", "xpath", "designation", "isSummary"];
 
 /** Changes with what a pack of this version holds. */
-export function packFormat({ furtherProperties }: FhirVersion): string {
-  return JSON.stringify([IDENTITY, KEPT, PROSE, furtherProperties]);
+export function packFormat({ furtherProperties, missingCodeSystems }: FhirVersion): string {
+  return JSON.stringify([IDENTITY, KEPT, PROSE, furtherProperties, missingCodeSystems]);
 }
 
 /** The definitions of one kind, the first of each URL, in the order of their files' names. */
@@ -39,17 +39,26 @@ export function* definitionsIn(files: readonly SourceFile[], kind: string): Gene
   }
 }
 
+function missingCodeSystemsOf({ missingCodeSystems }: FhirVersion): [url: string, text: string][] {
+  return Object.entries(missingCodeSystems).map(([url, codes]) => {
+    const concept = codes.split(/\s+/).map((code) => ({ code }));
+    const id = url.split("/").at(-1);
+    const facts = { status: "active", content: "complete", caseSensitive: true };
+    return [url, JSON.stringify({ resourceType: "CodeSystem", id, url, ...facts, concept })];
+  });
+}
+
 /** What `openPack` reads, from the files of a core package. */
-export function packCore(files: readonly SourceFile[], { furtherProperties }: FhirVersion): Buffer {
+export function packCore(files: readonly SourceFile[], version: FhirVersion): Buffer {
   const entries: PackIndex["entries"] = {};
   const texts: string[] = [];
   let offset = 0;
   for (const [kind, kept] of Object.entries(KEPT)) {
-    const keys = [...IDENTITY, ...kept, ...(kind === "StructureDefinition" ? furtherProperties : [])];
+    const keys = [...IDENTITY, ...kept, ...(kind === "StructureDefinition" ? version.furtherProperties : [])];
     const dropped = new Set(
       kind === "CodeSystem" || kind === "ValueSet" ? [...PROSE, "definition", "extension"] : PROSE,
     );
-    const byUrl = new Map<string, string>();
+    const byUrl = new Map(kind === "CodeSystem" ? missingCodeSystemsOf(version) : []);
     for (const resource of definitionsIn(files, kind)) {
       const reduced = Object.fromEntries(keys.map((key) => [key, resource[key]]));
       byUrl.set(

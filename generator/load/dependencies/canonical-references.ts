@@ -83,8 +83,20 @@ function inElement(element: unknown): Reference[] {
     ...referTo("StructureDefinition", [...structures, ...models]),
     ...referTo("ValueSet", strength === "required" ? textsAt(binding, "valueSet") : []),
     ...referTo("ValueSet", extensionValues(binding, "elementdefinition-maxValueSet")),
+    ...referTo(
+      "ValueSet",
+      valuesAt(binding, "additional")
+        .filter(isEnforced)
+        .flatMap((item) => textsAt(item, "valueSet")),
+    ),
     ...textsAt(element, "constraint.expression").flatMap(inExpression),
   ];
+}
+
+function isEnforced(additionalBinding: unknown): boolean {
+  return textsAt(additionalBinding, "purpose").some(
+    (purpose) => purpose === "required" || purpose === "maximum",
+  );
 }
 
 function inConceptSet(set: unknown): Reference[] {

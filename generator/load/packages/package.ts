@@ -4,6 +4,7 @@ import { versionsOfPackage, withVersionOfContent } from "../fhir-version.js";
 import type { SourceFile } from "../files.js";
 import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
 import { type Definitions, type Entry, resourceOf } from "../sources/definitions.js";
+import { containedIn } from "../sources/contained.js";
 import type { Manifest } from "./manifest.js";
 
 /** A package while it is being linked to its dependencies. */
@@ -71,8 +72,17 @@ export function createPackage(
     dependencies: [],
     missingDependencies: [],
     openFiles,
-    list: (kind) => ofKind(kind, entries),
-    find: (kind, url) => ofKind(kind, byUrl.get(url) ?? []),
+    list: (kind) =>
+      ofKind(kind, entries).flatMap((definition) =>
+        kind === "StructureDefinition" ? [definition, ...containedIn(definition, kind)] : [definition],
+      ),
+    find(kind, url) {
+      const entries = byUrl.get(url);
+      if (entries || !url.includes("#")) return ofKind(kind, entries ?? []);
+      return ofKind("StructureDefinition", byUrl.get(url.replace(/#.*/s, "")) ?? [])
+        .flatMap((container) => containedIn(container, kind))
+        .filter(({ resource }) => resource.url === url);
+    },
   };
   return loaded;
 }

@@ -5,7 +5,6 @@ import type { Lookup } from "../../engine/lookup-log.js";
 import {
   anyVersion,
   checkNesting,
-  entries,
   globalsCheck,
   checkHash,
   UrlTable,
@@ -14,6 +13,7 @@ import {
   type Definition,
   type Scope,
 } from "../../runtime/guards.js";
+import * as guards from "../../runtime/guards.js";
 import { withQuestionnaires } from "../../runtime/questionnaires.js";
 
 /** A check needs a fact that the worker has not been told. */
@@ -29,7 +29,7 @@ export class WorkerScope implements Scope {
   readonly isComplete = true;
   readonly checkHash = checkHash;
   readonly checkNesting = checkNesting;
-  readonly entries = entries;
+  entries: Scope["entries"];
   readonly checkCoding = codingCheck((url) => told(this.#systems.get(url)));
   checkGlobals: Check = withQuestionnaires();
   readonly #systems = new Map<string, SystemFacts>();
@@ -52,6 +52,7 @@ export class WorkerScope implements Scope {
     else if (fact.kind === "extensible") this.#extensible.set(fact.id, fact.codes);
     else if (fact.kind === "system") this.#systems.set(fact.url, fact.facts);
     else if (fact.kind === "named extensions") this.#named = fact.urls;
+    else if (fact.kind === "entries") this.entries = guards[fact.name];
     else if (fact.kind === "globals") this.checkGlobals = withQuestionnaires(globalsCheck(fact.globals));
     else if (fact.kind === "no definition") this.#misses.add(fact.key);
     else {

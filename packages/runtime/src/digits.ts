@@ -20,9 +20,10 @@ export interface Digits {
   unbox?: (holder: Record<string, unknown>, key: string, digits: Digits | undefined) => Digits;
   /**
    * Fills in the digits at every depth. A reader that seldom needs them leaves this on the outermost object.
-   * Given the key of an integer, it does so only if that may be written as a decimal.
+   * Given the key of an integer, it does so only if that may be written as a decimal, and given a pattern, only if
+   * the text has it.
    */
-  load?: (integer?: string) => void;
+  load?: (wanted?: string | RegExp) => void;
 }
 
 export function digitsOf(object: unknown): Digits | undefined {
@@ -35,9 +36,9 @@ interface Nested {
 }
 
 /** Has a reader that put it off record how the numbers were written. */
-export function loadDigits(place: Nested | undefined, integer?: string): void {
+export function loadDigits(place: Nested | undefined, wanted?: string | RegExp): void {
   while (place?.parent) place = place.parent;
-  digitsOf(place?.resource)?.load?.(integer);
+  digitsOf(place?.resource)?.load?.(wanted);
 }
 
 /** With `enumerable`, a spread of the object takes the digits along, but comparisons see them too. */

@@ -2,7 +2,7 @@ import type { Bundle, Reference, Resource } from "fhir/r4.js";
 import { urnOf } from "./builder/identity.js";
 import { scopeOf } from "./guards/definition.js";
 import { placeOf } from "./guards/place.js";
-import { entries } from "./guards/references/entries.js";
+import { entries } from "./guards/versions/r4.js";
 import { locate } from "./guards/references/locate.js";
 import { resolveAt } from "./guards/references/resolve.js";
 import { Run } from "./guards/run.js";

@@ -71,17 +71,19 @@ export function accessSlice(route: () => SliceRoute, scope: () => Scope): object
       const [first, many] = (isInItem && way.item) || [0, way.many];
       const run = start();
       if (isObject(value)) run.place = placeOf(value, "");
-      const items = way.steps
-        .slice(first)
-        .reduce<readonly unknown[]>(
-          (above, step) =>
-            typeof step === "string"
-              ? above.flatMap((item) => itemsOf(own(item, step)))
-              : above.filter(
-                  (item) => (way.format ?? isObject(item)) && item !== null && inSlice(run, step, item),
-                ),
-          [value],
-        );
+      const follow = (item: unknown, at: number): unknown[] => {
+        const step = way.steps[at];
+        if (typeof step === "string")
+          return itemsOf(own(item, step)).flatMap((inner, index) => {
+            run.frame.index = index;
+            return follow(inner, at + 1);
+          });
+        if (!step) return [item];
+        return (way.format ?? isObject(item)) && item !== null && inSlice(run, step, item)
+          ? follow(item, at + 1)
+          : [];
+      };
+      const items = follow(value, first);
       const found = isFlat ? flatValues(items, way) : items;
       return many ? found : found[0];
     };

@@ -1,5 +1,5 @@
 // Disagreements that a server or another package would settle, or where igsmith says not-checked.
-import { addedContexts } from "../../../generator/emit/guards/added-contexts.js";
+import { LATER_CONTEXTS } from "../../../generator/versions/r4-extension-contexts.js";
 import { valueAt } from "../compare.js";
 import {
   at,
@@ -78,9 +78,8 @@ export const UNDECIDED: Kind[] = [
     name: "a context that HL7's extension pack adds",
     reason: "server",
     why: "The validator loads that package when it is online, and here has only R4's own contexts.",
-    covers: theirs(
-      /^Extension_EXTP_Context_Wrong$/,
-      ({ message }) => addedContexts(/^The extension (\S+)/.exec(message)?.[1] ?? "").length > 0,
+    covers: theirs(/^Extension_EXTP_Context_Wrong$/, ({ message }) =>
+      Object.hasOwn(LATER_CONTEXTS, /^The extension \S+\/([\w-]+)/.exec(message)?.[1] ?? ""),
     ),
   },
   {

@@ -61,6 +61,9 @@ function limitRule(subject: Subject, side: "min" | "max", { value: limit }: Type
     return check(code`${variable}.value`, amount, runtime("compareNumbers"));
   if (jsonKind(value.type) === "number" && typeof amount === "number")
     return check(variable, amount, runtime("compareNumbers"));
+  const whole = String(amount ?? limit);
+  if (value.type === "integer64" && /^[-+]?\d+$/.test(whole))
+    return check(variable, whole, runtime("compareInteger64"));
   if (!TEMPORAL.includes(value.type)) return undefined;
   if (typeof limit === "string")
     return check(variable, limit, new Ref("compareTemporal", `${RUNTIME}/fhirpath`));

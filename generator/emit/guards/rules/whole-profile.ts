@@ -1,4 +1,4 @@
-import { code, type Code } from "../../../code/code.js";
+import { array, code, type Code } from "../../../code/code.js";
 import { textsAt } from "../../../common/json.js";
 import { isProfile } from "../../../model/queries.js";
 import type { Structure } from "../../../model/types.js";
@@ -7,7 +7,7 @@ import type { GuardModule } from "../guard-module.js";
 import { variableFor } from "../subject.js";
 import { cannotCheck } from "./unchecked.js";
 
-/** What a definition says apart from its elements: the profiles that it imposes, and its own modifiers. */
+/** What a definition says apart from its elements: the types that it is for, the profiles that it imposes, and its own modifiers. */
 export function wholeProfileRules(module: GuardModule, structure: Structure): Code[] {
   const { links } = module;
   const element = structure.kind === "primitive" ? code`, element` : undefined;
@@ -26,7 +26,11 @@ export function wholeProfileRules(module: GuardModule, structure: Structure): Co
       ),
       ...textsAt(resource, "implicitRules").map((url) => `the implicit rules ${url} of ${resource.url}`),
     ]);
-  return [...imposed, ...modifiers.map((subject) => cannotCheck(module, subject))];
+  const types = links.models.snapshots.implementers(structure.type);
+  const implementing = types
+    ? [code`${runtime("checkImplements")}(run, node, ${structure.type}, ${array(types)});`]
+    : [];
+  return [...implementing, ...imposed, ...modifiers.map((subject) => cannotCheck(module, subject))];
 }
 
 /** A resource tells its own type, so the guard can refuse the wrong one. Other values do not. */

@@ -128,8 +128,8 @@ function withEach(
 ): JsonObject {
   const whole = part.on ? node : derive(node, { [part.key]: own(complete(node, plan), part.key) });
   return withPairs(whole, part, (pairs, holder) =>
-    pairs.map((pair) =>
-      !part.slice || belongsTo(pair[0], part, holder)
+    pairs.map((pair, index) =>
+      !part.slice || belongsTo(pair[0], part, holder, index)
         ? change(pair, copy(flatValue(pair[0], part), "existing") ?? undefined, holder)
         : pair,
     ),

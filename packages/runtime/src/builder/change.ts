@@ -54,9 +54,10 @@ export function withItem(node: JsonObject, plan: Plan, part: NamedPart, item: Pa
   const cleared = item[0] === undefined || part.on ? node : withoutRivals(node, plan, part);
   return withPairs(cleared, part, (pairs, holder) => {
     if (!part.list) return [[item[0], pairs[0]?.[1]]];
-    const isReplaced = ([value]: Pair): boolean => !part.slice || belongsTo(value, part, holder);
+    const isReplaced = ([value]: Pair, index: number): boolean =>
+      !part.slice || belongsTo(value, part, holder, index);
     const at = pairs.findIndex(isReplaced);
-    const kept = pairs.filter((pair) => !isReplaced(pair));
+    const kept = pairs.filter((pair, index) => !isReplaced(pair, index));
     kept.splice(at < 0 ? kept.length : at, 0, item);
     return kept;
   });

@@ -20,17 +20,20 @@ export function setAs(item: unknown, part: NamedPart): unknown {
 }
 
 /** `parent` may contain the targets of references by which slices go. */
-function matches(slice: Slice<unknown>, item: unknown, parent: JsonObject): boolean | undefined {
+function matches(slice: Slice<unknown>, item: unknown, parent: JsonObject, index = -1): boolean | undefined {
   const run = new Run(scopeOf([], false), "", "", false, {});
   if (parent.contained) run.place = placeOf(parent, "");
+  run.frame.index = index;
   return inSlice(run, slice, item);
 }
 
-export function belongsTo(item: unknown, part: NamedPart, parent: JsonObject): boolean {
+/** `index` counts for slices that go by position, and only if the item stood there before the builder got it. */
+export function belongsTo(item: unknown, part: NamedPart, parent: JsonObject, index?: number): boolean {
   const origin = isObject(item) ? origins.get(item) : undefined;
   const slices = part.slice ?? [];
   if (origin) return slices.every((slice) => origin.slice?.includes(slice));
-  return (isObject(item) || !part.plan) && slices.every((slice) => matches(slice, item, parent));
+  const place = isExisting(isObject(item) ? item : parent) ? index : undefined;
+  return (isObject(item) || !part.plan) && slices.every((slice) => matches(slice, item, parent, place));
 }
 
 /** Whether nothing says that an item is outside a slice. */
@@ -85,9 +88,9 @@ function completeItems(
   misfits: Misfit[] | undefined,
   path: string,
 ): unknown[] {
-  const items = itemsOf(own(node, part.key)).map((value): Item => ({
+  const items = itemsOf(own(node, part.key)).map((value, index): Item => ({
     value,
-    slice: slices.findLast((slice) => belongsTo(value, slice, node)),
+    slice: slices.findLast((slice) => belongsTo(value, slice, node, index)),
   }));
   // Primitives carry no mark of their own, and have to stay aligned with their extensions.
   const stays = ({ value }: Item): boolean =>
@@ -110,7 +113,7 @@ function completeItems(
     if (value === null) return value;
     const at = part.list ? `${path}[${index}]` : path;
     const whole = completeValue(value, slice ?? part, misfits, at);
-    const failed = misfits && slice?.slice?.find((step) => matches(step, whole, node) === false);
+    const failed = misfits && slice?.slice?.find((step) => matches(step, whole, node, index) === false);
     if (failed)
       misfits.push({
         path: at,

@@ -1,7 +1,7 @@
 // What an expression asks of the guard that runs it.
 import { isObject, type JsonObject } from "../json.js";
 import type { Environment } from "./environment.js";
-import { append, type Item } from "./items.js";
+import { append, type Item, itemsOf } from "./items.js";
 
 /** A compiled invariant. `element` is the `_name` sibling of a primitive `node`. True if it holds. */
 export type Test<Codes = never, Profile = never> = (
@@ -58,6 +58,15 @@ export function typedTargets(env: Environment, items: readonly Item[]): Item[] {
 /** `%extension`. A context invariant runs while the guard stands on the extension. */
 export function extensionOf(env: Environment): JsonObject | undefined {
   return env.frame?.node;
+}
+
+/** The focus with the other items of its list, or the same for an element `levels` above it. */
+export function repeatsOf(env: Environment, levels: number = 0): Item[] {
+  let step = env.frame;
+  for (let level = 0; level < levels; level++) step = step?.parent;
+  const holder = step?.parent?.node;
+  if (!holder) env.undecided("it needs the list that holds this value");
+  return itemsOf(step && holder?.[step.key]);
 }
 
 /** Whether the very element, and not just an equal one, is among the items. A primitive goes by its `_name` half. */

@@ -58,3 +58,8 @@ export function targetIsOfType(run: Run, node: unknown, types: readonly unknown[
   const type = typeOfTarget(run, node);
   return type === undefined ? (reference === undefined ? false : undefined) : types.includes(type);
 }
+
+/** Whether the item's index is at least `from`, and below `to`. One that stands in no list yet may get any. */
+export function isAtPosition({ frame: { index, parent } }: Run, from: number, to: number): Verdict {
+  return index >= 0 ? index >= from && index < to : parent && true;
+}

@@ -133,7 +133,7 @@ function isAt(frame: Frame, path: string, top: Frame, isKindOf: Context["isKindO
 }
 
 const DESCENDANTS: Readonly<Record<string, RegExp>> = {
-  BackboneElement: /\.|^(Dosage|Timing|ElementDefinition)$/,
+  BackboneElement: /\./,
   Quantity: /^(Age|Count|Distance|Duration)$/,
 };
 

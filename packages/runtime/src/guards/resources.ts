@@ -29,7 +29,12 @@ export function checkByClaims(resource: JsonObject, run: Run): void {
     for (const profile of claimedProfiles(run, resource)) checkProfileOnce(run, resource, profile);
     run.scope.checkGlobals?.(resource, run);
   } else if (typeof resourceType !== "string" || run.scope.isComplete) {
-    run.error("structure", "resource-type", "Expected resourceType to name an R4 resource.", "resourceType");
+    run.error(
+      "structure",
+      "resource-type",
+      "Expected resourceType to name a resource of this FHIR version.",
+      "resourceType",
+    );
   } else {
     run.notFollowed("The profile does not name this type of resource. The package's validate() checks it.");
   }

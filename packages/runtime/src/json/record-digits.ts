@@ -111,9 +111,12 @@ const ESCAPED = "\\";
 /** As `recordDigits`, but only if a guard comes to ask for a number's text. */
 export function deferDigits(text: string, value: object): void {
   let keys: Set<string> | undefined;
+  let lacked: RegExp | undefined;
   const digits: Digits = {
-    load(integer) {
-      if (integer && !(keys ??= keysOfWholeDecimals(text)).has(integer) && !keys.has(ESCAPED)) return;
+    load(wanted) {
+      if (typeof wanted === "string") {
+        if (!(keys ??= keysOfWholeDecimals(text)).has(wanted) && !keys.has(ESCAPED)) return;
+      } else if (wanted && (wanted === lacked || !wanted.test(text))) return void (lacked = wanted);
       delete digits.load;
       recordDigits(text, value);
     },

@@ -1,5 +1,5 @@
 // Profiles that a value is held to besides the one at hand.
-import { isObject } from "../../json.js";
+import { isObject, type JsonObject } from "../../json.js";
 import { findCanonical, type Check, type Definition } from "../definition.js";
 import { checkAnyProfile, isOfType } from "../profiles.js";
 import type { Run } from "../run.js";
@@ -41,4 +41,15 @@ export function globalsCheck(globals: Globals): Check {
         for (const url of urls) checkImposed(run, resource, findCanonical(run.scope, url) ?? url);
     }
   };
+}
+
+/** A profile on an interface, such as CanonicalResource, is for the types that implement it. */
+export function checkImplements(
+  run: Run,
+  { resourceType }: JsonObject,
+  name: string,
+  types: readonly unknown[],
+): void {
+  if (!types.includes(resourceType))
+    run.error("structure", "resource-type", `Expected a type of resource that is a ${name}.`, "resourceType");
 }

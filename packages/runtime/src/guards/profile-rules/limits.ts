@@ -38,7 +38,9 @@ export function checkDecimalRegex(run: Run, value: unknown, regex: RegExp): void
 /** Checks an Attachment, by its data or else by the size that it states, or base64 alone. */
 export function checkMaxSize(run: Run, value: unknown, max: number): void {
   const { data, size, url }: JsonObject = isObject(value) ? value : { data: value };
-  const bytes = typeof data === "string" ? Math.floor((data.replace(/[\s=]+/g, "").length * 3) / 4) : size;
+  // From R5 on, the size is a string.
+  const stated = typeof size === "string" ? Number(size) : size;
+  const bytes = typeof data === "string" ? Math.floor((data.replace(/[\s=]+/g, "").length * 3) / 4) : stated;
   if (typeof bytes === "number") {
     if (bytes > max) run.error("too-long", "max-size", `Expected at most ${max} bytes.`);
   } else if (url !== undefined)

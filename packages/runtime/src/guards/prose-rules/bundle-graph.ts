@@ -7,7 +7,7 @@ import { placeOf, type ResourcePlace } from "../place.js";
 import { isAbsoluteUri } from "../primitives.js";
 import { localName } from "../references/local-name.js";
 import { candidates, parseRestful } from "../references/resolve.js";
-import { isResourceType } from "../references/resource-types.js";
+import { resourceTypeTest } from "../references/entries.js";
 import { linkedEntry, reportUnbundled } from "../references/unresolved.js";
 import type { Run } from "../run.js";
 
@@ -39,7 +39,7 @@ function checkFirstEntry(run: Run, first: ResourcePlace): void {
   const isBundled: Check = ({ reference }) => {
     if (typeof reference !== "string" || reference[0] === "#") return;
     if (linkedEntry(run, reference, first)) return;
-    if (!DEFINITION.test(parseRestful(reference, isResourceType)?.type ?? "")) reportUnbundled(run);
+    if (!DEFINITION.test(parseRestful(reference, resourceTypeTest(run))?.type ?? "")) reportUnbundled(run);
   };
   const visit = (node: JsonObject, check: Check, ...keys: string[]): void => {
     for (const key of keys) eachObject(run, key, node[key], check);

@@ -3,7 +3,7 @@ import { isObject, itemsOf, own, type JsonObject } from "../../json.js";
 import { eachObject } from "../each.js";
 import { isAbsoluteUri } from "../primitives.js";
 import { parseRestful } from "../references/resolve.js";
-import { isResourceType } from "../references/resource-types.js";
+import { resourceTypeTest } from "../references/entries.js";
 import type { Run } from "../run.js";
 import { checkLinkedEntries } from "./bundle-graph.js";
 
@@ -37,13 +37,13 @@ function checkFullUrl(run: Run, { fullUrl, resource, search }: JsonObject, isNee
     fail("Outside transactions and batches, an entry needs a fullUrl.");
   if (typeof fullUrl !== "string") return;
   if (!isAbsoluteUri(fullUrl)) return fail("Expected an absolute URL, or urn:uuid: and a UUID.");
-  const url = isObject(resource) ? parseRestful(fullUrl, isResourceType) : undefined;
+  const url = isObject(resource) ? parseRestful(fullUrl, resourceTypeTest(run)) : undefined;
   if (url && (url.type !== own(resource, "resourceType") || url.id !== own(resource, "id")))
     fail("A RESTful fullUrl must end with the type and id of the entry's resource.");
 }
 
 function checkSearchSet(run: Run, bundle: JsonObject): void {
-  const types = typesSearchedFor(bundle);
+  const types = typesSearchedFor(run, bundle);
   const fail = (message: string): void => run.error("value", "bundle-search", message, "resource");
   eachObject(run, "entry", bundle.entry, ({ resource, search }) => {
     const mode = own(search, "mode");
@@ -59,12 +59,12 @@ function checkSearchSet(run: Run, bundle: JsonObject): void {
 }
 
 /** Empty where the self link does not tell. */
-function typesSearchedFor(bundle: JsonObject): Set<unknown> {
+function typesSearchedFor(run: Run, bundle: JsonObject): Set<unknown> {
   const self = itemsOf(bundle.link).find((link) => own(link, "relation") === "self");
   const url = own(self, "url");
   const [path = "", query = ""] = typeof url === "string" ? url.split("?") : [];
   const last = path.slice(path.lastIndexOf("/") + 1);
-  if (isResourceType(last)) return new Set([last]);
+  if (resourceTypeTest(run)(last)) return new Set([last]);
   const lists = query.split("&").filter((part) => part.startsWith("_type="));
   return new Set(lists.flatMap((part) => part.slice("_type=".length).split(/,|%2C/i)));
 }

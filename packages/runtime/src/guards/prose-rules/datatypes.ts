@@ -1,6 +1,7 @@
 // What https://hl7.org/fhir/R4/datatypes.html says in prose.
 import type { JsonObject } from "../../json.js";
 import type { Format } from "../definition.js";
+import { eachObject } from "../each.js";
 import { checkString, checkUri, checkUuid, isAbsoluteUri, isBase64 } from "../primitives.js";
 import type { Run } from "../run.js";
 
@@ -54,4 +55,18 @@ export function checkAttachmentRules(run: Run, { data, size, hash }: JsonObject)
   if (typeof hash !== "string") return;
   if (run.scope.checkHash) run.scope.checkHash(run, digits, hash);
   else run.notFollowed("The package's validate() checks the hash.", "hash");
+}
+
+/** Security labels are a set, by system and code: https://hl7.org/fhir/R5/resource.html#tag-updates */
+export function checkMetaRules(run: Run, { security }: JsonObject): void {
+  if (!Array.isArray(security) || security.length < 2) return;
+  const seen = new Set<string>();
+  eachObject(run, "security", security, ({ system, code }) => {
+    if (
+      typeof system === "string" &&
+      typeof code === "string" &&
+      seen.size === seen.add(`${system} ${code}`).size
+    )
+      run.error("duplicate", "duplicate-label", "An earlier security label has the same system and code.");
+  });
 }

@@ -9,6 +9,6 @@ export function checkObservationRules(run: Run, observation: JsonObject): void {
     if (url === undefined) continue;
     const profile = run.scope.find(url);
     if (profile) checkProfileOnce(run, observation, profile);
-    else run.notFollowed(`R4 holds this vital sign to ${url}. The package's validate() checks that.`);
+    else run.notFollowed(`FHIR holds this vital sign to ${url}. The package's validate() checks that.`);
   }
 }

@@ -7,7 +7,6 @@ import type { Run } from "../run.js";
 import { localName } from "./local-name.js";
 import { locate } from "./locate.js";
 import { indexOf, NOWHERE, parseRestful, type AddResource } from "./resolve.js";
-import { isResourceType } from "./resource-types.js";
 import { checkResolved } from "./unresolved.js";
 
 const PARAMETER_URL = "http://hl7.org/fhir/StructureDefinition/parameters-fullUrl";
@@ -40,13 +39,13 @@ function list({ resourceType, entry, parameter }: JsonObject, add: AddResource):
     itemsOf(entry).forEach((item, at) => isObject(item) && addAs(item.fullUrl, item, `.entry[${at}]`));
 }
 
-function find(run: Run, reference: string, place: Place): readonly ResourcePlace[] {
+function find(this: Entries, run: Run, reference: string, place: Place): readonly ResourcePlace[] {
   let from: Place | undefined;
   for (let at: Place | undefined = place; at && reference !== ""; from = at, at = at.parent) {
     const type = at.resource?.resourceType;
     if (type !== "Bundle" && type !== "Parameters") continue;
     const index = indexOf(run, at);
-    const url = from && absoluteUrl(reference, from);
+    const url = from && absoluteUrl(reference, from, this);
     const found = (url === undefined ? undefined : index.get(url)) ?? index.get(reference);
     if (found) return found;
   }
@@ -54,11 +53,14 @@ function find(run: Run, reference: string, place: Place): readonly ResourcePlace
 }
 
 /** What a relative reference in an entry stands for. */
-function absoluteUrl(reference: string, entry: Place): string | undefined {
+function absoluteUrl(
+  reference: string,
+  entry: Place,
+  { readsUuidAsUrn, isResourceType }: Entries,
+): string | undefined {
   const fullUrl = entry.holder?.fullUrl;
   if (typeof fullUrl !== "string" || reference.includes(":")) return undefined;
-  // The HL7 validator lets Type/uuid stand for urn:uuid:uuid.
-  if (fullUrl.startsWith("urn:"))
+  if (readsUuidAsUrn && fullUrl.startsWith("urn:"))
     return fullUrl.slice(0, fullUrl.lastIndexOf(":") + 1) + reference.slice(reference.indexOf("/") + 1);
   return (entry.base ??= parseRestful(fullUrl, isResourceType)?.base ?? "") + reference;
 }
@@ -79,6 +81,10 @@ function checkRival(run: Run, { holder, parent }: ResourcePlace): void {
 }
 
 export interface Entries {
+  /** Whether the version has a resource of this name. Without that, any URL like `/Records/1` would pass for a RESTful one. */
+  readonly isResourceType: (name: string) => boolean;
+  /** Whether `Type/uuid` stands for `urn:uuid:uuid`, as it does to the HL7 validator before R5. */
+  readonly readsUuidAsUrn: boolean;
   /** Hands each resource that a Bundle or Parameters holds to `add`, with the URLs that it goes by. */
   readonly list: typeof list;
   /** The entries that a reference at `place` can mean. */
@@ -93,4 +99,21 @@ export interface Entries {
   readonly checkResolved: typeof checkResolved;
 }
 
-export const entries: Entries = { list, find, locate, isUnmatchable, checkRival, checkResolved };
+/** A test for the names that a text lists with spaces. */
+export function oneOfNames(list: string): (name: string) => boolean {
+  let names: Set<string> | undefined;
+  return (name) => (names ??= new Set(list.split(" "))).has(name);
+}
+
+/** The rules of one FHIR version. */
+export function entriesOf(
+  isResourceType: Entries["isResourceType"],
+  { readsUuidAsUrn }: Pick<Entries, "readsUuidAsUrn">,
+): Entries {
+  return { isResourceType, readsUuidAsUrn, list, find, locate, isUnmatchable, checkRival, checkResolved };
+}
+
+/** Whether a name is that of a resource, in a run that knows Bundle. */
+export function resourceTypeTest({ scope }: Run): (name: string) => boolean {
+  return scope.entries?.isResourceType ?? (() => false);
+}

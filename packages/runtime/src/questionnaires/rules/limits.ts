@@ -9,7 +9,7 @@ import {
   checkMimeType,
   checkMinLength,
 } from "../../guards/profile-rules/limits.js";
-import { isResourceType } from "../../guards/references/resource-types.js";
+import { isR4Resource } from "../../guards/versions/r4.js";
 import { typeOfTarget } from "../../guards/references/target-type.js";
 import type { Run } from "../../guards/run.js";
 import { checkLimit, checkMaxLength, checkRegex, compareNumbers } from "../../guards/values.js";
@@ -129,6 +129,10 @@ function checkTarget(run: Run, { referenceTypes }: FormItem, node: JsonObject): 
   const expected = `a reference to ${types?.join(" or ") ?? "a type of resource that exists"}`;
   if (typeof type !== "string") {
     if (types) run.notChecked(`This must be ${expected}, but it does not tell the type of its target.`);
-  } else if (types ? !types.includes(type) : type === named && !isResourceType(type))
+  } else if (
+    types
+      ? !types.includes(type)
+      : type === named && !(run.scope.entries?.isResourceType ?? isR4Resource)(type)
+  )
     run.error("structure", "reference-type", `Expected ${expected}.`);
 }

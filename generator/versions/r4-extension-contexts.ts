@@ -1,10 +1,10 @@
-import { CORE_STRUCTURES } from "../../load/core.js";
+import type { FhirVersion } from "./fhir-version.js";
 
 /**
  * Where R4's extensions may stand besides the contexts that 4.0.1 gives them. The specification itself uses
  * them there, or HL7's extension pack (hl7.fhir.uv.extensions.r4 5.3.0), which the HL7 validator loads, has allowed it since.
  */
-const LATER_CONTEXTS: Readonly<Record<string, string>> = {
+export const LATER_CONTEXTS: FhirVersion["laterContexts"] = {
   "capabilitystatement-expectation": "Element",
   "capabilitystatement-prohibited": "Element",
   "coding-sctdescid":
@@ -70,12 +70,6 @@ const LATER_CONTEXTS: Readonly<Record<string, string>> = {
   "workflow-supportingInfo": "DocumentReference Encounter",
 };
 
-export function addedContexts(url: string): { type: string; expression: string }[] {
-  const id = url.replace(CORE_STRUCTURES, "");
-  const paths = Object.hasOwn(LATER_CONTEXTS, id) ? LATER_CONTEXTS[id]?.split(" ") : undefined;
-  return (paths ?? []).map((expression) => ({ type: "element", expression }));
-}
-
 const onElement = (...codes: string[]): string =>
   `%resource is StructureDefinition and type.exists(${codes.map((code) => `code = '${code}'`).join(" or ")})`;
 
@@ -83,7 +77,7 @@ const onElement = (...codes: string[]): string =>
  * For the context invariants of R4 that the extension pack has changed: R4's, and where the pack allows the
  * extension besides. With nothing more, the pack has dropped the invariant.
  */
-const LATER_INVARIANTS: Readonly<Record<string, readonly [published: string, besides?: string]>> = {
+export const LATER_INVARIANTS: FhirVersion["laterContextInvariants"] = {
   "questionnaire-choiceOrientation": ["type='choice' or type='open-choice'", onElement("Coding")],
   "questionnaire-displayCategory": ["type!='display'"],
   "questionnaire-maxOccurs": [
@@ -102,11 +96,3 @@ const LATER_INVARIANTS: Readonly<Record<string, readonly [published: string, bes
   "questionnaire-unitOption": ["type='quantity'", onElement("Quantity")],
   "questionnaire-unitValueSet": ["type='quantity'", onElement("Quantity")],
 };
-
-/** A context invariant as it is checked, or undefined if it no longer holds. */
-export function widenedInvariant(url: string, expression: string): string | undefined {
-  const id = url.replace(CORE_STRUCTURES, "");
-  const [published, besides] = (Object.hasOwn(LATER_INVARIANTS, id) && LATER_INVARIANTS[id]) || [];
-  if (published !== expression) return expression;
-  return besides && `(${published}) or (${besides})`;
-}
