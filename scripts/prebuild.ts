@@ -2,20 +2,13 @@
 // the vendored files and the config's schema.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { transform } from "esbuild";
 import { z } from "zod";
 import { Formatter } from "../generator/emit/formatter.js";
-import { Links, R4 } from "../generator/emit/links.js";
 import { installed } from "../generator/installation.js";
-import { loadLibrary } from "../generator/load/index.js";
-import { Models } from "../generator/model/models.js";
-import {
-  COMMONJS_MARKER,
-  compile,
-  forwardedDeclarations,
-  toCommonJs,
-} from "../generator/project/build/compile.js";
+import { corePackage } from "../generator/load/index.js";
+import { buildCore } from "../generator/project/base/build-core.js";
+import { COMMONJS_MARKER, forwardedDeclarations, toCommonJs } from "../generator/project/build/compile.js";
 import { HELPERS } from "../generator/project/bundled/helpers.js";
 import { configSchema } from "../generator/project/config/config.js";
 import {
@@ -28,14 +21,12 @@ import {
 } from "../generator/project/disk/files.js";
 import {
   BUILD_INFO,
+  packPart,
   prebuiltPath,
   type BuildInfo,
   type Part,
-  type Prebuilt,
 } from "../generator/project/base/prebuilt.js";
-import { emitWorkspace } from "../generator/project/workspaces/workspace-files.js";
 import { bundleDeclarations, bundleRuntime, entriesOf } from "./bundle-runtime.js";
-import { compactGuards } from "./compact-guards.js";
 import { vendor } from "./vendor.js";
 
 function write(path: string, content: string | Uint8Array): void {
@@ -43,8 +34,8 @@ function write(path: string, content: string | Uint8Array): void {
   writeFileSync(path, content);
 }
 
-function store(name: Prebuilt, part: Part, files: ReadonlyMap<string, unknown>): void {
-  write(prebuiltPath(name, part), gzipSync(JSON.stringify([...files])));
+function store(name: string, part: Part, files: ReadonlyMap<string, unknown>): void {
+  write(prebuiltPath(name, part), packPart(files));
 }
 
 function read(root: string, paths: string[]): Files {
@@ -76,32 +67,13 @@ async function buildRuntime(): Promise<void> {
   store("runtime", "dist", built);
 }
 
-async function buildR4(): Promise<BuildInfo["aliases"]> {
-  const models = new Models(await loadLibrary({ sources: [] }));
-  const { core } = models.library;
-  const structures = core
-    .list("StructureDefinition")
-    .filter(({ resource: { kind } }) => kind === "resource" || kind === "complex-type")
-    .map((source) => models.structure(source));
-  const workspace = {
-    name: R4,
-    directory: "r4",
-    role: "base",
-    package: core,
-    structures,
-    allValueSets: false,
-    needs: [],
-  } as const;
-  const { sources, others, aliases } = await Formatter.use((formatter) =>
-    emitWorkspace(new Links(models, () => R4), workspace, [], formatter),
-  );
-  const built = await compile(sources, { directory: "r4", shipsSources: false });
-  for (const [path, text] of built)
-    if (/^dist\/cjs\/.*\.js$/.test(path)) built.set(path, await compacted(text));
-  store("r4", "src", new Map([...sources, ...others]));
-  store("r4", "dist", built);
-  store("r4", "compact", await compactGuards(built));
-  return [...aliases].sort(([a], [b]) => (a < b ? -1 : 1));
+async function buildR4(): Promise<void> {
+  const minifier = {
+    keepingNames: compacted,
+    whole: async (code: string) => (await transform(code, { minify: true, target: "es2022" })).code,
+  };
+  const parts = await Formatter.use((formatter) => buildCore(corePackage(), formatter, minifier));
+  for (const [part, bytes] of parts) write(prebuiltPath("r4", part), bytes);
 }
 
 function fingerprint(paths: string[]): string {
@@ -121,13 +93,13 @@ const inputs = [
 ];
 // R4 takes most of the time, so it is made again only when something that shapes it has changed.
 const SHAPES_R4 =
-  /^(generator\/(load\/formats\/type-rows|snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(build\/compile|workspaces\/(readme|workspace-files)))|templates\/(module|package)|scripts)/;
+  /^(generator\/(versions|load\/(cores|formats\/type-rows)|snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(base\/(build-core|compact-modules)|build\/compile|workspaces\/(readme|workspace-files)))|templates\/(module|package)|scripts)/;
 const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
 const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
 
 await vendor();
 await buildRuntime();
 store("helpers", "src", helpers);
-const aliases = earlier?.r4 === r4 ? earlier.aliases : await buildR4();
+if (earlier?.r4 !== r4) await buildR4();
 write(installed("dist", "config.schema.json"), jsonText(z.toJSONSchema(configSchema, { target: "draft-7" })));
-write(BUILD_INFO, JSON.stringify({ id: fingerprint(inputs), r4, aliases }));
+write(BUILD_INFO, JSON.stringify({ id: fingerprint(inputs), r4 }));

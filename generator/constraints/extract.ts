@@ -6,6 +6,7 @@ import type { Models } from "../model/models.js";
 import { isProfile, valuesOf } from "../model/queries.js";
 import type { Structure, ValueSet } from "../model/types.js";
 import { requiredValueSet } from "../model/value-sets.js";
+import { DEFAULT_VERSION } from "../versions/index.js";
 import { codeSetOf } from "./code-set.js";
 import { BLANK, partStep, startOfChildren, startOfPart, type Element, type Elements } from "./element.js";
 import { Keys } from "./keys.js";
@@ -29,6 +30,7 @@ type Shorten = (prose: string) => string;
 /** The effective constraints of a package's definitions. With `digestsProse`, in the form for a lock. */
 export function constraintsOf(models: Models, content: Content, digestsProse = false): Constraints {
   const { package: guide, questionnaires = [] } = content;
+  const { fhirVersion } = models.library.core;
   const keys = new Keys(models, guide);
   const elements = new ModelElements(keys);
   const shorten: Shorten = digestsProse ? proseDigest : (prose) => prose;
@@ -51,6 +53,7 @@ export function constraintsOf(models: Models, content: Content, digestsProse = f
     });
   return {
     guide: `${guide.id}@${guide.version}`,
+    ...(fhirVersion !== DEFAULT_VERSION && { fhirVersion: fhirVersion.name }),
     definitions: byKey(definitions),
     valueSets: byKey(valueSets),
     ...(questionnaires.length > 0 && {

@@ -31,7 +31,7 @@ export class Keys {
     return key;
   }
 
-  /** What a key, or the name of an R4 type, stands for. */
+  /** What a key, or the name of a type of the core, stands for. */
   find(key: string): Structure | undefined {
     const { models } = this;
     const url = key.includes(":") ? key : CORE_STRUCTURES + key;

@@ -151,8 +151,8 @@ export class ModelElements {
 
   #invariant({ key, severity, expression, human, source }: Invariant): InvariantRecord[] {
     const { models } = this.keys;
-    const isOfR4 = source.package === models.library.core && declaresType(source);
-    if (key === "ele-1" || (isOfR4 && (severity === "warning" || !warningsIn(source).has(key)))) return [];
+    const isOfCore = source.package === models.library.core && declaresType(source);
+    if (key === "ele-1" || (isOfCore && (severity === "warning" || !warningsIn(source).has(key)))) return [];
     const valueSets = [...(expression ?? "").matchAll(/memberOf\s*\(\s*'([^']+)'/g)].map(([, url = ""]) =>
       this.keys.valueSet(models.valueSets.resolve({ url, from: source.package }), true),
     );

@@ -1,15 +1,18 @@
 // The effective constraints of one release, as plain JSON. A constraint lock holds this, and a source is
 // reduced to it, so a comparison never knows which of the two it was given.
 //
-// Definitions and value sets go by key: the URL for the guide's own, for R4's and for those that are not
+// Definitions and value sets go by key: the URL for the guide's own, for the core's and for those that are not
 // available, and `url|version` for a dependency's.
 import { digest } from "../model/naming/identifiers.js";
 import type { Slicing, Strength } from "../model/types.js";
 import type { FormItem } from "../runtime/questionnaires.js";
+import type { FhirVersionName } from "../versions/index.js";
 
 export interface Constraints {
   /** As `id@version`. */
   readonly guide: string;
+  /** The FHIR version that the records are laid over, unless that is R4. */
+  readonly fhirVersion?: FhirVersionName | undefined;
   /** The guide's definitions, and those of its dependencies that they use. */
   readonly definitions: Readonly<Record<string, DefinitionRecord>>;
   readonly valueSets: Readonly<Record<string, CodeSet>>;
@@ -69,7 +72,7 @@ export interface DefinitionRecord {
   readonly status?: string | undefined;
   readonly title?: string | undefined;
   readonly description?: string | undefined;
-  /** By element id, what differs from R4, or from the profile or sliced element that it starts from. */
+  /** By element id, what differs from the core, or from the profile or sliced element that it starts from. */
   readonly elements: Readonly<Record<string, Delta>>;
 }
 
@@ -109,7 +112,7 @@ export interface Rules {
   readonly mustHaveValue?: true | undefined;
   readonly requiresValue?: true | undefined;
   readonly valueAlternatives?: readonly string[] | undefined;
-  /** Without those that R4 has for every element of the kind. */
+  /** Without those that the core has for every element of the kind. */
   readonly invariants?: readonly InvariantRecord[] | undefined;
   /** Undefined where it is open. */
   readonly slicing?: Exclude<Slicing["rules"], "open"> | undefined;

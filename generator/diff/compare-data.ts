@@ -4,7 +4,9 @@ import { type Constraints } from "../constraints/records.js";
 import { createValidator } from "../engine/validator.js";
 import { InputError } from "../errors.js";
 import { resourcesIn } from "../instances/inputs.js";
-import { CORE_STRUCTURES } from "../load/index.js";
+import { CORE_STRUCTURES, loadCore } from "../load/index.js";
+import { readConfig } from "../project/config/config.js";
+import { supplyOf } from "../project/config/settings.js";
 import { itemsOf, own } from "../runtime/values.js";
 import type { DataReport, FailedRule } from "./data-report.js";
 import type { DiffOptions } from "./diff.js";
@@ -49,9 +51,16 @@ export async function compareData(
       : base.filter((url) => passes(resource, url));
   }
 
+  const configFile = options.config === undefined ? undefined : readConfig(cwd, options.config);
+  const core = await loadCore({
+    ...supplyOf(options, configFile),
+    cwd,
+    fhirVersion: constraints.fhirVersion,
+  });
   const inputs = paths.map((path) => (path === "-" ? path : resolve(cwd, path)));
   for await (const { file: path, line = 1, resource, fault } of resourcesIn(inputs, {
     untyped: named !== undefined,
+    core,
   })) {
     if (fault) {
       unreadable.push(fault.message);

@@ -1,8 +1,8 @@
 // What a definition says apart from its elements.
 import { urlOf } from "../common/canonical.js";
 import { without, type DefinitionRecord } from "../constraints/records.js";
-import { CORE_STRUCTURES, corePackage } from "../load/core.js";
 import { finding, listed, type Finding } from "./changes.js";
+import type { Release } from "./release.js";
 import { compareText } from "./rules/wording.js";
 
 export type Entry = readonly [key: string, record: DefinitionRecord];
@@ -11,8 +11,8 @@ export function nounOf({ kind }: DefinitionRecord): string {
   return kind === "extension" ? kind : kind === "logical" ? "logical model" : "profile";
 }
 
-export function compareDefinitions([oldKey, old]: Entry, [newKey, now]: Entry): Finding[] {
-  const findings = [...compareContexts(old, now), ...compareImposed(old, now)];
+export function compareDefinitions([oldKey, old]: Entry, [newKey, now]: Entry, release: Release): Finding[] {
+  const findings = [...compareContexts(old, now, release), ...compareImposed(old, now)];
   const everyone = { writers: true, readers: true, api: true };
   if (old.isModifier !== now.isModifier) {
     const message = `It is ${now.isModifier ? "now" : "no longer"} a modifier extension.`;
@@ -84,7 +84,7 @@ function placesOf({ contexts }: DefinitionRecord): readonly string[] | undefined
   return contexts?.some((context) => /^element (Element|\*)$/.test(context)) ? undefined : contexts;
 }
 
-function compareContexts(old: DefinitionRecord, now: DefinitionRecord): Finding[] {
+function compareContexts(old: DefinitionRecord, now: DefinitionRecord, release: Release): Finding[] {
   const [was, is] = [placesOf(old), placesOf(now)];
   const shown = (contexts: readonly string[]): string =>
     listed(
@@ -94,7 +94,9 @@ function compareContexts(old: DefinitionRecord, now: DefinitionRecord): Finding[
   const writers = "Check where you use the extension.";
   const isAnyResource = (context: string): boolean => /^element (Domain)?Resource$/.test(context);
   const onlyIn = (these: readonly string[], those: readonly string[]): string[] =>
-    without(these, those).filter((context) => !(those.some(isAnyResource) && isResource(context)));
+    without(these, those).filter(
+      (context) => !(those.some(isAnyResource) && release.isResource(context.replace(/^element /, ""))),
+    );
   const findings: Finding[] = [];
   const lost = was && is ? onlyIn(was, is) : [];
   const gained = was && is ? onlyIn(is, was) : [];
@@ -133,9 +135,4 @@ function compareImposed(old: DefinitionRecord, now: DefinitionRecord): Finding[]
       }),
     ),
   ];
-}
-
-function isResource(context: string): boolean {
-  const url = CORE_STRUCTURES + context.replace(/^element /, "");
-  return corePackage().find("StructureDefinition", url).at(-1)?.resource.kind === "resource";
 }

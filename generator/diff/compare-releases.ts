@@ -1,6 +1,9 @@
 import { urlOf } from "../common/canonical.js";
 import { BLANK } from "../constraints/element.js";
 import { type CodeSet, type Constraints } from "../constraints/records.js";
+import { loadCore } from "../load/index.js";
+import type { SupplyOptions } from "../project/config/settings.js";
+import { coreNameOf } from "../versions/index.js";
 import { BUMPS, bumpOf, finding, type Bump, type Change, type Finding } from "./changes.js";
 import { compareDefinitions, hasSameType, nounOf, renamedExport, type Entry } from "./compare-definitions.js";
 import { compareTrees } from "./compare-elements.js";
@@ -34,13 +37,15 @@ export interface Comparison {
 
 export const IMPORTS_BREAK = "Code that imports it stops compiling.";
 
-/** `more` are findings about the release as a whole, which its constraints do not show. */
-export function compareReleases(
+/** `more` are findings about the release as a whole, which its constraints do not show. `supply` says where the cores are. */
+export async function compareReleases(
   old: Constraints,
   now: Constraints,
+  supply: SupplyOptions,
   more: readonly Finding[] = [],
-): Comparison {
-  const [before, after] = [new Release(old), new Release(now)];
+): Promise<Comparison> {
+  const before = new Release(old, await loadCore({ ...supply, fhirVersion: old.fhirVersion }));
+  const after = new Release(now, await loadCore({ ...supply, fhirVersion: now.fhirVersion }));
   const own = ({ definitions }: Release): Entry[] =>
     [...definitions].filter(([, { dependency }]) => !dependency);
   const { pairs, removed, added } = pairUp(own(before), own(after), [
@@ -94,10 +99,24 @@ export function compareReleases(
     ...compareQuestionnaires(old, now).map(({ key, name, findings }) =>
       sectionOf(key, name, "Questionnaire", findings),
     ),
-    sectionOf(id, id, "package", [...more, ...release]),
+    sectionOf(id, id, "package", [...versionChange(before, after), ...more, ...release]),
   ].filter(({ changes }) => changes.length > 0);
   changed.sort((a, b) => BUMPS.indexOf(b.bump) - BUMPS.indexOf(a.bump));
   return { old: old.guide, new: now.guide, bump: bumpOf(changed), sections: changed };
+}
+
+function versionChange(before: Release, after: Release): Finding[] {
+  const [was, is] = [before, after].map(({ core }) => core.fhirVersion);
+  if (!was || !is || was === is) return [];
+  const advice = `Convert your data to FHIR ${is.name}.`;
+  const api = `Import base resources from ${coreNameOf(is)}, and plain types from fhir/${is.slug}.`;
+  return [
+    finding("version", `It is now for FHIR ${is.name}. Before, it was for ${was.name}.`, {
+      writers: advice,
+      readers: advice,
+      api,
+    }),
+  ];
 }
 
 /** A definition's rules, without its own URL. */
@@ -119,7 +138,7 @@ function sectionOf(
 function definitionSection(was: Entry, is: Entry, releases: Releases): Section {
   const [key, { name, type, dependency }] = is;
   const [oldRoot = BLANK, newRoot = BLANK] = [releases.before.root(was[0]), releases.after.root(key)];
-  const findings = compareDefinitions(was, is);
+  const findings = compareDefinitions(was, is, releases.after);
   if (!hasSameType(was[1], is[1])) return sectionOf(key, name, type, findings);
   const elements = compareTrees(oldRoot, newRoot, releases);
   const whole = { ...elements, step: type, findings: [...findings, ...elements.findings] };

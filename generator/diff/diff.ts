@@ -64,7 +64,9 @@ export async function compareSources(
     throw new InputError("Data cannot be checked against a constraint lock. Name the release itself.");
   const old = await load(oldSource, options);
   const now = await load(newSource, options, old);
-  const comparison = compareReleases(old.constraints, now.constraints);
+  const { cwd = process.cwd(), config } = options;
+  const supply = supplyOf(options, config === undefined ? undefined : readConfig(cwd, config));
+  const comparison = await compareReleases(old.constraints, now.constraints, { ...supply, cwd });
   const data =
     paths.length > 0
       ? await (
@@ -107,7 +109,7 @@ async function load(source: string, options: DiffOptions, earlier?: Loaded): Pro
   const patches = optionalPatchesFor([source], configFile);
   const library = await loadLibrary({ ...supplyOf(options, configFile), cwd, sources: [source], patches });
   const guide = library.guideOf(source);
-  if (guide === library.core) throw new InputError("This is base R4, and not a guide.", { file: source });
+  if (guide === library.core) throw new InputError("This is base FHIR, and not a guide.", { file: source });
   const wishes = wishesOf(guide);
   const expansions = storedExpansions(cwd, configFile);
   const models = new Models(

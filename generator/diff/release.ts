@@ -1,4 +1,3 @@
-import { urlOf } from "../common/canonical.js";
 import { lazy, memoize } from "../common/lazy.js";
 import { codeSetOf } from "../constraints/code-set.js";
 import {
@@ -13,29 +12,27 @@ import { parentsOf } from "../constraints/extract.js";
 import { Keys } from "../constraints/keys.js";
 import { ModelElements } from "../constraints/model-elements.js";
 import { type CodeSet, type Constraints, type DefinitionRecord, type Rules } from "../constraints/records.js";
-import { corePackage } from "../load/core.js";
+import { libraryOfCore } from "../load/core.js";
+import type { CorePackage } from "../load/library.js";
 import { Models } from "../model/models.js";
 
-/** Base R4, which all releases share, so that what two of them leave alone is one object. */
-const r4 = lazy(() => {
-  const core = corePackage();
-  const models = new Models({
-    core,
-    guides: [],
-    packages: [],
-    warnings: [],
-    resolve: (kind, canonical) => core.find(kind, urlOf(canonical)).at(-1),
-  });
-  return new ModelElements(new Keys(models));
-});
+/** Releases of one FHIR version share its core, so that what two of them leave alone is one object. */
+const elementsOf = memoize(
+  (core: CorePackage) => new ModelElements(new Keys(new Models(libraryOfCore(core)))),
+);
 
-/** A release's constraints, laid over R4 to give whole element trees again. */
+/** A release's constraints, laid over its core to give whole element trees again. */
 export class Release {
+  readonly #core: ModelElements;
   readonly guide: string;
   readonly definitions: ReadonlyMap<string, DefinitionRecord>;
   readonly valueSets: ReadonlyMap<string, CodeSet>;
 
-  constructor({ guide, definitions, valueSets }: Constraints) {
+  constructor(
+    { guide, definitions, valueSets }: Constraints,
+    readonly core: CorePackage,
+  ) {
+    this.#core = elementsOf(core);
     this.guide = guide;
     this.definitions = new Map(Object.entries(definitions));
     this.valueSets = new Map(Object.entries(valueSets));
@@ -45,20 +42,25 @@ export class Release {
   readonly root = (key: string): Element | undefined => {
     const record = this.definitions.get(key);
     if (record) return this.#tree(record);
-    const structure = r4().keys.find(key);
-    return structure && r4().root(structure);
+    const structure = this.#core.keys.find(key);
+    return structure && this.#core.root(structure);
   };
 
   parents(key: string): readonly string[] {
-    const structure = r4().keys.find(key);
+    const structure = this.#core.keys.find(key);
     return this.definitions.get(key)?.parents ?? (structure ? parentsOf(structure) : []);
+  }
+
+  /** Whether the core has a resource of this name. */
+  isResource(type: string): boolean {
+    return this.#core.keys.find(type)?.kind === "resource";
   }
 
   /** Undefined if the value set is not available. */
   codes(key: string): CodeSet | undefined {
-    const { models } = r4().keys;
-    const ofR4 = models.library.core.find("ValueSet", key).at(-1);
-    return this.valueSets.get(key) ?? (ofR4 && codeSetOf(models.valueSets.of(ofR4), models));
+    const { models } = this.#core.keys;
+    const ofCore = models.library.core.find("ValueSet", key).at(-1);
+    return this.valueSets.get(key) ?? (ofCore && codeSetOf(models.valueSets.of(ofCore), models));
   }
 
   readonly #tree = memoize(({ type, base, elements }: DefinitionRecord): Element => {

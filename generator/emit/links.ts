@@ -6,10 +6,10 @@ import type { Models } from "../model/models.js";
 import { lowerFirst } from "../model/naming/identifiers.js";
 import { isInEveryGuard } from "../model/open-types.js";
 import type { Shape, Slice, Structure, Value } from "../model/types.js";
-import { FHIR_TYPES, moduleId } from "./module.js";
+import { coreNameOf, type FhirVersion } from "../versions/index.js";
+import { FHIR_TYPES, moduleId, RUNTIME } from "./module.js";
 
-export const RUNTIME = "@igsmith/runtime";
-export const R4 = "@igsmith/r4";
+export { RUNTIME };
 
 /** A function of the runtime that generated code calls. */
 export function runtime(name: string): Ref {
@@ -34,6 +34,9 @@ export function fhirType(name: string): Ref {
 export class Links {
   readonly members: (shape: Shape) => readonly Member[];
   readonly schema: Schema;
+  readonly fhirVersion: FhirVersion;
+  /** The npm name of the core's package. */
+  readonly coreName: string;
 
   constructor(
     readonly models: Models,
@@ -41,6 +44,8 @@ export class Links {
   ) {
     this.members = membersIn(models);
     const { library, snapshots } = models;
+    this.fhirVersion = library.core.fhirVersion;
+    this.coreName = coreNameOf(this.fhirVersion);
     this.schema = createSchema((code) => {
       const found = [library.core, ...library.packages].map((from) => snapshots.type(code, from));
       return found.find((source) => source !== undefined)?.resource;
@@ -54,7 +59,7 @@ export class Links {
     return owner === this.models.library.core;
   }
 
-  /** R4's primitives, abstract types and design patterns are nothing that a value can be held to. */
+  /** The core's primitives, abstract types and design patterns are nothing that a value can be held to. */
   hasDefinition(structure: Structure): boolean {
     const { kind, isAbstract, base } = structure;
     return (
@@ -64,11 +69,11 @@ export class Links {
   }
 
   packageName(fhirPackage: FhirPackage): string {
-    return fhirPackage === this.models.library.core ? R4 : this.guideName(fhirPackage);
+    return fhirPackage === this.models.library.core ? this.coreName : this.guideName(fhirPackage);
   }
 
   /**
-   * One module a definition. R4's datatypes share one, as they refer to one another in circles. Its hundreds
+   * One module a definition. The core's datatypes share one, as they refer to one another in circles. Its hundreds
    * of small extensions go by the first word of their id: a file each would slow the import of all, and one
    * for all the import of a few.
    */
@@ -80,7 +85,7 @@ export class Links {
     return base === structure || type === "Quantity" ? "datatypes" : name;
   }
 
-  /** The module of a structure's checks. R4's datatypes are split, so that an import loads few that it does not need. */
+  /** The module of a structure's checks. The core's datatypes are split, so that an import loads few that it does not need. */
   guardPath(structure: Structure): string {
     const path = this.modulePath(structure);
     if (!this.isCore(structure) || path !== "datatypes") return `guards/${path}`;

@@ -9,8 +9,8 @@ import { emitPlan } from "./builders/plans.js";
 import { emitRoutes, routesOf } from "./builders/routes.js";
 import type { Gap } from "./guards/guard-module.js";
 import { emitGuards } from "./guards/index.js";
-import { guardType, R4, runtime, RUNTIME, runtimeType, type Links } from "./links.js";
-import { moduleId } from "./module.js";
+import { guardType, runtime, RUNTIME, runtimeType, type Links } from "./links.js";
+import { entryFor, moduleId, specifierIn } from "./module.js";
 import type { ModuleSource } from "./print.js";
 import { isBuildable, structureDeclarations } from "./profile.js";
 import type { Declaration } from "./types/declarations.js";
@@ -162,8 +162,13 @@ function indexModule(
   const packages = new Set([
     links.packageName(content.package),
     ...content.needs.map((other) => links.packageName(other)),
-    R4,
+    links.coreName,
   ]);
+  const runtimeEntry = specifierIn(
+    links.packageName(content.package),
+    "index",
+    entryFor(links.fhirVersion, RUNTIME),
+  );
   const globals = globalsOf(links.models.library, [content.package]);
   const all = array([...packages].map((name) => code`...${definitionsOf(name)}()`));
   const taken = new Set([...exported.values()].flat().map((name) => name.print()));
@@ -174,13 +179,13 @@ function indexModule(
   ];
   const statements = [
     code`${[
-      code`export { ${join(names)} } from ${RUNTIME};`,
+      code`export { ${join(names)} } from ${runtimeEntry};`,
       ...[...exported]
         .sort(([a], [b]) => (a < b ? -1 : 1))
         .map(([path, items]) => code`export { ${join(items)} } from ${`./${path}.js`};`),
     ]}`,
     code`${doc(
-      "Checks a value against any definition of this package, of the guides that it builds on, or of R4.",
+      `Checks a value against any definition of this package, of the guides that it builds on, or of ${links.fhirVersion.name}.`,
       "By default those are the profiles in `meta.profile`, else the base type. Contained resources, Bundle entries and extensions are checked too.",
     )}export const validate: ${runtimeType("Validate")} = /* @__PURE__ */ ${runtime("defineValidate")}(() => ${all}${globals && code`, ${json(globals)}`});`,
   ];

@@ -1,4 +1,5 @@
 import { commentText, type Code } from "../code/code.js";
+import type { FhirVersion } from "../versions/index.js";
 import type { Formatter } from "./formatter.js";
 import { Imports } from "./module.js";
 import { render } from "./templates.js";
@@ -20,12 +21,13 @@ export interface PrintedModule {
 
 /** The module as formatted text, with its imports. */
 export function printModule(
+  version: FhirVersion,
   packageName: string,
   origin: string,
   { path, declared, body }: ModuleSource,
   formatter: Formatter,
 ): PrintedModule {
-  const imports = new Imports(packageName, path, declared);
+  const imports = new Imports(version, packageName, path, declared);
   const blocks = body.statements.map((statement) => formatter.format(imports.print(statement)));
   const text = Promise.all([formatter.format(imports.statements().join("\n")), ...blocks]).then((parts) =>
     render("module.ts", { origin: commentText(origin), parts: parts.filter(Boolean) }),

@@ -3,7 +3,7 @@ import type { Code, Ref } from "../code/code.js";
 import { splitCanonical, urlOf } from "../common/canonical.js";
 import { textsAt, valuesAt } from "../common/json.js";
 import { emitGuards } from "../emit/guards/index.js";
-import { Links, R4, RUNTIME } from "../emit/links.js";
+import { Links, RUNTIME } from "../emit/links.js";
 import { moduleId } from "../emit/module.js";
 import { definitionRef, emitQuestionnaireGuard } from "../emit/questionnaires/guard.js";
 import type { Library } from "../load/library.js";
@@ -22,12 +22,12 @@ import { codingCheck } from "./coding-check.js";
 import { Linker, type Compiled } from "./linker.js";
 import { LookupLog } from "./lookup-log.js";
 
-const DATATYPES = ["guards/datatypes", "guards/other-datatypes"].map((path) => moduleId(R4, path));
+const DATATYPES = ["guards/datatypes", "guards/other-datatypes"];
 
 /** How many unknown URLs are remembered. The input can hold any number of them. */
 const MAX_MISSES = 10_000;
 
-/** Remembers which structure each module is for, and gives each of R4's extensions one of its own. */
+/** Remembers which structure each module is for, and gives each of the core's extensions one of its own. */
 class MemoryLinks extends Links {
   readonly owners = new Map<string, Structure>();
 
@@ -201,9 +201,13 @@ export class Engine implements guards.Scope {
     return this.#found.get(key);
   }
 
+  #holdsDatatypes(id: string): boolean {
+    return DATATYPES.some((path) => moduleId(this.#links.coreName, path) === id);
+  }
+
   #structuresIn(id: string): [Structure, ...Structure[]] {
     const owner = this.#links.owners.get(id) as Structure;
-    if (!DATATYPES.includes(id)) return [owner];
+    if (!this.#holdsDatatypes(id)) return [owner];
     const sources = this.models.library.core
       .list("StructureDefinition")
       .filter(({ resource: { kind, abstract, type, derivation } }) =>
@@ -212,10 +216,9 @@ export class Engine implements guards.Scope {
           : kind === "resource" && abstract,
       );
     const all = sources.map((source) => this.models.structure(source));
-    return all.filter((structure) => moduleId(R4, this.#links.guardPath(structure)) === id) as [
-      Structure,
-      ...Structure[],
-    ];
+    return all.filter(
+      (structure) => moduleId(this.#links.coreName, this.#links.guardPath(structure)) === id,
+    ) as [Structure, ...Structure[]];
   }
 
   #compile(id: string): Compiled {
@@ -233,7 +236,7 @@ export class Engine implements guards.Scope {
       if (from === id || typeOnly) return name;
       if (!imported.includes(from)) imported.push(from);
       const holder = `$${imported.indexOf(from)}`;
-      if (!from.startsWith(RUNTIME) && !DATATYPES.includes(from)) return `${holder}.${name}`;
+      if (!from.startsWith(RUNTIME) && !this.#holdsDatatypes(from)) return `${holder}.${name}`;
       bindings.add(`const ${name}${holder} = ${holder}.${name};`);
       return name + holder;
     };

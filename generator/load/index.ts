@@ -9,7 +9,13 @@ export type {
   FhirPackage,
   Library,
 } from "./library.js";
-export { type LoadedLibrary, loadLibraries, loadLibrary, type LoadOptions } from "./load-library.js";
+export {
+  loadCore,
+  type LoadedLibrary,
+  loadLibraries,
+  loadLibrary,
+  type LoadOptions,
+} from "./load-library.js";
 export { locate, type Locator, locator } from "./formats/locate.js";
 export { type Lock, type LockedPackage, readLock, serializeLock } from "./packages/lock.js";
 export type { Position } from "./formats/position.js";

@@ -72,10 +72,12 @@ export interface LoadedLibrary extends Library {
 /** The options for guides that may be of different FHIR versions. `fhirVersion` is then for those that show none. */
 export interface LoadEachOptions extends LoadOptions {
   /** The version to read a source as, where the user gave one for it. */
-  readonly givenVersions?: ReadonlyMap<string, FhirVersionName> | undefined;
+  readonly givenVersions?: ReadonlyMap<string, FhirVersionName | undefined> | undefined;
   /** The version that each guide was last generated as, by its id, for those that the lock does not list. */
-  readonly earlierVersions?: ReadonlyMap<string, FhirVersion> | undefined;
+  readonly generatedVersions?: (() => Promise<ReadonlyMap<string, FhirVersion>>) | undefined;
 }
+
+type Choose = (statement: Statement, source: string) => Choice;
 
 /** The reading of packages as one FHIR version. */
 interface Session {
@@ -96,27 +98,36 @@ export async function loadLibrary(options: LoadOptions): Promise<LoadedLibrary> 
   return library as LoadedLibrary;
 }
 
+/** The core of a FHIR version, R4 by default. */
+export async function loadCore(options: Omit<LoadOptions, "sources">): Promise<CorePackage> {
+  return options.fhirVersion ? (await loadLibrary({ ...options, sources: [] })).core : corePackage();
+}
+
 /** Loads each guide as its own FHIR version. Gives one library for each version in use, oldest first. */
 export function loadLibraries(options: LoadEachOptions): Promise<LoadedLibrary[]> {
-  const { fhirVersion, givenVersions, earlierVersions, lock, separate } = options;
+  const { fhirVersion, givenVersions, generatedVersions, lock, separate } = options;
   const named = (name: string | undefined): FhirVersion | undefined =>
     name === undefined ? undefined : versionNamed(name);
-  function earlierOf(id = ""): FhirVersion | undefined {
+  function earlierOf(id = "", generated?: ReadonlyMap<string, FhirVersion>): FhirVersion | undefined {
     const entries = lock?.packages.filter((entry) => isSameId(entry.id, id)) ?? [];
-    if (entries.length === 0) return earlierVersions?.get(id);
+    if (entries.length === 0) return generated?.get(id);
     return named(entries.find((entry) => entry.fhirVersion)?.fhirVersion) ?? DEFAULT_VERSION;
   }
   const preferred = named(fhirVersion);
-  return loadChosen(options, options.sources.length === 0 ? preferred : undefined, (statements) => {
+  return loadChosen(options, options.sources.length === 0 ? preferred : undefined, async (statements) => {
     const stated = [...statements.values()].filter(({ versions }) => versions.length > 0);
     const isAgreed = !separate && new Set(stated.map(namesOf)).size === 1;
+    const isAllDefault = stated.every(({ versions }) =>
+      versions.every((version) => version === DEFAULT_VERSION),
+    );
+    const generated = isAllDefault ? undefined : await generatedVersions?.();
     return (statement, source) => {
       // Guides that are given together see one another, so one that shows no sign goes with the others.
       const leader = (isAgreed && statement.versions.length === 0 ? stated[0] : undefined) ?? statement;
       return chooseVersion(leader, {
         given: named(givenVersions?.get(source)),
         preferred,
-        earlier: earlierOf(leader.id),
+        earlier: leader.versions.length > 0 ? earlierOf(leader.id, generated) : undefined,
       });
     };
   });
@@ -129,7 +140,7 @@ export function loadLibraries(options: LoadEachOptions): Promise<LoadedLibrary[]
 async function loadChosen(
   options: LoadOptions,
   assumed: FhirVersion | undefined,
-  chooser: (statements: Sources["statements"]) => (statement: Statement, source: string) => Choice,
+  chooser: (statements: Sources["statements"]) => Choose | Promise<Choose>,
 ): Promise<LoadedLibrary[]> {
   const registry = createRegistry(options.registry, options.offline ?? false);
   const shared = { registry, downloads: new Map<string, Promise<Buffer>>() };
@@ -147,7 +158,7 @@ async function loadChosen(
     const first = assumed && assumed !== DEFAULT_VERSION ? await sessionFor(assumed) : start;
     const firstVersion = first.remote.core.fhirVersion;
     const read = await first.read(options.sources);
-    const choose = chooser(read.statements);
+    const choose = await chooser(read.statements);
     const versions = new Map<string, FhirVersion>();
     const warnings: string[] = [];
     for (const [source, statement] of read.statements) {

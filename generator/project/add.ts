@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { InputError } from "../errors.js";
+import { isCorePackage } from "../load/library.js";
 import { isBundled } from "../load/sources/bundled.js";
 import { appAt, igsmithCommand, type App } from "./app/find-app.js";
 import { wire } from "./app/wiring.js";
@@ -13,12 +14,13 @@ import {
 } from "./config/config.js";
 import { extendedConfig } from "./config/extend-config.js";
 import { guidesOf, type Guide } from "./config/guides.js";
+import { loadGuides } from "./config/load-guides.js";
 import { newConfig, sourceInConfig, withFlags } from "./config/new-config.js";
 import { settingsFrom, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
 import { jsonText, pathFrom, readIfPresent } from "./disk/files.js";
 import { inTurn } from "./disk/run-lock.js";
 import { commit } from "./disk/transaction.js";
-import { loadGuides, planGeneration } from "./generate.js";
+import { planGeneration } from "./generate.js";
 import type { GeneratedWorkspace, GenerateResult } from "./result.js";
 
 export type AddOptions = Omit<GenerateOptions, "sources" | "check" | "build" | "requireValues">;
@@ -48,13 +50,14 @@ function extend(
   source: string,
   options: AddOptions,
 ): { file: string; present: ConfigFile | undefined; config: Config; index: number; settings: Settings } {
-  const { cwd = process.cwd(), name, include, ...others } = options;
+  const { cwd = process.cwd(), name, include, fhirVersion, ...others } = options;
   const file = resolve(cwd, options.config ?? CONFIG_FILE);
   const present = readIfPresent(file) && readConfig(cwd, options.config);
   const before = present ? withFlags(present, options) : newConfig(file, [], options);
   const entry = {
     source: sourceInConfig(source, file, cwd),
     name,
+    fhirVersion,
     ...(include && { include: [...include], includeTargets: false }),
   };
   const { config, index } = withGuide(before, entry, dirname(file));
@@ -66,12 +69,12 @@ async function addInTurn(source: string, options: AddOptions & { cwd: string }):
   const { cwd } = options;
   const { file, present, index, ...extended } = extend(source, options);
   const app = appAt(resolve(cwd));
-  const library = await loadGuides(extended.settings);
+  const loaded = await loadGuides(extended.settings);
   const entries = extended.settings.guides;
   const namedAmong = (guides: readonly GuideConfig[]): Guide[] =>
-    guidesOf({ ...extended.settings, guides }, library);
+    guidesOf({ ...extended.settings, guides }, loaded);
   const [alone] = namedAmong(entries.slice(index, index + 1)).filter(
-    ({ package: own }) => own !== library.core,
+    ({ package: own }) => !isCorePackage(own),
   );
   if (!alone) throw new InputError(`${source} is base FHIR, which comes with every guide.`);
 
@@ -96,10 +99,10 @@ async function addInTurn(source: string, options: AddOptions & { cwd: string }):
   const config = { ...extended.config, guides: withNamesKept(extended.config.guides) };
   const settings = { ...extended.settings, guides: withNamesKept(entries) };
   const added = alone.package;
-  const guide = guidesOf(settings, library).find((other) => other.package === added) as Guide;
+  const guide = guidesOf(settings, loaded).find((other) => other.package === added) as Guide;
 
-  const wiring = wire(app, settings.out, settings.layout, [guide.name]);
-  const { result, changes } = await planGeneration(settings, library);
+  const wiring = wire(app, settings.out, settings.layout, [guide.name], [guide.fhirVersion]);
+  const { result, changes } = await planGeneration(settings, loaded);
   const text = present ? extendedConfig(present, config) : jsonText(config);
   const isEdited = text !== readIfPresent(file)?.toString("utf8");
   commit(new Map([...changes, ...wiring.changes, ...(isEdited ? [[file, text] as const] : [])]));
@@ -134,5 +137,15 @@ function withGuide(
     );
   }
   const include = old.include && entry.include && [...new Set([...old.include, ...entry.include])];
-  return { config: { ...config, guides: config.guides.with(index, { ...old, include }) }, index };
+  return {
+    config: {
+      ...config,
+      guides: config.guides.with(index, {
+        ...old,
+        fhirVersion: entry.fhirVersion ?? old.fhirVersion,
+        include,
+      }),
+    },
+    index,
+  };
 }

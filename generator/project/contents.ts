@@ -2,12 +2,13 @@ import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { lazy } from "../common/lazy.js";
 import type { Formatter } from "../emit/formatter.js";
-import { Links, R4, RUNTIME } from "../emit/links.js";
+import { Links, RUNTIME } from "../emit/links.js";
 import type { Models } from "../model/models.js";
 import type { StructureKind } from "../model/types.js";
 import { localRange } from "./app/find-app.js";
-import { coreFiles, type Core } from "./base/core-files.js";
-import { buildInfo, prebuilt, topFiles, type Form } from "./base/prebuilt.js";
+import { builtCore } from "./base/built-core.js";
+import { coreFiles, wantedOf, type Core } from "./base/core-files.js";
+import { prebuilt, topFiles, type Form } from "./base/prebuilt.js";
 import { chunksOf } from "./build/chunks.js";
 import { compile } from "./build/compile.js";
 import { withJoinedGuardDeclarations } from "./build/guard-declarations.js";
@@ -17,6 +18,7 @@ import { jsonText, listFiles, readIfPresent, writtenSources, type Files } from "
 import type { WrittenFiles } from "./disk/written-files.js";
 import type { GeneratedWorkspace } from "./result.js";
 import {
+  existingWorkspaces,
   manifestOf,
   ownManifest,
   readManifest,
@@ -26,7 +28,7 @@ import {
 } from "./workspaces/manifest.js";
 import { emitWorkspace, hasOwnReadme } from "./workspaces/workspace-files.js";
 import { folderOf } from "./workspaces/workspace-names.js";
-import { existingWorkspaces, type Workspace } from "./workspaces/workspaces.js";
+import type { Workspace } from "./workspaces/workspaces.js";
 
 /** An npm package, in memory. */
 export interface Content {
@@ -43,31 +45,60 @@ export interface Content {
 
 const NOTHING = { profiles: 0, extensions: 0, logicalModels: 0, valueSets: 0, notChecked: [] };
 
-/** The packages of a run: its workspaces, then the FHIR core and the runtime that they import. */
+/** The workspaces of one FHIR version. */
+export interface Planned {
+  readonly models: Models;
+  readonly workspaces: readonly Workspace[];
+}
+
+/** The packages of a run: its workspaces, then the FHIR cores and the runtime that they import. */
 export async function planContents(
   settings: Settings,
-  models: Models,
-  workspaces: readonly Workspace[],
+  planned: readonly Planned[],
   formatter: Formatter,
 ): Promise<Content[]> {
-  const { out, build, layout, onProgress } = settings;
+  const runtime = runtimeContent(settings);
+  const importers = sourcesOfOtherRuns(
+    settings.out,
+    planned.flatMap(({ workspaces }) => workspaces),
+  );
+  const contents: Content[] = [];
+  const cores: Core[] = [];
+  for (const part of planned) {
+    contents.push(...(await workspaceContents(settings, part, importers, formatter)));
+    cores.push(await builtCore(part.models.library.core, formatter, settings.onProgress));
+  }
+  for (const core of cores)
+    contents.push(
+      await coreContent(settings, core, importers, wantedOf(core, cores, settings.baseResources)),
+    );
+  return [...contents, ...(runtime ? [runtime] : [])];
+}
+
+/** Adds the text of each of their modules to `importers`. */
+async function workspaceContents(
+  settings: Settings,
+  { models, workspaces }: Planned,
+  importers: string[],
+  formatter: Formatter,
+): Promise<Content[]> {
+  const { build, layout, onProgress } = settings;
   const links = new Links(
     models,
     (fhirPackage) => (workspaces.find((workspace) => workspace.package === fhirPackage) as Workspace).name,
   );
   const names = workspaces.map(({ name }) => name);
   const guides = workspaces.flatMap(({ guide }) => guide ?? []);
-  const runtime = runtimeContent(settings);
-  const core = lazy(prebuiltR4);
   const contents: Content[] = [];
-  const importers = sourcesOfOtherRuns(out, workspaces);
   for (const workspace of workspaces) {
     const { name, directory, role, structures, package: source } = workspace;
     onProgress?.(`Generating ${name}`);
-    const emitting = emitWorkspace(links, workspace, names, formatter);
-    // Something to do while the formatter catches up.
-    core();
-    const { others, valueSets, gaps, sample, ...emitted } = await emitting;
+    const { others, valueSets, gaps, sample, ...emitted } = await emitWorkspace(
+      links,
+      workspace,
+      names,
+      formatter,
+    );
     const helper = workspace.guide && helperSources(workspace.guide, emitted.sources, guides);
     const sources = new Map([...emitted.sources, ...(helper?.sources ?? [])]);
     const imports = [...emitted.imports, ...(helper?.imports ?? [])];
@@ -119,7 +150,7 @@ export async function planContents(
       definitions: role === "dependency" ? structures.map(({ url }) => url) : undefined,
     });
   }
-  return [...contents, await coreContent(settings, core(), importers), ...(runtime ? [runtime] : [])];
+  return contents;
 }
 
 function withManifest(
@@ -158,26 +189,16 @@ function formIn({ build, layout }: Settings, directory: string): Form {
   return layout === "workspaces" && existsSync(join(directory, "dist")) ? "kept" : "sources";
 }
 
-function prebuiltR4(): Core {
-  return {
-    name: R4,
-    sources: prebuilt("r4", "src"),
-    build: () => prebuilt("r4", "dist"),
-    compactGuards: () => prebuilt("r4", "compact"),
-    aliases: buildInfo().aliases,
-  };
-}
-
-async function coreContent(settings: Settings, core: Core, importers: readonly string[]): Promise<Content> {
+async function coreContent(
+  settings: Settings,
+  core: Core,
+  importers: readonly string[],
+  wanted: Settings["baseResources"],
+): Promise<Content> {
   const { name } = core;
   const folder = folderOf(name);
   const directory = join(settings.out, folder);
-  const { files, aliases } = await coreFiles(
-    core,
-    importers,
-    settings.baseResources,
-    formIn(settings, directory),
-  );
+  const { files, aliases } = await coreFiles(core, importers, wanted, formIn(settings, directory));
   const parts = {
     name,
     description: `Types, builders and guards for the resources, datatypes and extensions of FHIR ${folder.toUpperCase()}`,

@@ -1,11 +1,13 @@
 import { join } from "node:path";
-import { loadLibrary, readLock, serializeLock, type LoadedLibrary, type Lock } from "../load/index.js";
+import { readLock, serializeLock, type Library, type Lock } from "../load/index.js";
 import { isSameId } from "../load/packages/versions.js";
+import { FHIR_VERSIONS } from "../versions/index.js";
 import { buildInfo } from "./base/prebuilt.js";
 import { bundledOptions } from "./bundled/bundled-guides.js";
 import { guidesForHelpers } from "./bundled/helpers.js";
 import { guidesOf, type Guide } from "./config/guides.js";
-import { patchesFor, settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
+import { loadGuides, type LoadedGuides } from "./config/load-guides.js";
+import { settingsOf, type GenerateOptions, type Settings } from "./config/settings.js";
 import { hashOf, readIfPresent, writtenSources } from "./disk/files.js";
 import { inTurn } from "./disk/run-lock.js";
 import { commit, type Changes } from "./disk/transaction.js";
@@ -24,26 +26,10 @@ export async function generate(options: GenerateOptions = {}): Promise<GenerateR
   });
 }
 
-export function loadGuides(settings: Settings, lock = readLock(settings.lockFile)): Promise<LoadedLibrary> {
-  const { cwd, packagesDirs, registry, offline, onProgress } = settings;
-  const sources = settings.guides.flatMap(sourcesOf);
-  return loadLibrary({
-    sources,
-    cwd,
-    packagesDirs,
-    registry,
-    offline,
-    onProgress,
-    lock,
-    separate: settings.isFromConfig,
-    patches: patchesFor(settings),
-  });
-}
-
 /** All that `generate` would do, not yet done. */
 export async function planGeneration(
   settings: Settings,
-  loaded?: LoadedLibrary,
+  loaded?: LoadedGuides,
 ): Promise<{ result: GenerateResult; changes: Changes }> {
   const packages = loaded ?? (await loadGuides(settings));
   const guides = guidesOf(settings, packages);
@@ -51,10 +37,10 @@ export async function planGeneration(
   if (impliedSources.length > 0) {
     const implied = impliedSources.map((source) => ({ ...bundledOptions(source), source }));
     const completed = { ...settings, impliedSources, guides: [...settings.guides, ...implied] };
-    return planGeneration(completed, await loadGuides(completed, packages.lock));
+    return planGeneration(completed, await loadGuides(completed, { lock: packages.lock }));
   }
-  const { library, ...expansions } = await planExpansions(settings, packages, guides);
-  const fingerprint = hashOf(fingerprintOf(settings, library, guides) + (expansions.text ?? ""));
+  const { libraries, ...expansions } = await planExpansions(settings, packages.libraries, guides);
+  const fingerprint = hashOf(fingerprintOf(settings, libraries, guides) + (expansions.text ?? ""));
   const repeated = repeatedOutcome(settings, guides, fingerprint);
   // The emitters take longer to load than an unchanged run takes in all.
   const { workspaces, warnings, skipped, changes } = repeated
@@ -64,7 +50,7 @@ export async function planGeneration(
       ).Formatter.use(async (formatter) =>
         (await import("./faults/tolerant-output.js")).planAroundFaults(
           settings,
-          library,
+          libraries,
           guides,
           fingerprint,
           formatter,
@@ -72,7 +58,7 @@ export async function planGeneration(
       );
 
   const lock = serializeLock(
-    settings.isFromConfig ? library.lock : withEarlier(library.lock, readLock(settings.lockFile)),
+    settings.isFromConfig ? packages.lock : withEarlier(packages.lock, readLock(settings.lockFile)),
   );
   if (readIfPresent(settings.lockFile)?.toString("utf8") !== lock) changes.set(settings.lockFile, lock);
   for (const [file, text] of expansions.changes) changes.set(file, text);
@@ -80,9 +66,12 @@ export async function planGeneration(
     out: settings.out,
     workspaces,
     changed: [...changes.keys()].filter((path) => !isWrittenFilesList(path)).sort(),
-    warnings: [...library.warnings, ...warnings],
+    warnings: [...new Set(libraries.flatMap((library) => library.warnings)), ...warnings],
     skipped,
-    inputs: [...library.watchPaths, ...(settings.configFile ? [settings.configFile.file] : [])],
+    inputs: [
+      ...new Set(libraries.flatMap(({ watchPaths }) => watchPaths)),
+      ...(settings.configFile ? [settings.configFile.file] : []),
+    ],
   };
   return { result, changes };
 }
@@ -94,24 +83,38 @@ function withEarlier(lock: Lock, earlier: Lock | undefined): Lock {
   return { ...lock, packages: [...lock.packages, ...others] };
 }
 
-function fingerprintOf(settings: Settings, library: LoadedLibrary, guides: readonly Guide[]): string {
-  const packages = library.packages.map(({ hash, notes, referenceTargets, formerlySingle, dependencies }) => [
-    hash,
-    notes,
-    referenceTargets,
-    formerlySingle,
-    dependencies.map((other) => other.hash),
-  ]);
-  const configs = guides.map(({ name, config, directory, package: { hash } }) => [
+function fingerprintOf(settings: Settings, libraries: readonly Library[], guides: readonly Guide[]): string {
+  const packages = libraries
+    .flatMap((library) => library.packages)
+    .map(({ hash, notes, referenceTargets, formerlySingle, dependencies }) => [
+      hash,
+      notes,
+      referenceTargets,
+      formerlySingle,
+      dependencies.map((other) => other.hash),
+    ]);
+  const configs = guides.map(({ name, fhirVersion, config, directory, package: { hash } }) => [
     name,
+    fhirVersion.name,
     hash,
     { ...config, source: undefined },
     [...writtenSources(directory)],
   ]);
   const { build, layout, baseResources, siblings, manager } = settings;
   const form = [build, layout, baseResources, siblings, manager];
-  const questionnaires = library.guides.map(({ questionnairesHash }) => questionnairesHash);
-  return hashOf(JSON.stringify([buildInfo().id, form, packages, configs, questionnaires]));
+  const questionnaires = libraries
+    .flatMap((library) => library.guides)
+    .map(({ questionnairesHash }) => questionnairesHash);
+  return hashOf(
+    JSON.stringify([
+      buildInfo().id,
+      form,
+      libraries.map(({ core }) => core.hash),
+      packages,
+      configs,
+      questionnaires,
+    ]),
+  );
 }
 
 /** The last run's outcome, if its inputs were the same and its output is untouched. */
@@ -120,7 +123,10 @@ function repeatedOutcome(
   guides: readonly Guide[],
   fingerprint: string,
 ): Outcome | undefined {
-  const run = guides[0] && readWrittenFiles(guides[0].directory)?.run;
+  const first = FHIR_VERSIONS.flatMap((version) =>
+    guides.filter((guide) => guide.fhirVersion === version),
+  )[0];
+  const run = first && readWrittenFiles(first.directory)?.run;
   if (run?.fingerprint !== fingerprint) return undefined;
   const outcome = run.result as Outcome;
   if (strict && outcome.warnings.length > 0) return undefined;

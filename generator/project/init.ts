@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../errors.js";
+import { DEFAULT_VERSION, versionNamed, type FhirVersion } from "../versions/index.js";
 import { appAt, igsmithCommand, installCommand } from "./app/find-app.js";
 import { wire } from "./app/wiring.js";
 import { CONFIG_FILE, DEFAULT_OUT, type GuideConfig } from "./config/config.js";
-import { guidesOf } from "./config/guides.js";
+import { guidesOf, type Guide } from "./config/guides.js";
+import { loadGuides } from "./config/load-guides.js";
 import { newConfig, sourceInConfig } from "./config/new-config.js";
 import { settingsFrom, type GenerateOptions } from "./config/settings.js";
 import { jsonText, pathFrom } from "./disk/files.js";
 import { commit } from "./disk/transaction.js";
-import { loadGuides } from "./generate.js";
 import { checkPackageName, defaultPackageName } from "./workspaces/workspace-names.js";
 
 /** Writes a new config, and wires its output into the app. It uses no network. Returns what to tell the user. */
@@ -28,8 +29,13 @@ export async function init(
 
   const guides: GuideConfig[] = [];
   const names: (string | undefined)[] = [];
+  const versions = new Set<FhirVersion>();
   for (const source of sources) {
-    const byDefault = name === undefined ? await defaultNameOffline(source, options) : undefined;
+    const guide = await guideOffline(source, options);
+    const byDefault = name === undefined ? guide?.name : undefined;
+    versions.add(
+      guide?.fhirVersion ?? (options.fhirVersion ? versionNamed(options.fhirVersion) : DEFAULT_VERSION),
+    );
     // Without the package at hand, only its id can name it. That name is written down, so that it holds.
     const written = name ?? (byDefault ? undefined : nameFromId(source, sources));
     guides.push({ source: sourceInConfig(source, file, cwd), name: written });
@@ -38,8 +44,10 @@ export async function init(
   // Guides of one default name get their versions added to it.
   const known = names.flatMap((one) => (one && names.indexOf(one) === names.lastIndexOf(one) ? [one] : []));
   const app = appAt(resolve(cwd));
-  const wiring = wire(app, resolve(cwd, options.out ?? DEFAULT_OUT), layout, known);
-  commit(new Map([[file, jsonText(newConfig(file, guides, options))], ...wiring.changes]));
+  const wiring = wire(app, resolve(cwd, options.out ?? DEFAULT_OUT), layout, known, [...versions]);
+  commit(
+    new Map([[file, jsonText(newConfig(file, guides, options, options.fhirVersion))], ...wiring.changes]),
+  );
 
   const igsmith = igsmithCommand(app.manager);
   const unnamed = sources.filter((_, index) => !known.includes(names[index] ?? ""));
@@ -58,10 +66,10 @@ export async function init(
   };
 }
 
-async function defaultNameOffline(source: string, options: GenerateOptions): Promise<string | undefined> {
+async function guideOffline(source: string, options: GenerateOptions): Promise<Guide | undefined> {
   try {
     const settings = settingsFrom({ ...options, sources: [source], offline: true }, undefined);
-    return guidesOf(settings, await loadGuides(settings))[0]?.name;
+    return guidesOf(settings, await loadGuides(settings))[0];
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -8,8 +8,8 @@ import type { Changes } from "./disk/transaction.js";
 import { changesFor, readWrittenFiles } from "./disk/written-files.js";
 import { asFolders } from "./layouts/folder.js";
 import type { GeneratedWorkspace } from "./result.js";
-import type { Manifest } from "./workspaces/manifest.js";
-import { existingWorkspaces, planWorkspaces } from "./workspaces/workspaces.js";
+import { existingWorkspaces, type Manifest } from "./workspaces/manifest.js";
+import { planWorkspaces } from "./workspaces/workspaces.js";
 
 /** What a run gives that a repeat of it can reuse. */
 export interface Outcome {
@@ -18,22 +18,31 @@ export interface Outcome {
   readonly skipped: readonly Skipped[];
 }
 
-/** Works out every file of a run, in memory: nothing on disk changes until all of it has succeeded. */
+/**
+ * Works out every file of a run, in memory: nothing on disk changes until all of it has succeeded. `parts` has
+ * the guides of each FHIR version.
+ */
 export async function planOutput(
   settings: Settings,
-  models: Models,
-  guides: readonly Guide[],
+  parts: readonly { readonly models: Models; readonly guides: readonly Guide[] }[],
   fingerprint: string,
   formatter: Formatter,
 ): Promise<Outcome & { changes: Changes }> {
   const { out, build, layout } = settings;
-  const packages = await planContents(settings, models, planWorkspaces(models, guides, out), formatter);
+  const planned = parts.map(({ models, guides }) => ({
+    models,
+    workspaces: planWorkspaces(models, guides, out),
+  }));
+  const packages = await planContents(settings, planned, formatter);
   const contents = layout === "folder" ? asFolders(packages) : packages;
 
   const outcome = {
     workspaces: contents.map(({ summary }) => summary),
-    warnings: [...models.warnings, ...contents.flatMap(({ warning }) => warning ?? [])],
-    skipped: skippedIn(models.faults),
+    warnings: [
+      ...parts.flatMap(({ models }) => [...models.warnings]),
+      ...contents.flatMap(({ warning }) => warning ?? []),
+    ],
+    skipped: skippedIn(parts.flatMap(({ models }) => models.faults)),
   };
   // Without a build, the last one stays: an app may be running on it.
   const keeps = (path: string): boolean =>

@@ -8,17 +8,17 @@ import { InputError, messageOf } from "../errors.js";
 import { installed } from "../installation.js";
 import { CONFIG_FILE, readConfig } from "./config/config.js";
 import { guidesOf } from "./config/guides.js";
+import { loadGuides } from "./config/load-guides.js";
 import { settingsOf, sourcesOf, type GenerateOptions, type Settings } from "./config/settings.js";
 import { copiedRuntime } from "./contents.js";
 import { jsonText, readIfPresent, writtenSources, type Files } from "./disk/files.js";
 import { commit, type Changes } from "./disk/transaction.js";
 import { WRITTEN_FILES, type WrittenFiles } from "./disk/written-files.js";
-import { loadGuides, planGeneration } from "./generate.js";
+import { planGeneration } from "./generate.js";
 import { selfContained, type BuiltPackage } from "./layouts/self-contained.js";
 import type { GenerateResult } from "./result.js";
-import type { Manifest } from "./workspaces/manifest.js";
+import { existingWorkspaces, type Manifest } from "./workspaces/manifest.js";
 import { checkPackageName } from "./workspaces/workspace-names.js";
-import { existingWorkspaces } from "./workspaces/workspaces.js";
 
 export interface PackOptions extends Omit<GenerateOptions, "sources" | "check" | "build" | "layout"> {
   /** The folder for the tarball. By default, the working directory. */

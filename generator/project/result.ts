@@ -7,7 +7,7 @@ export interface GeneratedWorkspace {
   readonly name: string;
   /** Its folder in `out`. */
   readonly folder: string;
-  /** `dependency`: the part of another guide that is needed. `base`: the runtime, or R4 itself. */
+  /** `dependency`: the part of another guide that is needed. `base`: the runtime, or a FHIR core. */
   readonly role: Mark["role"];
   /** The FHIR package, as `id@version`. */
   readonly guide?: string;

@@ -5,7 +5,7 @@ import { jsonText, readJsonIfPresent } from "../project/disk/files.js";
 import type { Changes } from "../project/disk/transaction.js";
 import type { GenerateResult } from "../project/result.js";
 import type { Manifest } from "../project/workspaces/manifest.js";
-import { existingWorkspaces } from "../project/workspaces/workspaces.js";
+import { existingWorkspaces } from "../project/workspaces/manifest.js";
 
 const DEFAULT_CONFIG = {
   $schema: "https://unpkg.com/@changesets/config@3.1.1/schema.json",

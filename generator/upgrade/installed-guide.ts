@@ -5,16 +5,12 @@ import type { Constraints } from "../constraints/records.js";
 import { InputError } from "../errors.js";
 import { loadLibrary } from "../load/index.js";
 import type { GuideConfig } from "../project/config/config.js";
-import { guidesOf } from "../project/config/guides.js";
+import { guidesIn, guidesOf } from "../project/config/guides.js";
+import { loadGuides } from "../project/config/load-guides.js";
 import { sourcesOf, type Settings } from "../project/config/settings.js";
-import { loadGuides } from "../project/generate.js";
 import { constraintsIn, readConstraintLock } from "../project/workspaces/constraint-lock.js";
-import {
-  existingWorkspaces,
-  modelsFor,
-  planWorkspaces,
-  type Workspace,
-} from "../project/workspaces/workspaces.js";
+import { existingWorkspaces } from "../project/workspaces/manifest.js";
+import { modelsFor, planWorkspaces, type Workspace } from "../project/workspaces/workspaces.js";
 
 export interface InstalledGuide {
   /** Its place among the config's guides. */
@@ -67,20 +63,21 @@ export async function findGuide(settings: Settings, wanted: string, cwd: string)
     return { ...workspace, constraints, index: await indexOf(workspace, settings) };
   if (!workspace && generated.length >= settings.guides.length) throw unknown(generated);
 
-  const library = await loadGuides(settings).catch((error: unknown) => {
+  const loaded = await loadGuides(settings).catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;
     const reason = `No constraint lock tells what "${wanted}" holds now, and the config's guides cannot be read.`;
     throw new InputError(`${reason} ${error.message}`, {}, { cause: error });
   });
-  const guides = guidesOf(settings, library);
+  const guides = guidesOf(settings, loaded);
   const candidates = guides.map((guide) => ({
     ...guide,
     guide: `${guide.package.id}@${guide.package.version}`,
   }));
   const guide = choose(candidates);
   if (!guide) throw unknown(candidates);
-  const models = modelsFor(library, guides);
-  const planned = planWorkspaces(models, guides, settings.out).find(
+  const library = loaded.libraryOf(sourcesOf(guide.config)[0] ?? "");
+  const models = modelsFor(library, guidesIn(library, guides));
+  const planned = planWorkspaces(models, guidesIn(library, guides), settings.out).find(
     ({ name }) => name === guide.name,
   ) as Workspace;
   return {

@@ -6,17 +6,12 @@ import { compareReleases, IMPORTS_BREAK, type Comparison } from "../diff/compare
 import { changesOf } from "../diff/entries.js";
 import { changesetText } from "../diff/formats/markdown.js";
 import { InputError } from "../errors.js";
-import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
+import { readLock } from "../load/index.js";
 import { CONFIG_FILE, readConfig, type ConfigFile, type GuideConfig } from "../project/config/config.js";
 import { editedConfig } from "../project/config/edit-config.js";
 import { guidesOf, type Guide } from "../project/config/guides.js";
-import {
-  patchesFor,
-  settingsOf,
-  sourcesOf,
-  type Settings,
-  type SupplyOptions,
-} from "../project/config/settings.js";
+import { loadGuides, type LoadedGuides } from "../project/config/load-guides.js";
+import { settingsOf, type Settings, type SupplyOptions } from "../project/config/settings.js";
 import { inTurn } from "../project/disk/run-lock.js";
 import { commit, type Changes } from "../project/disk/transaction.js";
 import { isWrittenFilesList } from "../project/disk/written-files.js";
@@ -27,8 +22,8 @@ import {
   readConstraintLock,
   type ConstraintLock,
 } from "../project/workspaces/constraint-lock.js";
+import { existingWorkspaces } from "../project/workspaces/manifest.js";
 import { defaultPackageName } from "../project/workspaces/workspace-names.js";
-import { existingWorkspaces } from "../project/workspaces/workspaces.js";
 import { addChangeset, withAffected } from "./changeset.js";
 import { findGuide, idOf, type InstalledGuide } from "./installed-guide.js";
 import { followRenames } from "./renamed-profiles.js";
@@ -100,21 +95,21 @@ async function moveGuide(
   const moved = config.guides.map((entry, index) =>
     index === installed.index ? { ...entry, source: asInConfig(source, cwd, configFile) } : entry,
   );
-  const library = await loadUpgraded(settingsWith(moved), installed);
-  const named = withNamesKept(moved, settingsWith(moved), library, installed);
-  const { entries, notes } = followRenames(named, guidesOf(settingsWith(named), library), installed);
+  const loaded = await loadUpgraded(settingsWith(moved), installed);
+  const named = withNamesKept(moved, settingsWith(moved), loaded, installed);
+  const { entries, notes } = followRenames(named, guidesOf(settingsWith(named), loaded), installed);
   const settings = settingsWith(entries);
-  const { result: generated, changes } = await planGeneration(settings, library);
+  const { result: generated, changes } = await planGeneration(settings, loaded);
   if (JSON.stringify(entries) !== JSON.stringify(config.guides))
     changes.set(file, editedConfig(file, config.guides, entries));
 
-  const comparison = compareLocks(installed, installed.constraints, changes);
+  const comparison = await compareLocks(installed, installed.constraints, changes, settings);
   const bumps = new Map([[installed.name, comparison.bump]]);
   // A guide that builds on this one changes with it.
-  for (const guide of guidesOf(settings, library)) {
+  for (const guide of guidesOf(settings, loaded)) {
     const old =
       guide.name === installed.name ? undefined : constraintsIn(readConstraintLock(guide.directory));
-    if (old) bumps.set(guide.name, compareLocks(guide, old, changes).bump);
+    if (old) bumps.set(guide.name, (await compareLocks(guide, old, changes, settings)).bump);
   }
   const released = withAffected(
     new Map([...bumps].filter(([, bump]) => bump !== "none")),
@@ -151,23 +146,17 @@ function asInConfig(source: string, cwd: string, { directory }: ConfigFile): str
 }
 
 /** Loads the guides without the lock's entry for the old release, which would hold a tag or a URL to it. */
-function loadUpgraded(settings: Settings, { constraints }: InstalledGuide): Promise<LoadedLibrary> {
+function loadUpgraded(settings: Settings, { constraints }: InstalledGuide): Promise<LoadedGuides> {
   const lock = readLock(settings.lockFile);
   const packages = lock?.packages.filter(({ id, version }) => `${id}@${version}` !== constraints.guide) ?? [];
-  return loadLibrary({
-    ...settings,
-    sources: settings.guides.flatMap(sourcesOf),
-    lock: { version: 1, packages },
-    separate: true,
-    patches: patchesFor(settings),
-  });
+  return loadGuides(settings, { lock: { version: 1, packages } });
 }
 
 /** A default name goes by the package id, and by which other guides have the same. Where it would change, it is written down. */
 function withNamesKept(
   entries: readonly GuideConfig[],
   settings: Settings,
-  library: LoadedLibrary,
+  loaded: LoadedGuides,
   installed: InstalledGuide,
 ): GuideConfig[] {
   const manifests = [...existingWorkspaces(settings.out).values()];
@@ -182,11 +171,11 @@ function withNamesKept(
             manifest.igsmith.guide === `${fhirPackage.id}@${fhirPackage.version}`,
         ),
       );
-  const guides = guidesOf(settings, library);
+  const guides = guidesOf(settings, loaded);
   return entries.map((entry, index) => {
     const guide = guides.find(({ config }) => config === settings.guides[index]);
     if (!guide && index === installed.index)
-      throw new InputError("The new source is base R4, and not a guide.");
+      throw new InputError("The new source is base FHIR, and not a guide.");
     const name = index === installed.index ? installed.name : guide && earlierName(guide);
     return entry.name === undefined && name !== undefined && name !== guide?.name
       ? { ...entry, name }
@@ -199,13 +188,15 @@ function compareLocks(
   { directory }: Pick<Guide, "directory">,
   old: Constraints,
   changes: Changes,
-): Comparison {
+  { cwd, packagesDirs, registry, offline, onProgress }: Settings,
+): Promise<Comparison> {
   const text = changes.get(join(directory, CONSTRAINT_LOCK));
   const before = readConstraintLock(directory);
   const after = text === undefined ? before : (JSON.parse(text) as ConstraintLock);
   return compareReleases(
     old,
     constraintsIn(after) ?? old,
+    { cwd, packagesDirs, registry, offline, onProgress },
     before && after ? otherExports(before, after) : [],
   );
 }

@@ -26,3 +26,8 @@ export function versionNamed(name: string): FhirVersion {
 export function versionOfCore(id: string): FhirVersion | undefined {
   return FHIR_VERSIONS.find(({ core }) => core.id === id.toLowerCase());
 }
+
+/** The npm package of a version's own resources and datatypes. */
+export function coreNameOf({ slug }: FhirVersion): string {
+  return `@igsmith/${slug}`;
+}

@@ -4,6 +4,7 @@ import type { Element } from "../../generator/constraints/element.js";
 import { constraintsOf } from "../../generator/constraints/extract.js";
 import { Keys } from "../../generator/constraints/keys.js";
 import { ModelElements } from "../../generator/constraints/model-elements.js";
+import { corePackage } from "../../generator/load/index.js";
 import { Release } from "../../generator/diff/release.js";
 import { loadLibrary } from "../../generator/load/index.js";
 import { Models } from "../../generator/model/models.js";
@@ -21,7 +22,7 @@ describe("constraints, laid over R4 again", () => {
     const models = new Models(library);
     const structures = guide.list("StructureDefinition").map((source) => models.structure(source));
     const json = JSON.stringify(constraintsOf(models, { package: guide, structures, allValueSets: true }));
-    const release = new Release(JSON.parse(json));
+    const release = new Release(JSON.parse(json), corePackage());
     const elements = new ModelElements(new Keys(models, guide));
 
     const faults: string[] = [];

@@ -53,6 +53,7 @@ describe("init", () => {
     expect(Object.keys(properties.guides.items.properties)).toEqual([
       "source",
       "name",
+      "fhirVersion",
       "include",
       "includeTargets",
       "exclude",

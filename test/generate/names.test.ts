@@ -4,7 +4,7 @@ import { Models } from "../../generator/model/models.js";
 import type { NameRecord } from "../../generator/model/naming/namespace.js";
 import { guidesOf } from "../../generator/project/config/guides.js";
 import { settingsOf } from "../../generator/project/config/settings.js";
-import { loadGuides } from "../../generator/project/generate.js";
+import { loadGuides } from "../../generator/project/config/load-guides.js";
 import { serialNamesIn } from "../../generator/project/workspaces/dependency-names.js";
 import { guideFiles, profile } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";

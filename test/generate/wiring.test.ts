@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { appAt } from "../../generator/project/app/find-app.js";
+import { DEFAULT_VERSION } from "../../generator/versions/index.js";
 import { wire } from "../../generator/project/app/wiring.js";
 import { commit } from "../../generator/project/disk/transaction.js";
 import { init } from "../../generator/project/init.js";
@@ -12,7 +13,8 @@ afterEach(() => vi.unstubAllEnvs());
 
 function wired(files: Record<string, unknown>, at = ".", layout: "workspaces" | "folder" = "workspaces") {
   const root = folderWith(files);
-  const again = () => wire(appAt(join(root, at)), join(root, at, "fhir"), layout, ["@demo/models"]);
+  const again = () =>
+    wire(appAt(join(root, at)), join(root, at, "fhir"), layout, ["@demo/models"], [DEFAULT_VERSION]);
   const { changes, warnings } = again();
   commit(changes);
   const read = (path: string) => readFileSync(join(root, path), "utf8");
@@ -46,7 +48,7 @@ describe("wiring", () => {
       "apps/web",
     );
     expect(read("pnpm-workspace.yaml")).toBe(list.replace("catalog", "  - apps/web/fhir/*\ncatalog"));
-    expect(json("apps/web/package.json").dependencies["@demo/models"]).toBe("workspace:^");
+    expect(json("apps/web/package.json").dependencies["@demo/models"], [DEFAULT_VERSION]).toBe("workspace:^");
     expect(json("package.json")).toEqual({});
     expect(again()).toMatchObject({ changes: new Map(), lines: [] });
   });
@@ -61,7 +63,9 @@ describe("wiring", () => {
       private: true,
       workspaces: { packages: ["./apps/*", "apps/web/fhir/*"], nohoist: ["**/x"] },
     });
-    expect(json("apps/web/package.json").dependencies["@demo/models"]).toBe("link:fhir/demo");
+    expect(json("apps/web/package.json").dependencies["@demo/models"], [DEFAULT_VERSION]).toBe(
+      "link:fhir/demo",
+    );
   });
 
   it("leaves a monorepo alone that the app is no part of", () => {

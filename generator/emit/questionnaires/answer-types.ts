@@ -5,7 +5,7 @@ import { pascal } from "../../model/naming/identifiers.js";
 import type { Namespace } from "../../model/naming/namespace.js";
 import { MAX_UNION } from "../../model/value-sets.js";
 import { answerKeysOf, codingsOf, labelOf, type FormItem } from "../../runtime/questionnaires.js";
-import { fhirType } from "../links.js";
+import { fhirType, runtimeType } from "../links.js";
 import { QUESTIONNAIRES } from "./guard.js";
 
 export function helperType(name: string): Ref {
@@ -93,8 +93,8 @@ export class AnswerTypes {
     const held = isClosed
       ? [...bySystem].map(([system, codes]) =>
           typeof system === "string"
-            ? code`${helperType("OptionCoding")}<${system}, ${this.#codes(item, codes)}>`
-            : code`${helperType("OptionCode")}<${this.#codes(item, codes)}>`,
+            ? code`${runtimeType("OptionCoding")}<${system}, ${this.#codes(item, codes)}>`
+            : code`${runtimeType("OptionCode")}<${this.#codes(item, codes)}>`,
         )
       : [fhirType("Coding")];
     const unambiguous = [...systemsOf].filter(([, count]) => count === 1).map(([value]) => value);

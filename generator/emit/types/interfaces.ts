@@ -49,7 +49,7 @@ export function shapeTypes(types: Types, shape: Shape): Declaration[] {
   return hasInit(shape) ? [...declarations, initType(types, shape, fields, choices)] : declarations;
 }
 
-/** What all of R4's elements have, and @types/fhir says well enough. */
+/** What all of the core's elements have, and @types/fhir says well enough. */
 function isOnEveryElement(types: Types, shape: Shape, { name }: Field): boolean {
   const isResource = shape.owner.kind === "resource" && shape === shape.owner.shapes[0];
   return (
@@ -119,7 +119,7 @@ function propertiesOf(
       isOptional,
       docs: elementDocs(id, field, value, mode === "init"),
     };
-    // The `_name` siblings of R4's own primitives come from @types/fhir.
+    // The `_name` siblings of the core's own primitives come from @types/fhir.
     const isStandalone = shape.base === shape && !types.links.isCore(shape.owner);
     if (
       value.kind !== "primitive" ||

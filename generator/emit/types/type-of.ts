@@ -8,7 +8,7 @@ import { conceptsOf, hasUnion, requiredValueSet } from "../../model/value-sets.j
 import { isObject } from "../../runtime/values.js";
 import { jsonKind } from "../../snapshot/types.js";
 import { isDecidable } from "../guards/conditions.js";
-import { fhirType, R4, runtimeType, type Links } from "../links.js";
+import { fhirType, runtimeType, type Links } from "../links.js";
 import { moduleId } from "../module.js";
 
 /** `read`: as a guard promises it. `init`: as a builder takes it, without what the builder fills in. */
@@ -49,15 +49,15 @@ export class Types {
     return this.links.type(shape.owner, shape.name + suffix);
   }
 
-  /** The union of a value set's codes. `isFromR4` says that an element of R4 itself binds it. */
-  valueSet(valueSet: ValueSet, isFromR4: boolean = false): Ref {
+  /** The union of a value set's codes. `isFromCore` says that an element of the core itself binds it. */
+  valueSet(valueSet: ValueSet, isFromCore: boolean = false): Ref {
     const { models } = this.links;
-    const owner = isFromR4 ? models.library.core : this.fhirPackage;
+    const owner = isFromCore ? models.library.core : this.fhirPackage;
     const name = models.names(owner).valueSet(valueSet);
     if (owner === this.fhirPackage && !this.valueSets.has(name)) this.valueSets.set(name, valueSet);
     const module =
       owner === models.library.core
-        ? moduleId(R4, "value-sets")
+        ? moduleId(this.links.coreName, "value-sets")
         : moduleId(this.links.packageName(owner), name);
     return new Ref(name, module, true);
   }
@@ -191,7 +191,7 @@ export class Types {
     const [own, base] = [value, declared]
       .map(requiredValueSet)
       .map((valueSet) => (valueSet && hasUnion(valueSet) ? valueSet : undefined));
-    const isFromR4 = [...declared.layers].every(({ source }) => this.links.isCore(source));
+    const isFromCore = [...declared.layers].every(({ source }) => this.links.isCore(source));
     const isWithin =
       own &&
       base &&
@@ -199,7 +199,7 @@ export class Types {
     return [
       ...(own && own !== base ? [{ valueSet: own, codes: this.valueSet(own) }] : []),
       ...(base && (own === base || !isWithin)
-        ? [{ valueSet: base, codes: this.valueSet(base, isFromR4) }]
+        ? [{ valueSet: base, codes: this.valueSet(base, isFromCore) }]
         : []),
     ];
   }

@@ -1,8 +1,9 @@
 // Makes generated code importable from an app: as workspaces of its package manager, or as a plain folder.
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
-import { R4, RUNTIME } from "../../emit/links.js";
+import { RUNTIME } from "../../emit/module.js";
 import { isObject } from "../../runtime/values.js";
+import { coreNameOf, type FhirVersion } from "../../versions/index.js";
 import type { Layout } from "../config/config.js";
 import { jsonText, pathFrom, readIfPresent, readJsonIfPresent } from "../disk/files.js";
 import type { Changes } from "../disk/transaction.js";
@@ -55,13 +56,13 @@ class Manifests {
   }
 }
 
-/** The changes after which an install lets `app` import these guides. `cores` are the FHIR cores that they use. */
+/** The changes after which an install lets `app` import these guides. `versions` are their FHIR versions. */
 export function wire(
   app: App,
   out: string,
   layout: Layout,
   guides: readonly string[],
-  cores: readonly string[] = [R4],
+  versions: readonly FhirVersion[],
 ): Wiring {
   const manifests = new Manifests();
   const manifest = manifests.in(app.directory);
@@ -73,7 +74,7 @@ export function wire(
   if (layout === "workspaces") {
     lines.push(...listWorkspaces(app, out, manifests, changes));
     // Under pnpm and Yarn's Plug'n'Play, an app can import only what it depends on.
-    for (const name of guides.length > 0 ? [...guides, ...cores, RUNTIME] : []) {
+    for (const name of guides.length > 0 ? [...guides, ...versions.map(coreNameOf), RUNTIME] : []) {
       const range = localRange(app.manager, pathFrom(app.directory, join(out, folderOf(name))));
       const [section = "dependencies", present] = dependencyIn(manifest, name) ?? [];
       if (present !== undefined && /^(workspace|file|link|portal):/.test(present)) continue;

@@ -2,7 +2,7 @@ import { compile, toCommonJs } from "../build/compile.js";
 import { withJoinedGuardDeclarations } from "../build/guard-declarations.js";
 import type { Files } from "../disk/files.js";
 import { compactGuardIndex, GUARD_INDEX, type CompactModule } from "./compact-guards.js";
-import { selectFromCore } from "./core-selection.js";
+import { exportsOf, selectFromCore } from "./core-selection.js";
 import { topFiles, type Form } from "./prebuilt.js";
 
 /** The whole package of a FHIR core, from which a project takes its part. */
@@ -20,6 +20,13 @@ export interface CoreFiles {
   readonly files: Files;
   /** The aliases whose module is among them. */
   readonly aliases: Core["aliases"];
+}
+
+/** The part of `baseResources` that is for one of a run's cores. A name that no core exports is refused later. */
+export function wantedOf(core: Core, cores: readonly Core[], resources: "all" | string[]): "all" | string[] {
+  if (resources === "all" || cores.length === 1) return resources;
+  const [own, ...all] = [core, ...cores].map(({ sources }) => exportsOf(sources));
+  return resources.filter((name) => own?.has(name) || !all.some((exported) => exported.has(name)));
 }
 
 /**

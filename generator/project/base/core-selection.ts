@@ -1,11 +1,19 @@
 import { InputError } from "../../errors.js";
-import { namedImportsIn, specifiersIn, splitSpecifier, targetOf } from "../build/specifiers.js";
+import {
+  namedImportsIn,
+  specifiersIn,
+  splitSpecifier,
+  targetOf,
+  type NamedImports,
+} from "../build/specifiers.js";
 import type { Files } from "../disk/files.js";
 import { GUARD_INDEX } from "./compact-guards.js";
 import { withoutUnusedRules } from "./schema-rows.js";
 
 const INDEX = "index";
 const VALUE_SETS = "value-sets";
+/** Where the index of another version than the default gets the runtime's exports. */
+const RUNTIME = "./runtime.js";
 const TABLES = "format-tables";
 
 /** The part of a FHIR core's package that a project uses. */
@@ -27,17 +35,26 @@ export interface CoreUse {
 
 const sourcePath = (module: string): string => `src/generated/${module}.ts`;
 
-/** Follows the imports of a project into the sources of a core's package. */
-export function selectFromCore(sources: Files, { name, importers, wanted }: CoreUse): CoreSelection {
-  const textOf = (module: string): string => sources.get(sourcePath(module)) ?? "";
-  const listed = namedImportsIn(textOf(INDEX)).filter(
-    ({ statement, specifier }) => statement.startsWith("export") && specifier.startsWith("."),
+function reexportsIn(sources: Files): NamedImports[] {
+  return namedImportsIn(sources.get(sourcePath(INDEX)) ?? "").filter(
+    ({ statement, specifier }) =>
+      statement.startsWith("export") && specifier.startsWith(".") && specifier !== RUNTIME,
   );
-  const homes = new Map(
-    listed.flatMap(({ names, specifier }) =>
+}
+
+/** The definitions and value sets that a core's package exports, each with its module. */
+export function exportsOf(sources: Files): Map<string, string> {
+  return new Map(
+    reexportsIn(sources).flatMap(({ names, specifier }) =>
       names.map(({ name }) => [name, targetOf(INDEX, specifier) ?? ""]),
     ),
   );
+}
+
+/** Follows the imports of a project into the sources of a core's package. */
+export function selectFromCore(sources: Files, { name, importers, wanted }: CoreUse): CoreSelection {
+  const textOf = (module: string): string => sources.get(sourcePath(module)) ?? "";
+  const homes = exportsOf(sources);
   const unknown = wanted.find((entry) => !homes.has(entry));
   if (unknown !== undefined) {
     const near = [...homes.keys()].find((other) => other.toLowerCase() === unknown.toLowerCase());
@@ -81,7 +98,7 @@ export function selectFromCore(sources: Files, { name, importers, wanted }: Core
   }
 
   let index = textOf(INDEX);
-  for (const { statement, specifier, names: exported } of listed) {
+  for (const { statement, specifier, names: exported } of reexportsIn(sources)) {
     const module = targetOf(INDEX, specifier) ?? "";
     if (!modules.has(module)) index = index.replace(statement, "");
     else if (module === VALUE_SETS) {

@@ -1,22 +1,18 @@
 import { readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { installed } from "../../installation.js";
 import type { Files } from "../disk/files.js";
 
-/** What is the same for everyone: two workspaces, and the written helpers. scripts/prebuild.ts puts them in dist/. */
-export type Prebuilt = "runtime" | "r4" | "helpers";
-
-/** A workspace's sources with its README, its build, or its guards in their compact form. */
-export type Part = "src" | "dist" | "compact";
+/** A workspace's sources with its README, its build, its guards in their compact form, or a core's aliases. */
+export type Part = "src" | "dist" | "compact" | "aliases";
 
 export interface BuildInfo {
   /** Changes with any change to igsmith's code or templates. */
   readonly id: string;
-  /** The exports of @igsmith/r4 that share a module, with that module. */
-  readonly aliases: readonly (readonly [string, string])[];
 }
 
-export function prebuiltPath(name: Prebuilt, part: Part): string {
+/** Where scripts/prebuild.ts puts what is the same for everyone: the runtime, R4 and the written helpers. */
+export function prebuiltPath(name: string, part: Part): string {
   return installed("dist", "prebuilt", `${name}.${part}.json.gz`);
 }
 
@@ -26,9 +22,16 @@ export function buildInfo(): BuildInfo {
   return JSON.parse(readFileSync(BUILD_INFO, "utf8")) as BuildInfo;
 }
 
-export function prebuilt<Item = string>(name: Prebuilt, part: Part): Map<string, Item> {
-  const text = gunzipSync(readFileSync(prebuiltPath(name, part))).toString("utf8");
-  return new Map(JSON.parse(text) as [string, Item][]);
+export function prebuilt<Item = string>(name: string, part: Part): Map<string, Item> {
+  return unpackPart(readFileSync(prebuiltPath(name, part)));
+}
+
+export function packPart(items: ReadonlyMap<string, unknown>): Buffer {
+  return gzipSync(JSON.stringify([...items]));
+}
+
+export function unpackPart<Item>(bytes: Uint8Array): Map<string, Item> {
+  return new Map(JSON.parse(gunzipSync(bytes).toString("utf8")) as [string, Item][]);
 }
 
 /**

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { FhirPackage } from "../../load/library.js";
 import { isSameId } from "../../load/packages/versions.js";
+import { DEFAULT_VERSION } from "../../versions/index.js";
 import { prebuilt } from "../base/prebuilt.js";
 import { specifierOf, specifiersIn, splitSpecifier, targetOf, withSpecifiers } from "../build/specifiers.js";
 import type { Guide } from "../config/guides.js";
@@ -70,7 +71,10 @@ function providerOf(folder: string, guides: readonly Guide[]): Guide | undefined
 export function guidesForHelpers(guides: readonly Guide[]): string[] {
   const folders = guides.flatMap((guide) => {
     const helper = helperOf(guide.package);
-    const applies = helper?.releases.includes(guide.package.version) && !hasOwn(guide, helper);
+    const applies =
+      guide.fhirVersion === DEFAULT_VERSION &&
+      helper?.releases.includes(guide.package.version) &&
+      !hasOwn(guide, helper);
     // A run cannot hold one release twice, so a part of it that is listed is not added to.
     const isListed = guides.some(({ package: other }) => {
       const theirs = helperOf(other);
@@ -106,6 +110,11 @@ export function helperSources(guide: Guide, generated: Files, guides: readonly G
       `it is tested on ${helper.releases.join(", ")} of ${helper.id}, and this is ${fhirPackage.version}.`,
     );
   }
+
+  if (guide.fhirVersion !== DEFAULT_VERSION)
+    return leftOut(
+      `it is written for FHIR ${DEFAULT_VERSION.name}, and this guide is read as ${guide.fhirVersion.name}.`,
+    );
 
   const provider = helper.needs === undefined ? undefined : providerOf(helper.needs, guides);
   const prefix = `${helper.folder}/src/`;

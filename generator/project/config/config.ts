@@ -6,6 +6,7 @@ import { toDotPath } from "zod/v4/core";
 import { InputError } from "../../errors.js";
 import { decodeText } from "../../load/formats/decode-text.js";
 import { parseJson } from "../../load/formats/parse-json.js";
+import { FHIR_VERSION_NAMES } from "../../versions/index.js";
 
 export const CONFIG_FILE = "igsmith.config.json";
 export const LOCK_FILE = "igsmith.lock.json";
@@ -21,6 +22,8 @@ const requireValues = z
   .describe(
     "Forbid extensions such as data-absent-reason to stand in for required values: in every profile, or in those listed by name, id or URL.",
   );
+
+const fhirVersion = z.enum(FHIR_VERSION_NAMES);
 
 const patchSchema = z.strictObject({
   definition: text.describe("The definition to correct, by name, id or URL."),
@@ -40,6 +43,9 @@ const guideSchema = z.strictObject({
       "id@version, a URL, a .tgz, a folder or a file; or several files that make one guide. Paths start at this file.",
     ),
   name: text.describe("The npm package's name. By default it is @<guide>/models.").optional(),
+  fhirVersion: fhirVersion
+    .describe("The FHIR version to read this guide as. By default it is the one that the guide states.")
+    .optional(),
   include: z
     .array(text)
     .describe("Generate only these definitions, by name, id or URL, and what they need.")
@@ -82,6 +88,9 @@ export const configSchema = z
       .describe(
         'How generated packages depend on one another. "local", the default, never asks a registry. "versions" is for publishing each of them.',
       )
+      .optional(),
+    fhirVersion: fhirVersion
+      .describe("The FHIR version of instances, and of the guides that state none. By default it is R4.")
       .optional(),
     guides: z.array(guideSchema).describe("One npm workspace is generated for each."),
     packagesDirs: z

@@ -15,7 +15,9 @@ export function extendedConfig({ file, config: before }: ConfigFile, after: Conf
   after.guides.forEach((guide, index) => {
     const old = before.guides[index];
     if (!old) set(["guides", index], undefined, guide);
-    else for (const key of ["name", "include"] as const) set(["guides", index, key], old[key], guide[key]);
+    else
+      for (const key of ["name", "fhirVersion", "include"] as const)
+        set(["guides", index, key], old[key], guide[key]);
   });
   for (const key of ["packagesDirs", "registry"] as const) set([key], before[key], after[key]);
   return text;

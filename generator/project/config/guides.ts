@@ -1,16 +1,19 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
-import type { LoadedLibrary } from "../../load/index.js";
-import type { FhirPackage } from "../../load/library.js";
+import type { FhirPackage, Library } from "../../load/library.js";
+import type { FhirVersion } from "../../versions/index.js";
 import { readWrittenFiles } from "../disk/written-files.js";
 import { tellingScope } from "../workspaces/loose-names.js";
 import { checkPackageName, defaultPackageName, folderOf } from "../workspaces/workspace-names.js";
 import type { GuideConfig } from "./config.js";
+import type { LoadedGuides } from "./load-guides.js";
 import { sourcesOf, type Settings } from "./settings.js";
 
 /** A guide that was asked for, with the workspace that it gets. */
 export interface Guide {
   readonly package: FhirPackage;
+  /** The version that it is read as. */
+  readonly fhirVersion: FhirVersion;
   readonly config: GuideConfig;
   readonly name: string;
   readonly directory: string;
@@ -18,10 +21,12 @@ export interface Guide {
   readonly isImplied?: boolean;
 }
 
-export function guidesOf(settings: Settings, library: LoadedLibrary): Guide[] {
+export function guidesOf(settings: Settings, loaded: LoadedGuides): Guide[] {
   const configs = new Map<FhirPackage, GuideConfig>();
   for (const config of settings.guides) {
-    const [first, ...others] = new Set(sourcesOf(config).map((source) => library.guideOf(source)));
+    const [first, ...others] = new Set(
+      sourcesOf(config).map((source) => loaded.libraryOf(source).guideOf(source)),
+    );
     if (!first) continue;
     if (others.length > 0)
       throw new InputError(
@@ -55,6 +60,7 @@ export function guidesOf(settings: Settings, library: LoadedLibrary): Guide[] {
     );
     return {
       package: fhirPackage,
+      fhirVersion: loaded.libraryOf(sourcesOf(config)[0] ?? "").core.fhirVersion,
       config,
       name,
       directory: join(settings.out, folderOf(name)),
@@ -85,6 +91,11 @@ function defaultGuideName(
   const name = nameOf(guide);
   const isTaken = guides.some((other) => other !== guide && nameOf(other) === name);
   return isTaken || readWrittenFiles(join(out, folderOf(fromId))) ? fromId : name;
+}
+
+/** Those of the guides that a library holds. */
+export function guidesIn({ core }: Library, guides: readonly Guide[]): Guide[] {
+  return guides.filter(({ fhirVersion }) => fhirVersion === core.fhirVersion);
 }
 
 interface Named {

@@ -23,7 +23,12 @@ function schemaFrom(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : schemaFrom(dirname(folder));
 }
 
-export function newConfig(file: string, guides: GuideConfig[], options: GenerateOptions): Config {
+export function newConfig(
+  file: string,
+  guides: GuideConfig[],
+  options: GenerateOptions,
+  fhirVersion?: Config["fhirVersion"],
+): Config {
   const { cwd = process.cwd(), out = DEFAULT_OUT, layout, packagesDirs, registry, offline } = options;
   return {
     $schema: `./${pathFrom(dirname(file), schemaFrom(resolve(cwd)) ?? resolve(cwd, SCHEMA))}`,
@@ -31,6 +36,7 @@ export function newConfig(file: string, guides: GuideConfig[], options: Generate
     out: inConfig(out, file, cwd),
     layout: layout === "folder" ? layout : undefined,
     baseResources: [],
+    fhirVersion,
     guides,
     packagesDirs: packagesDirs?.map((folder) => inConfig(folder, file, cwd)),
     registry,

@@ -94,7 +94,7 @@ export function supplyOf(options: SupplyOptions, configFile: ConfigFile | undefi
     ],
     registry: options.registry ?? config?.registry,
     offline: options.offline ?? config?.offline ?? false,
-    fhirVersion: options.fhirVersion,
+    fhirVersion: options.fhirVersion ?? config?.fhirVersion,
     onProgress,
   };
 }

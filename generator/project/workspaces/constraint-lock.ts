@@ -60,6 +60,7 @@ export function constraintsIn(lock: ConstraintLock | undefined): Constraints | u
   return (
     lock?.definitions && {
       guide: lock.guide,
+      ...(lock.fhirVersion && { fhirVersion: lock.fhirVersion }),
       definitions: lock.definitions,
       valueSets: lock.valueSets ?? {},
       ...(lock.questionnaires && { questionnaires: lock.questionnaires }),

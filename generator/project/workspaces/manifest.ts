@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import satisfies from "semver/functions/satisfies.js";
 import { InputError } from "../../errors.js";
@@ -35,6 +36,24 @@ export function readManifest(directory: string): Manifest | undefined {
   return (
     readJsonIfPresent<Manifest>(join(directory, "package.json")) ??
     readJsonIfPresent<Manifest>(join(directory, FOLDER_MANIFEST))
+  );
+}
+
+/** The packages in `out`, by folder. */
+export function existingWorkspaces(out: string): Map<string, Manifest> {
+  const folders = existsSync(out)
+    ? readdirSync(out, { withFileTypes: true }).filter((entry) => entry.isDirectory())
+    : [];
+  return new Map(
+    folders.flatMap(({ name }) => {
+      try {
+        const manifest = readManifest(join(out, name));
+        return manifest ? [[join(out, name), manifest] as const] : [];
+      } catch {
+        // Someone else's broken package is no reason to stop.
+        return [];
+      }
+    }),
   );
 }
 

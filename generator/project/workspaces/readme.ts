@@ -54,6 +54,7 @@ export function readmeOf(
     title: markdownText(guide.title ?? guide.id),
     guide: markdownText(`${guide.id}@${guide.version}`),
     isCore: links.isCore(workspace),
+    fhirVersion: links.fhirVersion.name,
     isPart: workspace.role === "dependency",
     notes: guide.notes?.trim(),
     sample: sample

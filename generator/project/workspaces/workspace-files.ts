@@ -3,7 +3,7 @@ import { lazy } from "../../common/lazy.js";
 import { formatModules } from "../../emit/formats/modules.js";
 import type { Formatter } from "../../emit/formatter.js";
 import type { Gap } from "../../emit/guards/guard-module.js";
-import { R4, RUNTIME, type Links } from "../../emit/links.js";
+import { RUNTIME, type Links } from "../../emit/links.js";
 import { emitPackage } from "../../emit/package-modules.js";
 import { printModule, type ModuleSource } from "../../emit/print.js";
 import { readIfPresent, type Files } from "../disk/files.js";
@@ -44,9 +44,9 @@ export async function emitWorkspace(
   const pending: Promise<[string, string]>[] = [];
   const imports = new Set([RUNTIME]);
   const print = (module: ModuleSource): void => {
-    const printed = printModule(name, `${guide.id}@${guide.version}`, module, formatter);
+    const printed = printModule(links.fhirVersion, name, `${guide.id}@${guide.version}`, module, formatter);
     pending.push(printed.text.then((text) => [`src/generated/${printed.path}.ts`, text]));
-    for (const other of [R4, ...packageNames]) {
+    for (const other of [links.coreName, ...packageNames]) {
       if (other !== name && printed.imports.some((id) => id.startsWith(`${other}/`))) imports.add(other);
     }
   };

@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.js";
 import type { FhirPackage } from "../../load/library.js";
 import { digest } from "../../model/naming/identifiers.js";
+import { FHIR_VERSIONS } from "../../versions/index.js";
 
 const NPM_NAME = /^(?:@[a-z\d][a-z\d._-]*\/)?[a-z\d][a-z\d._-]*$/;
-const BASE_FOLDERS = ["runtime", "r4", "node_modules"];
+const BASE_FOLDERS = ["runtime", ...FHIR_VERSIONS.map(({ slug }) => slug), "node_modules"];
 
 function slug(text: string): string {
   return text

@@ -1,9 +1,9 @@
-import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { statementOf, structuresIn, type Statement } from "../../capabilities/statements.js";
 import type { PackageContent } from "../../emit/package-modules.js";
 import { malformedExpressionsIn } from "../../fhirpath/malformed-expressions.js";
 import { DEFINITION_KINDS, type FhirPackage, type Library } from "../../load/library.js";
+import { withoutRelease } from "../../load/packages/versions.js";
 import { isBundled } from "../../load/sources/bundled.js";
 import { closureOf } from "../../model/closure.js";
 import { Models, type ModelOptions } from "../../model/models.js";
@@ -12,11 +12,12 @@ import { problemOf } from "../../model/usable-definitions.js";
 import { questionnairesIn } from "../../questionnaires/questionnaires.js";
 import type { Source } from "../../snapshot/differential.js";
 import type { AnyDefinition } from "../../snapshot/faults.js";
+import { DEFAULT_VERSION } from "../../versions/index.js";
 import { checkEntries, isMeant, type Guide } from "../config/guides.js";
 import { readWrittenFiles } from "../disk/written-files.js";
 import { readConstraintLock } from "./constraint-lock.js";
 import { serialNamesIn } from "./dependency-names.js";
-import { readManifest, type Manifest, type Mark } from "./manifest.js";
+import { existingWorkspaces, type Mark } from "./manifest.js";
 import { defaultPackageName, folderOf } from "./workspace-names.js";
 
 /** An npm package to generate. */
@@ -24,7 +25,7 @@ export interface Workspace extends PackageContent {
   readonly name: string;
   readonly directory: string;
   readonly role: Mark["role"];
-  /** Undefined for a dependency, and for base R4. */
+  /** Undefined for a dependency, and for the core. */
   readonly guide?: Guide | undefined;
 }
 
@@ -46,7 +47,7 @@ export function modelsFor(
       const guide = guideOf(fhirPackage);
       if (guide) return readConstraintLock(guide.directory)?.names;
       const out = dirname(guides[0]?.directory ?? "");
-      return serialNamesIn(join(out, folderOf(defaultPackageName(fhirPackage, true))));
+      return serialNamesIn(join(out, folderOf(releaseName(fhirPackage, library))));
     },
   });
 }
@@ -91,24 +92,6 @@ export function statementsIn(models: Models, guide: Guide): Statement[] {
   const selected = guide.package.list("CapabilityStatement").filter((source) => isSelected(guide, source));
   const latest = new Map(selected.filter(models.isUsable).map((source) => [source.resource.url, source]));
   return [...latest.values()].flatMap((source) => statementOf(models, source) ?? []);
-}
-
-/** The packages in `out`, by folder. */
-export function existingWorkspaces(out: string): Map<string, Manifest> {
-  const folders = existsSync(out)
-    ? readdirSync(out, { withFileTypes: true }).filter((entry) => entry.isDirectory())
-    : [];
-  return new Map(
-    folders.flatMap(({ name }) => {
-      try {
-        const manifest = readManifest(join(out, name));
-        return manifest ? [[join(out, name), manifest] as const] : [];
-      } catch {
-        // Someone else's broken package is no reason to stop.
-        return [];
-      }
-    }),
-  );
 }
 
 /** One workspace a guide, and one for each package that they need definitions of. */
@@ -184,11 +167,21 @@ export function planWorkspaces(models: Models, guides: readonly Guide[], out: st
   });
 }
 
+/** Guides of two FHIR versions may use one release of a package, and each needs it built on its own core. */
+function releaseName({ id, version }: FhirPackage, { core: { fhirVersion } }: Library): string {
+  const release =
+    fhirVersion === DEFAULT_VERSION
+      ? { id, version }
+      : { id: withoutRelease(id), version: `${version}-${fhirVersion.slug}` };
+  return defaultPackageName(release, true);
+}
+
 /** A bundled guide and an official one may each need their own copy of one release. */
-function dependencyName(fhirPackage: FhirPackage, { packages, guides }: Library): string {
-  const name = defaultPackageName(fhirPackage, true);
+function dependencyName(fhirPackage: FhirPackage, library: Library): string {
+  const { packages, guides } = library;
+  const name = releaseName(fhirPackage, library);
   const hasTwin = packages.some(
-    (other) => other !== fhirPackage && !guides.includes(other) && defaultPackageName(other, true) === name,
+    (other) => other !== fhirPackage && !guides.includes(other) && releaseName(other, library) === name,
   );
   return hasTwin && isBundled(fhirPackage) ? name.replace("/", "-bundled/") : name;
 }

@@ -2,13 +2,7 @@ export { absentReason, MissingDataError } from "./absence.js";
 export type { BuilderOptions } from "./builder/root.js";
 export type { BuilderFrom, Editing, Loose, Relaxed } from "./builder/types.js";
 export { composeBundle } from "./bundle/compose.js";
-export type {
-  ComposeBundleOptions,
-  ComposedBundle,
-  ComposedEntry,
-  ComposedType,
-  EntryParts,
-} from "./bundle/compose.js";
+export type * from "./fhir-types.js";
 export type { PackageValidateOptions, Validate } from "./guards/validate.js";
 export { ValidationError } from "./issue.js";
 export type { Issue, IssueCode, Severity, ValidateOptions, ValidationResult } from "./issue.js";
@@ -16,7 +10,7 @@ export { toOperationOutcome } from "./outcome.js";
 export type { BuildableProfile, Profile } from "./profile.js";
 export { questionnaireGuard, type QuestionnaireGuardOptions } from "./questionnaires/guard.js";
 export { entriesOf, invalidEntriesOf, referenceTo, resolverFor } from "./references.js";
-export type { Guard, InvalidEntry, ReferenceOptions, ReferenceTo, Resolver } from "./references.js";
+export type { ReferenceOptions, ReferenceTo } from "./references.js";
 export type { SliceAccess, SliceInItem } from "./slice-access.js";
 export { pathSegments } from "./standard-schema.js";
 export type { StandardResult, StandardSchema } from "./standard-schema.js";
@@ -28,12 +22,9 @@ export { terminologyHook, type TerminologyHookOptions } from "./terminology/vali
 export type {
   Absence,
   AbsentReason,
-  AnyResource,
-  BoundCoding,
-  BoundConcept,
   Build,
   Codings,
-  ConceptFrom,
+  Guard,
   Including,
   Inherited,
   MissingRequired,

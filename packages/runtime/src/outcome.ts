@@ -1,8 +1,7 @@
-import type { OperationOutcome, OperationOutcomeIssue } from "fhir/r4.js";
-import type { Issue } from "./issue.js";
+import type { OperationOutcomeIssue } from "fhir/r4.js";
+import type { ToOperationOutcome } from "./fhir-types.js";
 
-/** The issues of a result, or of a `ValidationError`, as FHIR reports them. `diagnostics` holds the rule. */
-export function toOperationOutcome({ issues }: { readonly issues: readonly Issue[] }): OperationOutcome {
+export const toOperationOutcome: ToOperationOutcome = ({ issues }) => {
   const reported = issues.map(({ severity, code, rule, path, message }): OperationOutcomeIssue => ({
     severity,
     code,
@@ -17,4 +16,4 @@ export function toOperationOutcome({ issues }: { readonly issues: readonly Issue
     details: { text: "No issues." },
   };
   return { resourceType: "OperationOutcome", issue: reported.length > 0 ? reported : [fine] };
-}
+};

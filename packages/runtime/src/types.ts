@@ -1,45 +1,4 @@
-import type {
-  Bundle,
-  BundleEntry,
-  BundleEntryResponse,
-  CodeableConcept,
-  Coding,
-  FhirResource,
-  Parameters,
-  ParametersParameter,
-  Resource,
-} from "fhir/r4.js";
 import type { ValidateOptions } from "./issue.js";
-
-/** A resource of any type. A guard narrows it. */
-export type AnyResource = Resource | FhirResource | AnyContainer | AnyBundle | AnyParameters;
-
-// @types/fhir gives a resource within another the bare type `Resource`, which refuses a literal that has any
-// element of its own. These say again, for each place that holds a resource, that it may be any.
-interface AnyContainer extends Resource {
-  contained?: AnyResource[] | undefined;
-}
-
-interface AnyBundle extends Bundle {
-  entry?: AnyEntry[] | undefined;
-}
-
-interface AnyEntry extends BundleEntry<AnyResource> {
-  response?: AnyResponse | undefined;
-}
-
-interface AnyResponse extends BundleEntryResponse {
-  outcome?: AnyResource | undefined;
-}
-
-interface AnyParameters extends Parameters {
-  parameter?: AnyParameter[] | undefined;
-}
-
-interface AnyParameter extends ParametersParameter {
-  resource?: AnyResource | undefined;
-  part?: AnyParameter[] | undefined;
-}
 
 /** A list with at least one item. */
 export type NonEmpty<Item> = [Item, ...Item[]];
@@ -61,27 +20,13 @@ export type Codings<System extends string, Code extends string> = {
   readonly [Key in Code]: { readonly system: System; readonly code: Key; readonly display?: string };
 };
 
-/** A Coding from a value set. */
-export interface BoundCoding<System extends string, Code extends string> extends Coding {
-  system: System;
-  code: Code;
-}
-
-/** A CodeableConcept with a coding from a value set. */
-export interface BoundConcept<System extends string, Code extends string> extends CodeableConcept {
-  coding: Including<BoundCoding<System, Code>, Coding>;
-}
-
-/** The same as a builder takes it, so that one which is kept `as const` will do. */
-export interface ConceptFrom<System extends string, Code extends string> extends Omit<
-  CodeableConcept,
-  "coding"
-> {
-  coding: Readonly<Including<BoundCoding<System, Code>, Coding>>;
-}
-
 /** `Value` as a builder takes it: the builder fills in `Keys`, so they may be left out. */
 export type Preset<Value, Keys extends keyof Value> = Omit<Value, Keys> & Partial<Pick<Value, Keys>>;
+
+/** Anything with a type guard: a profile, or a base resource. */
+export interface Guard<Value> {
+  is(value: unknown): value is Value;
+}
 
 declare const target: unique symbol;
 

@@ -1,72 +1,16 @@
-import type { Bundle, BundleEntry, BundleEntryRequest, Identifier, Meta, Resource } from "fhir/r4.js";
+import type { BundleEntry, BundleEntryRequest, Resource } from "fhir/r4.js";
 import { copy } from "../builder/copy.js";
 import { newUrn } from "../builder/identity.js";
+import type { ComposeBundle, ComposeBundleOptions, ComposedType } from "../fhir-types.js";
 import { localName } from "../guards/references/local-name.js";
 import { isObject, type JsonObject } from "../json.js";
-import type { AnyResource } from "../types.js";
 import { wireBundleWithUrls } from "./wire.js";
 
-const TYPES = ["transaction", "batch", "collection", "message", "document"] as const;
+const TYPES: readonly ComposedType[] = ["transaction", "batch", "collection", "message", "document"];
 
-export type ComposedType = (typeof TYPES)[number];
+export const composeBundle: ComposeBundle = compose as ComposeBundle;
 
-/** An entry of which some parts are given. A request with no resource, such as a DELETE, has to be whole. */
-export type EntryParts =
-  | {
-      readonly resource: AnyResource;
-      readonly fullUrl?: string | undefined;
-      /** What is left out is filled in. `{ ifNoneExist }` makes a conditional create, and a search as `url` a conditional update. */
-      readonly request?: Partial<BundleEntryRequest> | undefined;
-    }
-  | { readonly resource?: undefined; readonly request: BundleEntryRequest };
-
-export interface ComposeBundleOptions<Type extends ComposedType = ComposedType> {
-  readonly type: Type;
-  /** The server on which the resources that have an id live. Their fullUrls are then URLs of that server. */
-  readonly baseUrl?: string | undefined;
-  readonly id?: string | undefined;
-  readonly meta?: Meta | undefined;
-  /** A document gets a new UUID by default. */
-  readonly identifier?: Identifier | undefined;
-  /** A message or document gets the present time by default. */
-  readonly timestamp?: string | undefined;
-}
-
-export type ComposedEntry<Item, Type> = (Item extends Resource
-  ? BundleEntry<Item> & { fullUrl: string; resource: Item }
-  : Item extends { readonly resource: infer Held extends Resource }
-    ? BundleEntry<Held> & { fullUrl: string; resource: Held }
-    : BundleEntry<never>) &
-  (Type extends "transaction" | "batch" ? { request: BundleEntryRequest } : unknown);
-
-export interface ComposedBundle<Entry extends BundleEntry, Type extends ComposedType> extends Omit<
-  Bundle,
-  "signature" | "entry"
-> {
-  type: Type;
-  entry?: Entry[];
-}
-
-/**
- * Makes a Bundle of some resources. Each gets a fullUrl, and in a transaction or batch a request: PUT if it has an
- * id, and POST if not. References to them are pointed at their entries. The resources are copied, and not validated.
- */
-export function composeBundle<
-  Items extends readonly [AnyResource | EntryParts, ...(AnyResource | EntryParts)[]],
-  Type extends ComposedType,
->(
-  items: Items,
-  options: ComposeBundleOptions<Type>,
-): ComposedBundle<ComposedEntry<Items[number], Type>, Type> & { entry: object };
-/**
- * Makes a Bundle of some resources. Each gets a fullUrl, and in a transaction or batch a request: PUT if it has an
- * id, and POST if not. References to them are pointed at their entries. The resources are copied, and not validated.
- */
-export function composeBundle<Item extends AnyResource | EntryParts, Type extends ComposedType>(
-  items: Iterable<Item | undefined>,
-  options: ComposeBundleOptions<Type>,
-): ComposedBundle<ComposedEntry<Item, Type>, Type>;
-export function composeBundle(items: Iterable<unknown>, options: ComposeBundleOptions): unknown {
+function compose(items: Iterable<unknown>, options: ComposeBundleOptions): unknown {
   if (!TYPES.includes(options?.type))
     throw new TypeError(`composeBundle needs a type, which is one of: ${TYPES.join(", ")}.`);
   const { type, id, meta, identifier, timestamp } = options;

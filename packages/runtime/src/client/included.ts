@@ -1,6 +1,6 @@
 // Typed access to what `_include` and `_revinclude` brought along.
 import { itemsOf, own } from "../json.js";
-import type { Page } from "./paging.js";
+import type { Page } from "./methods.js";
 
 interface Typed {
   readonly resourceType: string;
@@ -22,7 +22,9 @@ export function targetOf<
   Included extends Typed,
   Type extends (Match | Included)["resourceType"],
 >(
-  page: Page<Match, Included>,
+  page: Pick<Page<Match, Included>, "matches" | "included"> & {
+    readonly bundle: { readonly entry?: unknown };
+  },
   reference: { readonly reference?: string | undefined } | undefined,
   type: Type,
 ): Extract<Match | Included, { resourceType: Type }> | undefined {

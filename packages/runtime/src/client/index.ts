@@ -4,6 +4,5 @@ export { FhirError, InvalidResultError } from "./errors.js";
 export { includedIn, targetOf } from "./included.js";
 export type * from "./methods.js";
 export type * from "./options.js";
-export type { Page, Results } from "./paging.js";
 export type * from "./search-types.js";
 export type { CapabilityTable, Expectation } from "./table.js";

@@ -1,4 +1,5 @@
 // The types of a client's methods. Generated code picks those that its statement declares.
+// Like ../fhir-types.ts, this file is copied for other FHIR versions, so it imports only what ./index.ts exports.
 import type {
   Bundle,
   CapabilityStatement,
@@ -16,12 +17,34 @@ import type {
   SearchOptions,
   UpdateOptions,
 } from "./options.js";
-import type { Results } from "./paging.js";
 import type { Condition, HistoryParameters } from "./search-types.js";
 
-/** The resources that a statement declares, as their guards promise them, and R4's of every other type. */
+/** The resources that a statement declares, as their guards promise them, and the core's of every other type. */
 export type OrUndeclared<Declared extends { resourceType: string }> =
   Declared | Exclude<FhirResource, { resourceType: Declared["resourceType"] }>;
+
+/** One page of a search or a history. */
+export interface Page<Match, Included> {
+  readonly matches: Match[];
+  /** What `_include` and `_revinclude` brought along. */
+  readonly included: Included[];
+  /** What the server has to say of the search. */
+  readonly outcomes: OperationOutcome[];
+  /** The resources that failed their guards. Without `onInvalid`, the first of them is thrown. */
+  readonly invalid: InvalidResultError[];
+  /** The number of matches on all pages, if the server gives it. */
+  readonly total: number | undefined;
+  /** As the server sent it, unchecked. A history's deletions are only here. */
+  readonly bundle: Bundle;
+}
+
+/** The matches of a search or a history. Nothing is sent until they are iterated, and then a page at a time. */
+export interface Results<Match, Included> extends AsyncIterable<Match> {
+  /** The pages, with all that they hold besides matches. */
+  pages(): AsyncGenerator<Page<Match, Included>, void>;
+  /** The matches of all pages. */
+  all(): Promise<Match[]>;
+}
 
 /** The answer to a write that succeeded. */
 export interface Written<Resource> {

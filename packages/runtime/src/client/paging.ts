@@ -1,33 +1,10 @@
 import type { Bundle, OperationOutcome } from "fhir/r4.js";
 import { itemsOf, own } from "../json.js";
-import type { InvalidResultError } from "./errors.js";
 import { linkIn, send, type Answer, type Call, type Connection } from "./http.js";
+import type { Page, Results } from "./methods.js";
 import type { RequestOptions } from "./options.js";
 import { faultOf, isResource, resourceIn } from "./results.js";
 import type { CapabilityTable } from "./table.js";
-
-/** One page of a search or a history. */
-export interface Page<Match, Included> {
-  readonly matches: Match[];
-  /** What `_include` and `_revinclude` brought along. */
-  readonly included: Included[];
-  /** What the server has to say of the search. */
-  readonly outcomes: OperationOutcome[];
-  /** The resources that failed their guards. Without `onInvalid`, the first of them is thrown. */
-  readonly invalid: InvalidResultError[];
-  /** The number of matches on all pages, if the server gives it. */
-  readonly total: number | undefined;
-  /** As the server sent it, unchecked. A history's deletions are only here. */
-  readonly bundle: Bundle;
-}
-
-/** The matches of a search or a history. Nothing is sent until they are iterated, and then a page at a time. */
-export interface Results<Match, Included> extends AsyncIterable<Match> {
-  /** The pages, with all that they hold besides matches. */
-  pages(): AsyncGenerator<Page<Match, Included>, void>;
-  /** The matches of all pages. */
-  all(): Promise<Match[]>;
-}
 
 export interface Listing {
   readonly connection: Connection;

@@ -99,11 +99,11 @@ function fits(key: string, value: unknown): boolean {
   return type === "object" ? isObject(value) : typeof value === type && value !== "" && !Number.isNaN(value);
 }
 
-/** The JSON type of a `value[x]` key of R4. */
+/** The JSON type of a `value[x]` key. */
 export function jsonTypeOf(key: string): "boolean" | "number" | "string" | "object" {
   if (key === "valueBoolean") return "boolean";
   if (/^value(Decimal|Integer|PositiveInt|UnsignedInt)$/.test(key)) return "number";
-  return /^value(Base64Binary|Canonical|Code|Date|DateTime|Id|Instant|Markdown|Oid|String|Time|Uri|Url|Uuid)$/.test(
+  return /^value(Base64Binary|Canonical|Code|Date|DateTime|Id|Instant|Integer64|Markdown|Oid|String|Time|Uri|Url|Uuid)$/.test(
     key,
   )
     ? "string"

@@ -1,22 +1,6 @@
 // What the generated types of a Questionnaire are made of.
-import type { Coding } from "fhir/r4.js";
 import type { Profile } from "../profile.js";
 import type { Build } from "../types.js";
-
-/** A Coding that is one of a question's options. */
-export interface OptionCoding<System extends string | undefined, Code extends string> extends Omit<
-  Coding,
-  "system" | "code"
-> {
-  system: System;
-  code: Code;
-}
-
-/** The same for options that have no system. */
-export interface OptionCode<Code extends string> extends Omit<Coding, "system" | "code"> {
-  system?: undefined;
-  code: Code;
-}
 
 /** Any text. Unlike `string`, it leaves the options beside it to be completed. */
 export type FreeText = string & {};
