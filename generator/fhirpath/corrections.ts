@@ -44,7 +44,7 @@ export const CORRECTIONS: readonly Correction[] = [
     key: /^dom-3$/,
     published:
       "contained.where((('#'+id in (%resource.descendants().reference | %resource.descendants().as(canonical) | %resource.descendants().as(uri) | %resource.descendants().as(url))) or descendants().where(reference = '#').exists() or descendants().where(as(canonical) = '#').exists() or descendants().where(as(canonical) = '#').exists()).not()).trace('unmatched', id).empty()",
-    corrected: "linksAllContained()",
+    corrected: "contained.empty() or linksAllContained()",
   },
   {
     key: /^dom-6$/,

@@ -2,11 +2,11 @@ import { Code, code } from "../code/code.js";
 import { compile } from "./compile.js";
 import { allowingForDigits } from "./decimals.js";
 import { arrow, bind, ELEMENT, ENV, Local, NODE } from "./locals.js";
-import { and, conditional, run } from "./logic.js";
+import { and, conditional, run, TRUE, UNDEFINED } from "./logic.js";
 import { parseExpression } from "./parse.js";
 import { isPrimitiveType, type Type, typesAt } from "./schema.js";
 import type { CompileContext, Scope } from "./scope.js";
-import { CompileError } from "./syntax.js";
+import { CompileError, type Expression } from "./syntax.js";
 import { conditionOf, EMPTY, nodeValue, onlyType, type Value } from "./value.js";
 
 export { correctedExpression } from "./corrections.js";
@@ -75,20 +75,16 @@ function withDeclarations(
     : undefined;
 }
 
+function startingScope(root: Expression, context: CompileContext, lenient: boolean): Scope {
+  const variables = startingVariables(context);
+  return { context, lenient, root, variables, inLoop: false, declarations: new Map(), compile };
+}
+
 function compileFunction(expression: string, context: CompileContext, isInvariant: boolean): Compiled {
   try {
     const root = parseExpression(expression, isInvariant);
-    const declarations = new Map<Local, Code>();
-    const variables = startingVariables(context);
-    const scope: Scope = {
-      context,
-      lenient: isInvariant,
-      root,
-      variables,
-      inLoop: false,
-      declarations,
-      compile,
-    };
+    const scope = startingScope(root, context, isInvariant);
+    const { declarations } = scope;
     const value = compile(root, scope);
     const result = isInvariant ? conditionOf(value, true).isTrue : value.items();
 
@@ -111,6 +107,34 @@ function compileFunction(expression: string, context: CompileContext, isInvarian
 /** Compiles an invariant to an arrow function of the runtime's type `Test`. */
 export function compileInvariant(expression: string, context: CompileContext): Compiled {
   return compileFunction(expression, context, true);
+}
+
+/**
+ * When an invariant can fail: never, at any time, or only where the focus has the complex element that is named.
+ * The compiler folds constants, so it is asked what is left of the expression without each such element.
+ */
+export function premiseOf(
+  expression: string,
+  place: Omit<CompileContext, "valueSet" | "profile">,
+): string | boolean {
+  const context = { ...place, valueSet: () => UNDEFINED, profile: () => UNDEFINED };
+  try {
+    const root = parseExpression(expression, true);
+    const without = (absent?: string): Code =>
+      conditionOf(compile(root, { ...startingScope(root, context, true), absent }), true).isTrue;
+    const whole = without();
+    if (whole === TRUE) return false;
+    // Several items where one is expected break an invariant, whatever the rest of it says.
+    if (whole.parts.some((part) => typeof part === "object" && part.name === "single")) return true;
+    const words = new Set(expression.match(/\w+/g));
+    const candidates = [...(focusType(context)?.members().values() ?? [])].filter(
+      (member) => words.has(member.name) && !member.isChoice && member.types()?.some(isPrimitiveType) === false,
+    );
+    return candidates.find(({ name }) => without(name) === TRUE)?.name ?? true;
+  } catch (error) {
+    if (error instanceof CompileError || error instanceof RangeError) return true;
+    throw error;
+  }
 }
 
 /**

@@ -132,7 +132,7 @@ function navigateByData(input: Value, name: string, scope: Scope): Value {
 
 /** The element `name` of each item of `input`. */
 export function navigate(input: Value, name: string, scope: Scope): Value {
-  if (isEmpty(input)) return EMPTY;
+  if (isEmpty(input) || (name === scope.absent && input === scope.variables.get("%context"))) return EMPTY;
   const owners = input.types ?? [];
   const found = owners.map((owner) => findMember(owner, name, scope));
   const isOpen = owners.some((owner, index) => owner.isAbstract && !found[index]);

@@ -29,6 +29,8 @@ export interface Scope {
   readonly context: CompileContext;
   /** Whether to put up with what the HL7 validator puts up with in invariants. */
   readonly lenient: boolean;
+  /** An element of the focus that is taken to be absent. */
+  readonly absent?: string | undefined;
   /** The whole expression. */
   readonly root: Expression;
   /** By name, with the leading `$` or `%`. */

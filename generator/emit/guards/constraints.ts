@@ -6,7 +6,7 @@ import { fieldNamed } from "../../model/queries.js";
 import type { Field, Shape, Slice, Slicing, Value } from "../../model/types.js";
 import { guardType, runtime } from "../links.js";
 import { conditionCode, describeCondition, simpleCondition } from "./conditions.js";
-import { arrow, callback, checkFunction, eachPrimitive, RuleCall } from "./functions.js";
+import { arrow, callback, checkFunction, eachValue, namedCallback, RuleCall } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
@@ -64,7 +64,7 @@ export class Constraints {
     const isOwn =
       shape && shape.base !== shape && !value.inherits.some((inherited) => inherited.shape === shape);
     const inner = isOwn ? this.#shapeRules(shape) : [];
-    const children = inner.length > 0 ? callback(false, inner) : undefined;
+    const children = inner.length > 0 && (value.kind === "primitive" || (value.kind === "resource" && !subject.isRoot)) ? namedCallback(subject, false, inner) : undefined;
     const below =
       value.kind === "resource" && !subject.isRoot
         ? resourceRule(subject, children)
@@ -81,12 +81,10 @@ export class Constraints {
   }
 
   /** The statements that visit the values of a field. */
-  each(value: Value, statements: readonly Code[]): Code | undefined {
+  each(subject: Subject, statements: readonly Code[]): Code | undefined {
     if (statements.length === 0) return undefined;
-    const { key } = value;
-    return value.kind === "primitive"
-      ? eachPrimitive(code`${key}`, read(key), read(`_${key}`), statements)
-      : code`${runtime("eachObject")}(run, ${key}, ${read(key)}, ${callback(false, statements)});`;
+    const { key } = subject.value;
+    return eachValue(subject, statements, code`${key}`, read(key), read(`_${key}`));
   }
 
   /** The statement that sorts a field's values into slices. */
@@ -134,12 +132,12 @@ export class Constraints {
     const values = (field.max === 0 ? [] : field.variants).flatMap((value) => {
       const subject = this.subject(shape, field, value, inherited);
       const isInherited = inherited.some(({ variants }) => variants.includes(value));
-      if (isInherited) return [this.each(value, presenceOnly(subject))];
+      if (isInherited) return [this.each(subject, presenceOnly(subject))];
       const rules = this.ofValue(subject).filter(
         (rule) =>
           !(isSimple && field.name === "url" && rule instanceof RuleCall && rule.rule.name === "checkFixed"),
       );
-      return [this.each(value, rules), this.slices(subject)];
+      return [this.each(subject, rules), this.slices(subject)];
     });
     const isCounted = isSimple && (field.name === "extension" || field.name === "value");
     return [isCounted ? undefined : cardinalityRule(this.module, shape, field, inherited), ...values].filter(

@@ -7,12 +7,12 @@ import type { Field, Invariant, Shape, Structure, Value } from "../../model/type
 import { requiredValueSet } from "../../model/value-sets.js";
 import { runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
-import { callback, checkFunction, eachPrimitive } from "./functions.js";
+import { checkFunction, eachValue, loneRule, namedCallback } from "./functions.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
-import { invariantCall, needsCode } from "./rules/invariants.js";
+import { invariantCalls, needsCode } from "./rules/invariants.js";
 import { leftOutRule } from "./rules/left-out.js";
-import { focusOf, read } from "./subject.js";
+import { focusOf, read, type Subject } from "./subject.js";
 
 /** The check of a primitive's form. */
 export function formatOf({ models }: Links, type: string): Ref {
@@ -62,9 +62,9 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
         (rules.length === 1 && value.binding !== undefined && (isBound || value.binding.limits.length > 0));
       addCase(
         value.key,
-        code`${counter && code`${counter}++;`} ${caseBody(links, shape, field, value, inLoop ? rules : [])}`,
+        code`${counter && code`${counter}++;`} ${caseBody(subject, shape, field, inLoop ? rules : [])}`,
       );
-      after.push(inLoop ? undefined : constraints.each(value, rules), constraints.slices(subject));
+      after.push(inLoop ? undefined : constraints.each(subject, rules), constraints.slices(subject));
       // XHTML has no `_div`.
       if (value.kind === "primitive" && value.type !== "xhtml")
         primitives.push([
@@ -105,7 +105,7 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
         })
       : []),
     ...(isRoot && !links.isCore(owner) ? leftOutRule({ module, value: owner.root }) : []),
-    ...invariantCalls(constraints, shape),
+    ...invariantsOf(constraints, shape),
     prose ? code`${runtime(prose)}(run, node);` : undefined,
   ].filter((statement) => statement !== undefined);
   const ref = links.check(shape);
@@ -125,18 +125,22 @@ function formatIn(links: Links, shape: Shape, { key, type }: Value): Ref {
   return formatOf(links, type);
 }
 
-function caseBody(links: Links, shape: Shape, field: Field, value: Value, rules: readonly Code[]): Code {
+function caseBody(subject: Subject, shape: Shape, field: Field, rules: readonly Code[]): Code {
+  const { value } = subject;
+  const { links } = subject.module;
+  const more = (): Code | undefined =>
+    rules.length > 0 ? eachValue(subject, rules, code`key`, code`value`, code`undefined`) : undefined;
   if (value.kind === "unknown") return code`${runtime("skipUnknownType")}(run, key, ${value.type});`;
-  if (isLookedUp(shape, value)) {
-    const more =
-      rules.length > 0
-        ? code`${runtime("eachObject")}(run, key, value, ${callback(false, rules)});`
-        : undefined;
-    return code`${runtime("checkOne")}(run, key, value, ${runtime("checkExtensionValue")}); ${more}`;
-  }
+  if (isLookedUp(shape, value))
+    return code`${runtime("checkOne")}(run, key, value, ${runtime("checkExtensionValue")}); ${more()}`;
   if (value.kind !== "primitive") {
     const check = typeCheck(links, value);
-    const whole = rules.length > 0 ? callback(false, [code`${check}(node, run);`, ...rules]) : check;
+    const rule = loneRule(rules);
+    const whole = rule
+      ? code`${check}, ${rule}`
+      : rules.length > 0
+        ? namedCallback(subject, false, [code`${check}(node, run);`, ...rules])
+        : check;
     return code`${runtime(field.isList ? "checkList" : "checkOne")}(run, key, value, ${whole});`;
   }
   const format = formatIn(links, shape, value);
@@ -144,7 +148,7 @@ function caseBody(links: Links, shape: Shape, field: Field, value: Value, rules:
     field.isList
       ? code`${runtime("checkPrimitives")}(run, key, value, ${format}, ${read(`_${value.key}`)});`
       : code`${format}(run, key, value);`,
-    rules.length > 0 ? eachPrimitive(code`key`, code`value`, code`undefined`, rules) : undefined,
+    more(),
   ]}`;
 }
 
@@ -153,24 +157,24 @@ function sharedInvariants(links: Links, ancestor: Structure): Ref {
 }
 
 /** The invariants of an abstract type, such as DomainResource, are compiled once for all that derive from it. */
-function invariantCalls({ module }: Constraints, shape: Shape): Code[] {
+function invariantsOf({ module }: Constraints, shape: Shape): Code[] {
   const { links } = module;
   const definedBy = ({ source }: Invariant): Structure => links.models.structure(source);
   const isShared = (invariant: Invariant): boolean =>
     definedBy(invariant).isAbstract && links.isCore(invariant.source);
-  const call = (invariant: Invariant): Code => invariantCall(module, invariant, focusOf(shape), code`node`);
+  const calls = (list: readonly Invariant[]): Code[] => invariantCalls(module, list, focusOf(shape), code`node`);
   const invariants = shape.invariants.filter(needsCode);
   const shared = invariants.filter(isShared);
 
   const own = shared.filter((invariant) => definedBy(invariant) === shape.owner);
   if (own.length > 0) {
     const ref = sharedInvariants(links, shape.owner);
-    module.declare(ref, code`export ${checkFunction(ref, false, own.map(call))}`);
+    module.declare(ref, code`export ${checkFunction(ref, false, calls(own))}`);
   }
   return [
     ...[...new Set(shared.map(definedBy))].map(
       (ancestor) => code`${sharedInvariants(links, ancestor)}(node, run);`,
     ),
-    ...invariants.filter((invariant) => !isShared(invariant)).map(call),
+    ...calls(invariants.filter((invariant) => !isShared(invariant))),
   ];
 }

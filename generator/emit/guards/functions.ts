@@ -1,5 +1,6 @@
 import { code, Code, identifier, join, type Fragment, type Ref } from "../../code/code.js";
 import { guardType, runtime } from "../links.js";
+import type { Subject } from "./subject.js";
 
 /** `rule(run, value, argument);`. One that stands alone needs no callback around it. */
 export class RuleCall extends Code {
@@ -42,7 +43,7 @@ function namesFor(isPrimitive: boolean): string[] {
   return isPrimitive ? ["value", "run", "element"] : ["node", "run"];
 }
 
-/** An arrow function with the parameters of a check. It captures nothing, so it costs next to nothing to make. */
+/** An arrow function with the parameters of a check. */
 export function arrow(isPrimitive: boolean, body: Code): Code {
   return code`(${parameters(namesFor(isPrimitive), body)}) => ${body}`;
 }
@@ -61,12 +62,36 @@ export function callback(isPrimitive: boolean, statements: readonly Code[]): Cod
   return arrow(isPrimitive, code`{\n${statements}\n}`);
 }
 
-/** The statement that applies rules to each value of a primitive element. */
-export function eachPrimitive(key: Code, value: Code, element: Code, statements: readonly Code[]): Code {
-  const [only] = statements;
-  return statements.length === 1 && only instanceof RuleCall
-    ? code`${runtime("checkEach")}(run, ${key}, ${value}, ${element}, ${only.rule}, ${only.argument});`
-    : code`${runtime("eachPrimitive")}(run, ${key}, ${value}, ${element}, ${callback(true, statements)});`;
+/** The same as a constant of the module, since a function that is made afresh for each value is slow to call. */
+export function namedCallback(
+  { module, name }: Subject,
+  isPrimitive: boolean,
+  statements: readonly Code[],
+): Ref {
+  const check = callback(isPrimitive, statements);
+  return check instanceof Code
+    ? module.constant(`check${name}Value`, guardType(isPrimitive ? "PrimitiveCheck" : "Check"), check)
+    : check;
+}
+
+/** A rule and its argument, if the statements are one call of that rule. */
+export function loneRule([only, ...others]: readonly Code[]): Code | undefined {
+  return only instanceof RuleCall && others.length === 0 ? code`${only.rule}, ${only.argument}` : undefined;
+}
+
+/** The statement that applies rules to each value of an element. `element` is the `_name` half of a primitive. */
+export function eachValue(
+  subject: Subject,
+  statements: readonly Code[],
+  key: Code,
+  value: Code,
+  element: Code,
+): Code {
+  const isPrimitive = subject.value.kind === "primitive";
+  const rule = loneRule(statements);
+  const visit = isPrimitive ? (rule ? "checkEach" : "eachPrimitive") : rule ? "checkObjects" : "eachObject";
+  const values = isPrimitive ? code`${value}, ${element}` : value;
+  return code`${runtime(visit)}(run, ${key}, ${values}, ${rule ?? namedCallback(subject, isPrimitive, statements)});`;
 }
 
 /** A function declaration with the parameters of a check. */

@@ -1,10 +1,12 @@
 import { code, record, type Code, type Ref } from "../../../code/code.js";
-import { compileInvariant, correctedExpression } from "../../../fhirpath/index.js";
+import { remembered } from "../../../common/json.js";
+import { compileInvariant, correctedExpression, premiseOf } from "../../../fhirpath/index.js";
 import { memberFrom } from "../../../model/naming/identifiers.js";
 import type { Invariant } from "../../../model/types.js";
 import { guardType, runtime } from "../../links.js";
+import { RuleCall } from "../functions.js";
 import type { GuardModule } from "../guard-module.js";
-import type { Subject } from "../subject.js";
+import { read, type Subject } from "../subject.js";
 import { WORDING } from "../wording.js";
 
 /** The runtime's FHIRPath functions that ask the guard for a reference's target. */
@@ -30,22 +32,48 @@ export function invariantsRule({ module, value, variable, focus }: Subject): Cod
     (value.kind === "resource" &&
       module.links.isCore(invariant.source) &&
       invariant.source.resource.abstract);
-  return value.invariants
-    .filter((invariant) => needsCode(invariant) && !isKnown(invariant))
-    .map((invariant) => invariantCall(module, invariant, focus, variable, value.kind === "primitive"));
+  const invariants = value.invariants.filter((invariant) => needsCode(invariant) && !isKnown(invariant));
+  return invariantCalls(module, invariants, focus, variable, value.kind === "primitive");
 }
 
-export function invariantCall(
+/** Those that can fail only where some element is present are tried only there. */
+export function invariantCalls(
+  module: GuardModule,
+  invariants: readonly Invariant[],
+  focus: Subject["focus"],
+  variable: Code,
+  isPrimitive = false,
+): Code[] {
+  const groups = new Map<string | Invariant, Code[]>();
+  for (const invariant of invariants) {
+    const expression = expressionOf(invariant);
+    const premise = expression ? premiseOf(expression, { ...focus, schema: module.links.schema }) : true;
+    if (premise === false) continue;
+    const call = invariantCall(module, invariant, focus, variable, isPrimitive);
+    remembered(groups, premise === true || isPrimitive ? invariant : premise, () => []).push(call);
+  }
+  return [...groups].flatMap(([key, calls]) =>
+    typeof key === "string"
+      ? code`if (${read(key, variable)} !== undefined) ${calls.length > 1 ? code`{\n${calls}\n}` : calls}`
+      : calls,
+  );
+}
+
+function expressionOf({ key, expression }: Invariant): string | undefined {
+  return expression && correctedExpression(key, expression);
+}
+
+function invariantCall(
   module: GuardModule,
   invariant: Invariant,
   focus: Subject["focus"],
   variable: Code,
-  isPrimitive = false,
+  isPrimitive: boolean,
 ): Code {
   const compiled = hoistInvariant(module, invariant, focus);
   if (typeof compiled === "string")
     return code`${runtime("skipInvariant")}(run, ${invariant.key}, ${invariant.severity}, ${compiled});`;
-  return code`${runtime("checkInvariant")}(run, ${variable}, ${compiled}${isPrimitive ? code`, element` : undefined});`;
+  return new RuleCall("checkInvariant", variable, compiled, isPrimitive);
 }
 
 /** The constant that holds a compiled invariant, or why there can be none. */
@@ -60,7 +88,7 @@ export function hoistInvariant(
   const human =
     (links.isCore(source) && source.resource.derivation !== "constraint" ? WORDING[key] : undefined) ??
     invariant.human;
-  const expression = invariant.expression && correctedExpression(key, invariant.expression);
+  const expression = expressionOf(invariant);
   const compiled = expression
     ? compileInvariant(expression, {
         ...focus,

@@ -4,6 +4,7 @@ import { extensionUrl, isProfile } from "../../../model/queries.js";
 import type { ProfileUse, Value } from "../../../model/types.js";
 import { hasSeveralVersions } from "../../../model/versions.js";
 import { runtime } from "../../links.js";
+import { RuleCall } from "../functions.js";
 import type { GuardModule } from "../guard-module.js";
 import { isNew, type Subject } from "../subject.js";
 
@@ -47,7 +48,7 @@ export function profilesRule({ module, value, variable, isSlice }: Subject): Cod
   if (!isProfile(first.structure) && first.structure.root.shape)
     return [code`${module.links.check(first.structure.root.shape)}(${variable}, run);`];
   return [
-    code`${runtime("checkProfile")}(run, ${variable}, ${module.links.definition(first.structure)}${element});`,
+    new RuleCall("checkProfile", variable, module.links.definition(first.structure), value.kind === "primitive"),
   ];
 }
 

@@ -2,6 +2,7 @@ import { array, code, record, type Code } from "../../../code/code.js";
 import type { Value } from "../../../model/types.js";
 import { runTimeName } from "../../../model/versions.js";
 import { guardType, runtime } from "../../links.js";
+import { RuleCall } from "../functions.js";
 import { isNew, type Subject } from "../subject.js";
 
 function summary({ targets }: Value): unknown {
@@ -30,7 +31,7 @@ export function targetsRule({ module, value, name, variable }: Subject): Code[] 
   });
   const wish = profiles.length > 0 || (types?.length ?? 0) > 2 ? name : (types?.join("Or") ?? "any");
   return [
-    code`${runtime("checkTargets")}(run, ${variable}, ${module.constant(`${wish}Targets`, guardType("Targets"), targets)});`,
+    new RuleCall("checkTargets", variable, module.constant(`${wish}Targets`, guardType("Targets"), targets)),
     ...(aggregation.length > 0
       ? [code`${runtime("checkAggregation")}(run, ${variable}, ${array(aggregation)});`]
       : []),

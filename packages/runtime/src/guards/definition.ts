@@ -9,6 +9,9 @@ export type Check = (node: JsonObject, run: Run) => void;
 /** Checks a primitive. Its value may be absent; `element` is its `_name` sibling. */
 export type PrimitiveCheck = (value: unknown, run: Run, element: unknown) => void;
 
+/** Checks a value against an argument, such as a value set. `element` is a primitive's `_name` sibling. */
+export type Rule<Argument, Value = unknown> = (run: Run, value: Value, argument: Argument, element?: unknown) => void;
+
 /** Checks the JSON form of a primitive that stands under `key`, at `index` if that is a list. */
 export type Format = (run: Run, key: string, value: unknown, index?: number) => void;
 

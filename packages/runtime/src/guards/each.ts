@@ -1,23 +1,40 @@
 // Visits values for the rules that come on top of their JSON form. What has the wrong form has been
 // reported already, and is passed over.
-import { isObject, itemsOf } from "../json.js";
-import type { Check, PrimitiveCheck } from "./definition.js";
+import { isObject, itemsOf, type JsonObject } from "../json.js";
+import type { Check, PrimitiveCheck, Rule } from "./definition.js";
 import type { Run } from "./run.js";
 
 export function eachObject(run: Run, key: string, value: unknown, check: Check): void {
-  if (typeof value !== "object" || value === null) return;
+  if (value !== undefined) visitObjects(run, key, value, undefined, check);
+}
+
+/** The same for one rule that takes an argument, which spares the generated code a callback. */
+export function checkObjects<Argument>(
+  run: Run,
+  key: string,
+  value: unknown,
+  rule: Rule<Argument, JsonObject>,
+  argument: Argument,
+): void {
+  if (value !== undefined) visitObjects(run, key, value, rule, argument);
+}
+
+/** Without a rule, the argument is a check. */
+function visitObjects<Argument>(
+  run: Run,
+  key: string,
+  value: unknown,
+  rule: Rule<Argument, JsonObject> | undefined,
+  argument: Argument,
+): void {
   const parent = run.frame;
-  if (isObject(value)) {
-    run.enter(parent, key, -1, value);
-    if (!run.stopped) check(value, run);
-  } else {
-    const items = value as readonly unknown[];
-    for (let index = 0; index < items.length && !run.stopped; index++) {
-      const item = items[index];
-      if (!isObject(item)) continue;
-      run.enter(parent, key, index, item);
-      check(item, run);
-    }
+  const isList = Array.isArray(value);
+  for (let index = 0; index < (isList ? value.length : 1) && !run.stopped; index++) {
+    const item: unknown = isList ? value[index] : value;
+    if (!isObject(item)) continue;
+    run.enter(parent, key, isList ? index : -1, item);
+    if (rule) rule(run, item, argument);
+    else (argument as Check)(item, run);
   }
   run.frame = parent;
 }
@@ -45,23 +62,27 @@ export function eachPrimitive(
   run.frame = parent;
 }
 
-/** The same for one rule that takes an argument, which spares the generated code a callback. */
+/** The same for one rule that takes an argument. */
 export function checkEach<Argument>(
   run: Run,
   key: string,
   value: unknown,
   element: unknown,
-  rule: (run: Run, value: unknown, argument: Argument, element?: unknown) => void,
+  rule: Rule<Argument>,
   argument: Argument,
 ): void {
   if (value === undefined && element === undefined) return;
-  if (typeof value === "object" || typeof element === "object") {
-    return eachPrimitive(run, key, value, element, (item, _, half) => rule(run, item, argument, half));
-  }
+  if (typeof value === "object" || typeof element === "object")
+    return eachPrimitive(run, key, value, element, withArgument(rule, argument));
   const parent = run.frame;
   run.enter(parent, key, -1, undefined);
   rule(run, value, argument);
   run.frame = parent;
+}
+
+// This stands apart because a closure in `checkEach` would move its variables to the heap.
+function withArgument<Argument>(rule: Rule<Argument>, argument: Argument): PrimitiveCheck {
+  return (value, run, element) => rule(run, value, argument, element);
 }
 
 /** Applies rules to the id and extensions of a primitive, which may have none. */

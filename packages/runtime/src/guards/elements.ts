@@ -1,6 +1,6 @@
 // The JSON form of elements: https://hl7.org/fhir/R4/json.html
 import { isObject, type JsonObject } from "../json.js";
-import type { Check, Format } from "./definition.js";
+import type { Check, Format, Rule } from "./definition.js";
 import type { Run } from "./run.js";
 
 export function describe(value: unknown): string {
@@ -28,14 +28,23 @@ function reportEmpty(run: Run, key?: string, index?: number): void {
   );
 }
 
-/** Checks an element that holds one object. */
-export function checkOne(run: Run, key: string, value: unknown, check: Check, index: number = -1): void {
+/** Checks an element that holds one object: by the `check` of its type, and then by a rule of the element's own. */
+export function checkOne<Argument>(
+  run: Run,
+  key: string,
+  value: unknown,
+  check: Check,
+  rule?: Rule<Argument, JsonObject>,
+  argument?: Argument,
+  index: number = -1,
+): void {
   if (!isObject(value)) return wrongType(run, "an object", value, key, index);
   const parent = run.frame;
   run.enter(parent, key, index, value);
   if (!run.stopped) {
     if (!hasContent(value)) reportEmpty(run);
     check(value, run);
+    rule?.(run, value, argument as Argument);
   }
   run.frame = parent;
 }
@@ -49,10 +58,10 @@ function isList(run: Run, key: string, value: unknown): value is readonly unknow
 }
 
 /** Checks an element that holds a list of objects. */
-export function checkList(run: Run, key: string, value: unknown, check: Check): void {
+export function checkList<Argument>(run: Run, key: string, value: unknown, check: Check, rule?: Rule<Argument, JsonObject>, argument?: Argument): void {
   if (!isList(run, key, value)) return;
   for (let index = 0; index < value.length && !run.stopped; index++)
-    checkOne(run, key, value[index], check, index);
+    checkOne(run, key, value[index], check, rule, argument, index);
 }
 
 /** Checks a list of primitives. A null keeps the place of an item that has extensions only. */
