@@ -128,7 +128,8 @@ export function premiseOf(
     if (whole.parts.some((part) => typeof part === "object" && part.name === "single")) return true;
     const words = new Set(expression.match(/\w+/g));
     const candidates = [...(focusType(context)?.members().values() ?? [])].filter(
-      (member) => words.has(member.name) && !member.isChoice && member.types()?.some(isPrimitiveType) === false,
+      (member) =>
+        words.has(member.name) && !member.isChoice && member.types()?.some(isPrimitiveType) === false,
     );
     return candidates.find(({ name }) => without(name) === TRUE)?.name ?? true;
   } catch (error) {

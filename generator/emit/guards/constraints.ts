@@ -64,7 +64,10 @@ export class Constraints {
     const isOwn =
       shape && shape.base !== shape && !value.inherits.some((inherited) => inherited.shape === shape);
     const inner = isOwn ? this.#shapeRules(shape) : [];
-    const children = inner.length > 0 && (value.kind === "primitive" || (value.kind === "resource" && !subject.isRoot)) ? namedCallback(subject, false, inner) : undefined;
+    const children =
+      inner.length > 0 && (value.kind === "primitive" || (value.kind === "resource" && !subject.isRoot))
+        ? namedCallback(subject, false, inner)
+        : undefined;
     const below =
       value.kind === "resource" && !subject.isRoot
         ? resourceRule(subject, children)

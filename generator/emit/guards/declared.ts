@@ -162,7 +162,8 @@ function invariantsOf({ module }: Constraints, shape: Shape): Code[] {
   const definedBy = ({ source }: Invariant): Structure => links.models.structure(source);
   const isShared = (invariant: Invariant): boolean =>
     definedBy(invariant).isAbstract && links.isCore(invariant.source);
-  const calls = (list: readonly Invariant[]): Code[] => invariantCalls(module, list, focusOf(shape), code`node`);
+  const calls = (list: readonly Invariant[]): Code[] =>
+    invariantCalls(module, list, focusOf(shape), code`node`);
   const invariants = shape.invariants.filter(needsCode);
   const shared = invariants.filter(isShared);
 

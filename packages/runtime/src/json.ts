@@ -15,16 +15,24 @@ export function itemsOf(value: unknown): readonly unknown[] {
 
 /** A property of a value that may be no object, and never one that objects inherit. */
 export function own(value: unknown, key: string): unknown {
-  return isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+  const found = isObject(value) ? value[key] : undefined;
+  // No object inherits a string, and most lookups are spared the slow question.
+  return typeof found === "string" || found === undefined || Object.hasOwn(value as object, key)
+    ? found
+    : undefined;
 }
 
 /** Whether a value has all that a pattern has. Each item of a list in the pattern needs a match in the value. */
 export function matchesPattern(value: unknown, pattern: unknown): boolean {
   if (typeof pattern !== "object" || pattern === null) return value === pattern;
   if (Array.isArray(pattern)) {
-    return (
-      Array.isArray(value) && pattern.every((wanted) => value.some((item) => matchesPattern(item, wanted)))
-    );
+    if (!Array.isArray(value)) return false;
+    for (const wanted of pattern) {
+      let at = 0;
+      while (at < value.length && !matchesPattern(value[at], wanted)) at++;
+      if (at === value.length) return false;
+    }
+    return true;
   }
   if (!isObject(value)) return false;
   for (const key in pattern) if (!matchesPattern(value[key], (pattern as JsonObject)[key])) return false;
@@ -34,15 +42,10 @@ export function matchesPattern(value: unknown, pattern: unknown): boolean {
 /** Whether a value is exactly a fixed one, with nothing more. */
 export function equalsFixed(value: unknown, fixed: unknown): boolean {
   if (typeof fixed !== "object" || fixed === null) return value === fixed;
-  if (Array.isArray(fixed)) {
-    return (
-      Array.isArray(value) &&
-      value.length === fixed.length &&
-      fixed.every((item, i) => equalsFixed(value[i], item))
-    );
-  }
-  if (!isObject(value)) return false;
-  for (const key in fixed) if (!equalsFixed(value[key], (fixed as JsonObject)[key])) return false;
-  for (const key in value) if (value[key] !== undefined && !Object.hasOwn(fixed, key)) return false;
+  if (Array.isArray(fixed) ? !Array.isArray(value) || value.length !== fixed.length : !isObject(value))
+    return false;
+  const object = value as JsonObject;
+  for (const key in fixed) if (!equalsFixed(object[key], (fixed as JsonObject)[key])) return false;
+  for (const key in object) if (object[key] !== undefined && !Object.hasOwn(fixed, key)) return false;
   return true;
 }

@@ -48,7 +48,12 @@ export function profilesRule({ module, value, variable, isSlice }: Subject): Cod
   if (!isProfile(first.structure) && first.structure.root.shape)
     return [code`${module.links.check(first.structure.root.shape)}(${variable}, run);`];
   return [
-    new RuleCall("checkProfile", variable, module.links.definition(first.structure), value.kind === "primitive"),
+    new RuleCall(
+      "checkProfile",
+      variable,
+      module.links.definition(first.structure),
+      value.kind === "primitive",
+    ),
   ];
 }
 

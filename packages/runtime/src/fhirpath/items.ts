@@ -1,5 +1,5 @@
 // The general form of a collection, for what the static types do not settle.
-import { isObject, type JsonObject } from "../json.js";
+import { isObject, own, type JsonObject } from "../json.js";
 import { fail } from "./error.js";
 import { asString, at, count, fields, has, isPrimitive, isVariant } from "./nodes.js";
 
@@ -53,18 +53,15 @@ export function holderOf(item: Item): JsonObject {
   return isObject(item.value) ? item.value : fields(item.element);
 }
 
-export function own(object: JsonObject, key: string): unknown {
-  return Object.hasOwn(object, key) ? object[key] : undefined;
-}
-
 /** The element `name` of each item. */
 export function child(items: readonly Item[], name: string, type?: string): Item[] {
   const found: Item[] = [];
-  const sibling = `_${name}`;
+  // Only primitives have a `_name`, and their types start in lower case or with `System.`.
+  const sibling = type && type < "a" && !type.startsWith("System.") ? undefined : `_${name}`;
   for (const item of items) {
     const holder = holderOf(item);
     if (name === "value" && isPrimitive(item.value)) found.push({ ...item, element: undefined, type });
-    else append(found, own(holder, name), own(holder, sibling), type, holder, name);
+    else append(found, own(holder, name), sibling && own(holder, sibling), type, holder, name);
   }
   return found;
 }
@@ -135,7 +132,9 @@ export function select(
 }
 
 export function concat(...collections: (readonly Item[])[]): Item[] {
-  return ([] as Item[]).concat(...collections);
+  const found: Item[] = [];
+  for (const items of collections) for (const item of items) found.push(item);
+  return found;
 }
 
 export function take(items: readonly Item[], length: number = 0): Item[] {

@@ -83,8 +83,11 @@ export function isVariant(key: string, name: string, start: number): boolean {
 
 /** Whether any variant of the choice `name[x]` exists. */
 export function hasChoice(object: JsonObject, name: string): boolean {
+  const initial = name.charCodeAt(0);
   for (const key in object) {
-    if (isVariant(key, name, key.charCodeAt(0) === 95 ? 1 : 0) && has(object[key])) return true;
+    const first = key.charCodeAt(0);
+    if ((first === initial || first === 95) && isVariant(key, name, first === 95 ? 1 : 0) && has(object[key]))
+      return true;
   }
   return false;
 }

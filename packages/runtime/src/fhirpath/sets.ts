@@ -62,6 +62,7 @@ function sketch(value: unknown): unknown {
 }
 
 export function distinct(items: readonly Item[], key: Key): Item[] {
+  if (items.length < 2) return items.slice();
   const seen = new Set<unknown>();
   const isNew = (item: Item): boolean => seen.size < seen.add(key(item)).size;
   if (key !== byContent) return items.filter(isNew);
@@ -70,10 +71,11 @@ export function distinct(items: readonly Item[], key: Key): Item[] {
   return items.filter((item) => {
     const value = byValue(item);
     const outline = sketch(value);
-    const others = alike.get(outline) ?? [];
-    if (others.some((other) => isSame(other, value, 0))) return false;
-    if (others.length >= FEW) return isNew(item);
-    alike.set(outline, [...others, value]);
+    const others = alike.get(outline);
+    if (!others) alike.set(outline, [value]);
+    else if (others.some((other) => isSame(other, value, 0))) return false;
+    else if (others.length >= FEW) return isNew(item);
+    else others.push(value);
     return true;
   });
 }

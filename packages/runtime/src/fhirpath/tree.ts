@@ -1,16 +1,7 @@
 // Navigation below elements whose types the compiler does not know.
+import { own } from "../json.js";
 import { deeper, fail } from "./error.js";
-import {
-  append,
-  child,
-  elementNames,
-  holderOf,
-  type Item,
-  own,
-  select,
-  typeOf,
-  variantType,
-} from "./items.js";
+import { append, child, elementNames, holderOf, type Item, select, typeOf, variantType } from "./items.js";
 import { isVariant } from "./nodes.js";
 import { byContent } from "./sets.js";
 

@@ -2,6 +2,7 @@ import type { JsonObject } from "../json.js";
 import type { Frame } from "./place.js";
 import type { Entries } from "./references/entries.js";
 import type { Run } from "./run.js";
+import { UrlTable } from "./url-table.js";
 
 /** Checks an object, which stands at the run's current path. */
 export type Check = (node: JsonObject, run: Run) => void;
@@ -10,7 +11,12 @@ export type Check = (node: JsonObject, run: Run) => void;
 export type PrimitiveCheck = (value: unknown, run: Run, element: unknown) => void;
 
 /** Checks a value against an argument, such as a value set. `element` is a primitive's `_name` sibling. */
-export type Rule<Argument, Value = unknown> = (run: Run, value: Value, argument: Argument, element?: unknown) => void;
+export type Rule<Argument, Value = unknown> = (
+  run: Run,
+  value: Value,
+  argument: Argument,
+  element?: unknown,
+) => void;
 
 /** Checks the JSON form of a primitive that stands under `key`, at `index` if that is a list. */
 export type Format = (run: Run, key: string, value: unknown, index?: number) => void;
@@ -96,16 +102,15 @@ export interface Scope {
 export function scopeOf(
   definitions: readonly Definition[],
   isComplete: boolean,
-  known: Map<string, Definition> = new Map(),
+  known: UrlTable<Definition> = new UrlTable(128),
 ): Scope {
   const all = new Set<Definition | string>(definitions);
-  const add = (key: string, definition: Definition): unknown => known.get(key) ?? known.set(key, definition);
   let entries: Entries | undefined;
   for (const item of all) {
     if (typeof item === "string") continue;
-    add(item.url, item);
-    if (item.version) add(`${item.url}|${item.version}`, item);
-    if (!item.rules && item.kind !== "logical") add(item.type, item);
+    known.add(item.url, item);
+    if (item.version) known.add(`${item.url}|${item.version}`, item);
+    if (!item.rules && item.kind !== "logical") known.add(item.type, item);
     if (item.kind === "resource") entries ??= item.entries;
     for (const used of item.uses?.() ?? []) all.add(used);
   }
@@ -114,5 +119,6 @@ export function scopeOf(
 
 /** Finds `url|version` by both, or else by its URL alone. */
 export function findCanonical(scope: Scope, canonical: string): Definition | undefined {
-  return scope.find(canonical) ?? scope.find(canonical.split("|", 1)[0] ?? "");
+  const found = scope.find(canonical);
+  return found ?? (canonical.includes("|") ? scope.find(canonical.slice(0, canonical.indexOf("|"))) : found);
 }

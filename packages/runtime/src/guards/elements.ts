@@ -58,7 +58,14 @@ function isList(run: Run, key: string, value: unknown): value is readonly unknow
 }
 
 /** Checks an element that holds a list of objects. */
-export function checkList<Argument>(run: Run, key: string, value: unknown, check: Check, rule?: Rule<Argument, JsonObject>, argument?: Argument): void {
+export function checkList<Argument>(
+  run: Run,
+  key: string,
+  value: unknown,
+  check: Check,
+  rule?: Rule<Argument, JsonObject>,
+  argument?: Argument,
+): void {
   if (!isList(run, key, value)) return;
   for (let index = 0; index < value.length && !run.stopped; index++)
     checkOne(run, key, value[index], check, rule, argument, index);

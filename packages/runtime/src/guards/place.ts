@@ -8,6 +8,8 @@ export class Frame {
   /** The name of a type, or the path of a backbone element. */
   type: string = "";
   node: JsonObject | undefined = undefined;
+  /** Kept once an issue has needed it. */
+  path: string | undefined = undefined;
   /** Frames are reused from sibling to sibling. */
   next: Frame | undefined = undefined;
   declare readonly parent: Frame | undefined;

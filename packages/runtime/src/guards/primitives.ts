@@ -49,7 +49,7 @@ function isOnCalendar(text: string): boolean {
 }
 
 function isUri(value: unknown): value is string {
-  if (!isText(value) || (NOT_VISIBLE_ASCII.test(value) && SPACE.test(value))) return false;
+  if (!isText(value) || SPACE.test(value)) return false;
   if (value[0] === "h") return true;
   if (value.startsWith("urn:uuid:")) return UUID.test(value.split(/[#|]/, 1)[0] ?? "");
   if (value.startsWith("urn:oid:")) return OID.test(value.split(/[#|]/, 1)[0] ?? "");

@@ -50,6 +50,8 @@ export class Run implements Environment<CodeSet, Conformance> {
   pending: (() => void)[] | undefined = undefined;
   /** An invariant that follows references brings this along, so that other guards do without it. */
   references: ReferenceLookup | undefined = undefined;
+  private first: JsonObject | undefined = undefined;
+  private readonly tasks: unknown[] = [];
   private memos: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
 
   constructor(scope: Scope, profile: string, path: string, listsIssues: boolean, options: ValidateOptions) {
@@ -67,6 +69,7 @@ export class Run implements Environment<CodeSet, Conformance> {
     frame.key = key;
     frame.index = index;
     frame.node = node;
+    frame.path = undefined;
     this.frame = frame;
     if (frame.depth > MAX_DEPTH) this.tooDeep();
   }
@@ -79,11 +82,13 @@ export class Run implements Environment<CodeSet, Conformance> {
 
   /** The current path, or that of a child. */
   path(key?: string, index: number = -1): string {
-    let path = key === undefined ? "" : step(key, index);
-    for (let frame: Frame | undefined = this.frame; frame && frame !== this.top; frame = frame.parent) {
-      path = step(frame.key, frame.index) + path;
-    }
-    return this.place.path + path;
+    const path = this.pathOf(this.frame);
+    return key === undefined ? path : step(path, key, index);
+  }
+
+  private pathOf(frame: Frame | undefined): string {
+    if (!frame || frame === this.top) return this.place.path;
+    return (frame.path ??= step(this.pathOf(frame.parent), frame.key, frame.index));
   }
 
   /** Whether issues other than errors are still of use. */
@@ -168,6 +173,9 @@ export class Run implements Environment<CodeSet, Conformance> {
 
   /** Whether this is the first time in the run that a resource comes up for `task`. */
   isFirst(resource: JsonObject, task: unknown): boolean {
+    // Most runs meet one resource, for which a list is much cheaper than a table.
+    if (resource === (this.first ??= resource))
+      return !this.tasks.includes(task) && this.tasks.push(task) > 0;
     const done = this.memo(task);
     return done.size < done.set(resource, true).size;
   }
@@ -235,6 +243,6 @@ function isListed(
   return listed.size === listed.add(`${rule} ${path} ${message}`).size;
 }
 
-function step(key: string, index: number): string {
-  return index < 0 ? `.${key}` : `.${key}[${index}]`;
+function step(path: string, key: string, index: number): string {
+  return index < 0 ? path + "." + key : path + "." + key + "[" + index + "]";
 }

@@ -3,6 +3,7 @@ import { isObject, itemsOf, type JsonObject } from "../json.js";
 import type { Verdict } from "./discriminators.js";
 import { nearest } from "./profiles.js";
 import type { Run } from "./run.js";
+import { UrlTable } from "./url-table.js";
 
 /** `Item` is `JsonObject`, or `unknown` where primitives are sliced. */
 export interface Slice<Item = JsonObject> {
@@ -30,8 +31,17 @@ export interface Slicing<Item = JsonObject> {
   /** Enforces those two, where the slicing has either. */
   check?(run: Run, list: Sorted, slicing: Slicing<Item>): void;
   readonly slices: readonly Slice<Item>[];
-  /** The slices again, each with every key. Made at first use. */
-  alike?: readonly WholeSlice<Item>[];
+  /** Made at first use. */
+  sorter?: Sorter<Item>;
+}
+
+/** A slicing in the form that is quick to apply. */
+interface Sorter<Item> {
+  readonly slices: readonly WholeSlice<Item>[];
+  readonly check: Slicing<Item>["check"];
+  /** Where the text of one property tells all the slices apart: that property, and each slice's index by its text. */
+  readonly key: string;
+  readonly indexes: UrlTable<number> | undefined;
 }
 
 /** A list whose items have been put in their slices. */
@@ -62,7 +72,7 @@ const UNSURE = -2;
 const APART = -3;
 
 export function checkSlices(run: Run, key: string, value: unknown, slicing: Slicing): void {
-  checkItems(run, key, value, undefined, slicing, isObject, 0);
+  checkItems(run, key, value, undefined, slicing, undefined, 0);
 }
 
 export function checkPrimitiveSlices(
@@ -75,45 +85,43 @@ export function checkPrimitiveSlices(
   checkItems(run, key, value, element, slicing, () => true, 0);
 }
 
-/** `maybeMore` counts the items that may belong to the slice which this one slices again. */
+/** Without `isMeant`, the slicing is about all objects. `maybeMore` counts the items that may belong to the slice which this one slices again. */
 function checkItems<Item>(
   run: Run,
   key: string,
   value: unknown,
   element: unknown,
   slicing: Slicing<Item>,
-  isMeant: (item: unknown, index: number) => boolean,
+  isMeant: ((index: number) => boolean) | undefined,
   maybeMore: number,
 ): void {
-  const slices = (slicing.alike ??= slicing.slices.map(withAllKeys));
+  const sorter = (slicing.sorter ??= sorterOf(slicing));
+  const { slices, indexes } = sorter;
   const parent = run.frame;
   const items = itemsOf(value);
   const elements = itemsOf(element);
   const isList = Array.isArray(value ?? element);
   const owners: number[] = new Array(Math.max(items.length, elements.length));
   let doubts: number[] | undefined;
+  /** A bit for each slice that has an item. Slices that are 32 apart share one. */
+  let filled = 0;
 
   for (let index = 0; index < owners.length && !run.stopped; index++) {
     const item = (items[index] ?? undefined) as Item;
     const sibling = index < elements.length ? (elements[index] ?? undefined) : undefined;
     owners[index] = APART;
-    if (!isMeant(item, index)) continue;
+    if (!(isMeant ? isMeant(index) : isObject(item))) continue;
     run.enter(parent, key, isList ? index : -1, isObject(item) ? item : undefined);
     let owner = STRAY;
     let fallback = STRAY;
     let doubted: number[] | undefined;
-    let readKey: string | undefined;
-    let read: unknown;
-    for (let at = 0; at < slices.length; at++) {
+    const text = indexes && (item as JsonObject)[sorter.key];
+    if (typeof text === "string") owner = indexes?.get(text) ?? STRAY;
+    for (let at = 0; !indexes && at < slices.length; at++) {
       const slice = slices[at] as Slice<Item>;
-      const { where } = slice;
-      let verdict: Verdict = false;
       // The default slice takes what is in no other.
       if (slice.name === "@default") fallback = at;
-      else if (where) {
-        if (where[0] !== readKey) read = (item as JsonObject)[(readKey = where[0])];
-        verdict = read === where[1];
-      } else verdict = slice.matches?.(item, run, sibling);
+      const verdict = fallback !== at && inSlice(run, slice, item, sibling);
       if (verdict === undefined) (doubted ??= []).push(at);
       else if (verdict && owner < 0) owner = at;
       else if (verdict) {
@@ -126,17 +134,20 @@ function checkItems<Item>(
     }
     if (owner < 0) owner = doubted ? UNSURE : fallback;
     owners[index] = owner;
-    if (owner >= 0) slices[owner]?.check?.(item, run, sibling);
-    else if (doubted) {
+    if (owner >= 0) {
+      filled |= 1 << owner;
+      slices[owner]?.check?.(item, run, sibling);
+    } else if (doubted) {
       for (const at of doubted) (doubts ??= []).push(at);
       run.notChecked(`It cannot be decided offline whether this is the slice ${namesOf(doubted, slices)}.`);
     }
   }
   run.frame = parent;
-  slicing.check?.(run, { key, value, element, owners }, slicing);
+  sorter.check?.(run, { key, value, element, owners }, slicing);
 
   for (let at = 0; at < slices.length && !run.stopped; at++) {
     const slice = slices[at] as WholeSlice<Item>;
+    if (!(filled & (1 << at) || slice.min || slice.reslices)) continue;
     let count = 0;
     for (let index = 0; index < owners.length; index++) if (owners[index] === at) count++;
     let maybe = maybeMore;
@@ -151,6 +162,17 @@ function checkItems<Item>(
     } else if (count + maybe < slice.min) reportMissing(run, { key, value, element, owners }, slice, count);
     if (slice.reslices) checkItems(run, key, value, element, slice.reslices, ownedBy(at, owners), maybe);
   }
+}
+
+function sorterOf<Item>({ slices, check }: Slicing<Item>): Sorter<Item> {
+  const key = slices[0]?.where?.[0] ?? "";
+  const indexes = new UrlTable<number>(32);
+  const goesByKey = slices.every(({ name, where }, index) => {
+    if (name === "@default" || where?.[0] !== key || typeof where[1] !== "string") return false;
+    indexes.add(where[1], index);
+    return indexes.get(where[1]) === index;
+  });
+  return { slices: slices.map(withAllKeys), check, key, indexes: goesByKey ? indexes : undefined };
 }
 
 /** Objects with the same keys have one hidden class, which makes the loops above much faster. */
@@ -168,8 +190,8 @@ function withAllKeys<Item>({
 }
 
 // These two stand apart because a closure in `checkItems` would move its variables to the heap.
-function ownedBy(owner: number, owners: readonly number[]): (item: unknown, index: number) => boolean {
-  return (_, index) => owners[index] === owner;
+function ownedBy(owner: number, owners: readonly number[]): (index: number) => boolean {
+  return (index) => owners[index] === owner;
 }
 
 function namesOf(indexes: readonly number[], slices: readonly { name: string }[]): string {

@@ -133,23 +133,22 @@ export function defineValidate(definitions: () => readonly Definition[], globals
 }
 
 function completeScope(definitions: readonly Definition[], globals: Globals | undefined): Scope {
-  const known = new Map<string, Definition>();
+  const known = new UrlTable<Definition>();
   const scope = scopeOf(definitions, true, known);
-  const table = new UrlTable<Definition>();
+  const rivalled = new Set<Definition>();
   for (const definition of definitions) {
     const { url, version = "" } = definition;
     const usual = known.get(url) as Definition;
-    if (usual !== definition) table.add(url, anyVersion(usual));
+    if (usual !== definition) rivalled.add(usual);
     // A claim of 1.2 means the latest 1.2.x, unless there is a version of just that name.
     const minor = /^\d+\.\d+(?=\.)/.exec(version)?.[0];
-    if (minor && !known.has(`${url}|${minor}`)) table.add(`${url}|${minor}`, definition);
+    if (minor) known.add(`${url}|${minor}`, definition);
   }
-  for (const [url, definition] of known) table.add(url, definition);
+  for (const usual of rivalled) known.set(usual.url, anyVersion(usual));
   return {
     ...scope,
     checkHash,
     checkNesting,
     checkGlobals: withQuestionnaires(globals && globalsCheck(globals)),
-    find: (url) => table.get(url),
   };
 }

@@ -15,6 +15,8 @@ export interface Targets {
   readonly profiles?: Readonly<Record<string, readonly string[]>>;
   /** `checkAnyProfile`, where a type has several profiles. */
   readonly choose?: typeof checkAnyProfile;
+  /** Matches `Type/id` for each of the types. Made at first use. */
+  usual?: RegExp;
 }
 
 const WHITE_SPACE = /[ \t-\r]/;
@@ -47,10 +49,17 @@ function targetOf(run: Run, reference: string): ResourcePlace | undefined {
   return found[0] ?? askCaller(run, reference);
 }
 
-export function checkTargets(run: Run, node: JsonObject, { types, profiles, choose }: Targets): void {
+const UNRESOLVED = "The reference cannot be resolved here, so its target is not checked.";
+
+export function checkTargets(run: Run, node: JsonObject, targets: Targets): void {
+  const { types, profiles } = targets;
   const reference = typeof node.reference === "string" ? node.reference : undefined;
   const target = reference === undefined ? undefined : targetOf(run, reference);
   const stated = typeStatedIn(node);
+  // Most references are to a permitted type outside the value, which one test tells.
+  const usual = (targets.usual ??= RegExp(`^(?:${types?.join("|") ?? "[A-Z][A-Za-z]+"})/[^/?]+$`));
+  if (reference && !target && stated === undefined && usual.test(reference))
+    return profiles && run.notFollowed(UNRESOLVED);
   let named = reference === undefined ? undefined : typeNamedBy(run, reference);
   // A relative URL need not be Type/id. Only a scope that knows every type can tell that this one is not.
   const isUnexpected = types ? isOutside(named, types) : (stated ?? named) !== named;
@@ -71,9 +80,9 @@ export function checkTargets(run: Run, node: JsonObject, { types, profiles, choo
       profiles && typeof found === "string" && Object.hasOwn(profiles, found)
         ? profiles[found]
         : profiles?.["*"];
-    if (urls) checkTargetProfiles(run, target, urls, choose);
+    if (urls) checkTargetProfiles(run, target, urls, targets.choose);
   } else if (profiles ?? (types && !found && !stated)) {
-    run.notFollowed("The reference cannot be resolved here, so its target is not checked.");
+    run.notFollowed(UNRESOLVED);
   }
 }
 
