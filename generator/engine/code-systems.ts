@@ -20,7 +20,10 @@ export function systemIn(library: Library, url: string): SystemFacts {
   if (definitions.length === 0) {
     const isValueSet =
       url.includes("/ValueSet/") && packages.some((from) => from.find("ValueSet", url).length > 0);
-    return isValueSet ? "value set" : "unknown";
+    if (isValueSet) return "value set";
+    const [structure] = packages.flatMap((from) => from.find("StructureDefinition", url));
+    const root = textOf(structure?.resource.type)?.replace(/.*\//, "");
+    return root === undefined ? "unknown" : { root };
   }
   if (definitions.every(({ resource }) => resource.content === "supplement")) return "supplement";
   if (!definitions.every(({ resource }) => listsAllCodes(resource))) return "unknown";

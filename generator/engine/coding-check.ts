@@ -24,8 +24,13 @@ export interface KnownCodes {
   readonly mayBeStale: boolean;
 }
 
+/** A StructureDefinition is a system too, whose codes are the ids of its elements. */
+interface Structure {
+  readonly root: string;
+}
+
 /** What the `system` of a Coding turns out to name. */
-export type SystemFacts = KnownCodes | "value set" | "supplement" | "unknown";
+export type SystemFacts = KnownCodes | Structure | "value set" | "supplement" | "unknown";
 
 const MAX_KNOWN = 10_000;
 
@@ -43,11 +48,32 @@ export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
     if (known === "value set" || known === "supplement") {
       const message = `This is a ${known}. Name the code system of the code.`;
       run.error("value", "code-system", message, "system");
-    } else if (known !== "unknown" && typeof code === "string") {
+    } else if (typeof code !== "string" || code.trim() === "") return;
+    else if (known === "unknown") checkWellKnown(run, system);
+    else if ("root" in known) {
+      const message =
+        "This system is a StructureDefinition, so the code must be the id of one of its elements.";
+      if (code.split(".", 1)[0] !== known.root) run.error("code-invalid", "code-system", message, "code");
+    } else {
       checkCode(run, system, code, version, known);
       if (typeof display === "string" && run.wantsNotes) checkDisplay(run, system, code, display, known);
     }
   };
+}
+
+/** A longer URL names a value set or an edition of one of these. */
+const WELL_KNOWN = [
+  "http://snomed.info/sct",
+  "http://loinc.org",
+  "http://unitsofmeasure.org",
+  "http://www.nlm.nih.gov/research/umls/rxnorm",
+];
+
+/** The HL7 validator leaves the codings of a concept to a server, and refuses the others. */
+function checkWellKnown(run: Run, system: string): void {
+  const meant = WELL_KNOWN.find((url) => system.length > url.length && system.startsWith(url));
+  const report = run.frame.key === "coding" ? "warn" : "error";
+  if (meant) run[report]("value", "code-system", `Expected ${meant}, with nothing after it.`, "system");
 }
 
 export function withoutRegion(language: string): string {

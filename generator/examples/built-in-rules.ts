@@ -3,18 +3,15 @@ import { createHash } from "node:crypto";
 import type { Models } from "../model/models.js";
 import type { Structure, Value } from "../model/types.js";
 import { placeholdersOf, vitalSignProfile } from "../runtime/testing.js";
-import { itemsOf, own } from "../runtime/values.js";
+import { own } from "../runtime/values.js";
 import { readHierarchy } from "../terminology/code-system.js";
 import { grammarOf } from "../terminology/grammars.js";
 
 /** The profiles that a guard checks besides a structure's own. `outline` is what the structure's example will hold. */
 export function alsoHeldTo(models: Models, structure: Structure, outline: () => unknown): Structure[] {
-  const codings = structure.type === "Observation" ? itemsOf(own(own(outline(), "code"), "coding")) : [];
-  const implied = codings.flatMap((coding) => {
-    const url = vitalSignProfile(coding);
-    const source = url && models.snapshots.resolve({ url, from: models.library.core });
-    return source ? [models.structure(source)] : [];
-  });
+  const url = structure.type === "Observation" ? vitalSignProfile(own(outline(), "code")) : undefined;
+  const source = url && models.snapshots.resolve({ url, from: models.library.core });
+  const implied = source ? [models.structure(source)] : [];
   const imposed = structure.imposed.flatMap((use) => use.structure ?? []);
   return [...imposed, ...implied].filter((profile) => !derivesFrom(structure, profile));
 }

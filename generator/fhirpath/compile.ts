@@ -103,12 +103,7 @@ function translate(expression: Expression, scope: Scope): Value {
     case "variable":
       return variable(expression.name, scope);
     case "binary":
-      return operate(
-        compile(expression.left, scope),
-        expression.operator,
-        compile(expression.right, scope),
-        scope,
-      );
+      return operate(compile(expression.left, scope), expression.operator, compile(expression.right, scope));
     default: {
       const { input: source, name } = expression;
       if (name === "-" && source.kind === "literal" && /Integer|Decimal/.test(source.type))

@@ -89,6 +89,8 @@ export const CORRECTIONS: readonly Correction[] = [
     corrected:
       "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
   },
+  // US Core's, which guides copy under other keys. The HL7 validator corrects it too.
+  { key: /./, published: "telecom or endpoint", corrected: "telecom.exists() or endpoint.exists()" },
   {
     key: /^per-1$/,
     published: "start.hasValue().not() or end.hasValue().not() or (start <= end)",

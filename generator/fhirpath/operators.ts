@@ -3,7 +3,6 @@ import { compare, equals, equivalent, isIn } from "./comparisons.js";
 import { writtenItems } from "./decimals.js";
 import { and, infix, or, run } from "./logic.js";
 import { SYSTEM } from "./schema.js";
-import type { Scope } from "./scope.js";
 import { union } from "./sets.js";
 import { reject } from "./syntax.js";
 import {
@@ -21,27 +20,27 @@ import {
   whenGiven,
 } from "./value.js";
 
-export function negation(value: Value, scope: Scope): Value {
-  const { isTrue, isFalse, optional } = conditionOf(value, scope.lenient);
+export function negation(value: Value): Value {
+  const { isTrue, isFalse, optional } = conditionOf(value);
   const negated = threeValued(isFalse, isTrue, optional);
   if (!optional || value.condition || !value.scalar || !isOf(value, "Boolean")) return negated;
   // Built from the two tests, the result would hold the operand twice, and a chain would double at each step.
   return { ...scalar("Boolean", run("opposite", value.scalar.code), true), condition: negated.condition };
 }
 
-function connective(left: Value, operator: "and" | "or", right: Value, scope: Scope): Value {
-  const a = conditionOf(left, scope.lenient);
-  const b = conditionOf(right, scope.lenient);
+function connective(left: Value, operator: "and" | "or", right: Value): Value {
+  const a = conditionOf(left);
+  const b = conditionOf(right);
   const [forTrue, forFalse] = operator === "and" ? [and, or] : [or, and];
   return threeValued(forTrue(a.isTrue, b.isTrue), forFalse(a.isFalse, b.isFalse), a.optional || b.optional);
 }
 
-function exclusiveOr(left: Value, right: Value, scope: Scope): Value {
+function exclusiveOr(left: Value, right: Value): Value {
   const asBoolean = (side: Value): Value => {
-    const { isTrue, isFalse, optional } = conditionOf(side, scope.lenient);
+    const { isTrue, isFalse, optional } = conditionOf(side);
     return side.scalar && isOf(side, "Boolean") ? side : threeValued(isTrue, isFalse, optional);
   };
-  return negation(equals(asBoolean(left), asBoolean(right)), scope);
+  return negation(equals(asBoolean(left), asBoolean(right)));
 }
 
 const ARITHMETIC = {
@@ -103,23 +102,23 @@ function concatenation(left: Value, right: Value): Value {
   return scalar("String", infix(text(left), "+", text(right)), false);
 }
 
-export function operate(left: Value, operator: string, right: Value, scope: Scope): Value {
+export function operate(left: Value, operator: string, right: Value): Value {
   switch (operator) {
     case "and":
     case "or":
-      return connective(left, operator, right, scope);
+      return connective(left, operator, right);
     case "implies":
-      return connective(negation(left, scope), "or", right, scope);
+      return connective(negation(left), "or", right);
     case "xor":
-      return exclusiveOr(left, right, scope);
+      return exclusiveOr(left, right);
     case "=":
       return equals(left, right);
     case "!=":
-      return negation(equals(left, right), scope);
+      return negation(equals(left, right));
     case "~":
       return equivalent(left, right);
     case "!~":
-      return negation(equivalent(left, right), scope);
+      return negation(equivalent(left, right));
     case "<":
     case "<=":
     case ">":

@@ -303,7 +303,7 @@ export function whenGiven(input: Scalar, name: string, build: (present: Code) =>
  * A value where a boolean is expected. One item that is not a boolean counts as true. Several are an
  * error, unless `lenient`.
  */
-export function conditionOf(value: Value, lenient: boolean): Condition {
+export function conditionOf(value: Value, lenient: boolean = false): Condition {
   if (value.condition) return value.condition;
   const canBeBoolean = value.types?.some((type) => type.system === "Boolean") ?? true;
   if (!canBeBoolean && (value.single || lenient)) {

@@ -40,7 +40,9 @@ function missedMutations(engine: Engine, { name, resource, exampleOf }: Example,
     const { issues } = whileMutated(mutation, () =>
       validateIn(engine, resource, { profile: source.resource.url }),
     );
-    const isCaught = issues.some((issue) => issue.path === path && rules.includes(issue.rule));
+    // A differential may name a choice by its one type.
+    const isAtPath = (at: string) => at === path || (at.endsWith("[x]") && path.startsWith(at.slice(0, -3)));
+    const isCaught = issues.some((issue) => isAtPath(issue.path) && rules.includes(issue.rule));
     const isUndecidable = issues.some(
       (issue) =>
         issue.path.replace(/\[\d+\]$/, "") === path.replace(/\[\d+\]$/, "") &&

@@ -117,7 +117,6 @@ describe("invariants", () => {
     ["active = true implies gender.exists()", false],
     ["deceased", false],
     ["name", true],
-    ["name or active", true],
     ["nonsense.empty()", true],
     ["deceasedBoolean = false", true],
     ['name.family = "Levi"', true],

@@ -2,7 +2,8 @@
 import { describe, expect, it } from "vitest";
 import { fromJson } from "../../packages/runtime/src/json/index.js";
 import { deferDigits } from "../../packages/runtime/src/json/record-digits.js";
-import { ABSENT, bundle, entryOf, guardOf, observation, patient, uuid } from "./support.js";
+import { profile } from "../support/differentials.js";
+import { ABSENT, bundle, entryOf, guardOf, invariant, observation, patient, uuid } from "./support.js";
 
 const { errors, unchecked, validate } = await guardOf();
 const UNKNOWN = { extension: [{ url: "http://example.org/unknown", valueString: "a" }] };
@@ -211,4 +212,63 @@ describe("in a Bundle", () => {
     expect(
       errors({ resourceType: "Bundle", entry: [entryOf(patient({ id: "a" }), { fullUrl: HERE })] }),
     ).toContain("bundle-full-url Bundle.entry[0].fullUrl"));
+});
+
+it("a Bundle's signature is not checked", () =>
+  expect(unchecked({ resourceType: "Bundle", type: "collection", signature: {} })).toEqual([
+    "Bundle.signature",
+  ]));
+
+describe("a system", () => {
+  const tagged = (system: string, code = "a") => errors(patient({ meta: { tag: [{ system, code }] } }));
+  const inConcept = (system: string) => errors(observation({ code: { coding: [{ system, code: "a" }] } }));
+
+  it("starts with http:, https: or urn:, unless it is in a concept", () => {
+    const system = "mailto:a@example.org";
+    expect(errors(patient({ identifier: [{ system }] }))).toEqual([
+      "absolute-uri Patient.identifier[0].system",
+    ]);
+    expect(tagged(system)).toEqual(["absolute-uri Patient.meta.tag[0].system"]);
+    expect([...tagged("https://example.org"), ...tagged("urn:a:b"), ...inConcept(system)]).toEqual([]);
+  });
+
+  it.each(["http://loinc.org/vs/LL1-9", "http://snomed.info/sct/731000124108"])("is not %s", (system) => {
+    expect(tagged(system)).toEqual(["code-system Patient.meta.tag[0].system"]);
+    expect(inConcept(system)).toEqual([]);
+  });
+
+  it("that is a StructureDefinition has the ids of its elements as codes", () => {
+    const system = "http://hl7.org/fhir/StructureDefinition/bp";
+    expect(tagged(system, "Observation.status")).toEqual([]);
+    expect(tagged(system)).toEqual(["code-system Patient.meta.tag[0].code"]);
+  });
+
+  it("is not asked about a code that is only white space", () =>
+    expect(tagged("http://hl7.org/fhir/administrative-gender", " ")).toEqual([
+      "format Patient.meta.tag[0].code",
+    ]));
+});
+
+it.each([
+  ["http://loinc.org", "8331-1", "bodytemp"],
+  ["http://snomed.info/sct", "60621009", "bmi"],
+])("the code %s %s makes an Observation a vital sign", (system, code, id) =>
+  expect(validate(observation({ code: { coding: [{ system, code }] } })).issues).toContainEqual(
+    expect.objectContaining({ severity: "error", profile: `http://hl7.org/fhir/StructureDefinition/${id}` }),
+  ),
+);
+
+describe("several items where an invariant expects a boolean", () => {
+  const phones = (count: number) => Array.from({ length: count }, () => ({ system: "phone", value: "1" }));
+  const verdicts = async (expression: string) => {
+    const guard = await guardOf(profile("Role", "PractitionerRole", { "": invariant("a-1", expression) }));
+    return [1, 2].map(
+      (count) => guard.validate({ resourceType: "PractitionerRole", telecom: phones(count) }).valid,
+    );
+  };
+
+  it("are an error", async () => expect(await verdicts("telecom or active")).toEqual([true, false]));
+
+  it("pass in the one expression that the validator corrects", async () =>
+    expect(await verdicts("telecom or endpoint")).toEqual([true, true]));
 });

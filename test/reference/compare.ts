@@ -1,6 +1,6 @@
 // Holds the errors of one validator against the other's, element by element.
 import type { TheirError } from "./hl7-validator.js";
-import { slotsOf } from "./tree.js";
+import { slotsOf, type Slot } from "./tree.js";
 
 export interface OurIssue {
   severity: string;
@@ -82,12 +82,30 @@ function targetsOf(resource: unknown, { id, message }: TheirError): string[] {
 
 /** The elements that an error of HL7's validator may mean. */
 function placesOf(resource: unknown, { id, path, message }: TheirError): string[] {
+  // It puts a reference that misses its entry at the Bundle, and quotes its path.
+  const quoted =
+    /^BUNDLE_BUNDLE_ENTRY_(NOTFOUND|FOUND)_/.test(id) && / \((\w+\.entry\[\S+)\)/.exec(message)?.[1];
+  if (quoted) return [quoted];
   // Some of its rules for documents and messages count from 1.
   if (/^Bundle_BUNDLE_Entry_|^BUNDLE_BUNDLE_ENTRY_(FOUND|NOTFOUND)/.test(id)) {
     const inner = path.lastIndexOf(".entry[", path.search(/\.section|$/));
     const fromZero =
       path.slice(0, inner) + path.slice(inner).replace(/\[(\d+)\]/g, (_, index) => `[${index - 1}]`);
     return inner < 0 ? [path] : [path, fromZero];
+  }
+  // It puts a fault of an item's link id at what holds the item, and that of a condition at its item.
+  const below = /^Questionnaire_QR_Item_(NoLinkId|NotFound)$/.test(id)
+    ? /^(answer\[\d+\]\.)?item\[\d+\]$/
+    : /^Questionnaire_Q_EnableWhen_No(Target|Link)$/.test(id) && /^enableWhen\[\d+\]$/;
+  if (below) {
+    const isMeant = (slot: Slot) =>
+      isWithin(slot.path, path) && below.test(stepsOf(slot.path).slice(stepsOf(path).length).join("."));
+    return [
+      path,
+      ...slotsOf(resource)
+        .filter(isMeant)
+        .map((slot) => slot.path),
+    ];
   }
   // It puts a fault of any entry's fullUrl at the first entry, and quotes the one that it means.
   if (!id.startsWith("BUNDLE_ENTRY_URL_")) return [path];

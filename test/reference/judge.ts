@@ -49,6 +49,10 @@ export class Judge {
 
   readonly #lookUps = {
     lineage: (url: string) => lineageOf(this.#engine.models.library, url),
+    hasValueSet: (url: string) => {
+      const { packages, core } = this.#engine.models.library;
+      return [...packages, core].some((from) => from.find("ValueSet", unversioned(url)).length > 0);
+    },
     knowsSystem: (url: string) => {
       const { packages, core } = this.#engine.models.library;
       return [...packages, core].some(

@@ -81,7 +81,7 @@ function below(name: "children" | "descendants"): FunctionDefinition {
 
 export const collections: Functions = {
   empty: [0, 0, ({ input }) => definite(not(existsOf(input)))],
-  not: [0, 0, ({ input, scope }) => negation(input, scope)],
+  not: [0, 0, ({ input }) => negation(input)],
   count: [0, 0, ({ input }) => scalar("Integer", countOf(input), false)],
   anyTrue: quantifier("isTrue", true),
   anyFalse: quantifier("isFalse", true),

@@ -34,7 +34,7 @@ function evaluate(call: Invocation, item: Value, index?: Value): Value {
 }
 
 function holds(call: Invocation, item: Value, index?: Value): Code {
-  return conditionOf(evaluate(call, item, index), call.scope.lenient).isTrue;
+  return conditionOf(evaluate(call, item, index)).isTrue;
 }
 
 function usesIndex(call: Invocation): boolean {
@@ -153,7 +153,7 @@ function iif({ input, args, scope }: Invocation): Value {
   if (!scope.lenient && criterion.types && !isOf(criterion, "Boolean"))
     reject("the criterion of iif() is not a boolean");
   const isSingle = input.single || scope.lenient ? TRUE : code`${singleItems(input)}.length <= 1`;
-  const test = and(isSingle, conditionOf(criterion, scope.lenient).isTrue);
+  const test = and(isSingle, conditionOf(criterion).isTrue);
   const types = unionOfTypes([then, otherwise]);
   const system = onlyType(types)?.system;
   if (system === "Boolean" && then.scalar && otherwise.scalar) {

@@ -12,11 +12,16 @@
       <artifactId>hapi-fhir-validation</artifactId>
       <version>9.0.0</version>
     </dependency>
-    <!-- The engine needs this, and does not say so. -->
+    <!-- The engine needs these, and does not say so. -->
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-collections4</artifactId>
       <version>4.4</version>
+    </dependency>
+    <dependency>
+      <groupId>commons-net</groupId>
+      <artifactId>commons-net</artifactId>
+      <version>3.13.0</version>
     </dependency>
   </dependencies>
 </project>

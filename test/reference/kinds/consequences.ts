@@ -69,7 +69,7 @@ export const CONSEQUENCES: Kind[] = [
       BUNDLE_LINKS.test(found.rule) &&
       facts.ours.some(
         ({ severity, rule, path }) =>
-          (severity === "error" && /^(bundle-full-url|bdl-(7|11|12))$/.test(rule)) ||
+          (severity === "error" && /^(bundle-full-url|bdl-(5|7|11|12))$/.test(rule)) ||
           (severity === "error" && /(^Bundle\.type|\.fullUrl|\.resource(\.id)?|\.search\.mode)$/.test(path)),
       ),
   },
@@ -97,7 +97,9 @@ export const CONSEQUENCES: Kind[] = [
     name: "the codes of a resource whose language both refuse",
     reason: "consequence",
     why: "The validator then fails each bound code too.",
-    covers: theirs(TERMINOLOGY, says(/Invalid displayLanguage/)),
+    covers: theirs(TERMINOLOGY, (_, facts) =>
+      facts.theirs.some(({ message }) => message.includes("Invalid displayLanguage")),
+    ),
   },
   {
     name: "a concept with one coding that both refuse",
@@ -108,21 +110,22 @@ export const CONSEQUENCES: Kind[] = [
     ),
   },
   {
-    name: "a condition that names no item",
-    reason: "consequence",
-    why: "igsmith reports it at the condition's question, and the validator at the item.",
-    covers: ({ rule, path }, facts) =>
-      (/^Questionnaire_Q_EnableWhen_No(Target|Link)$/.test(rule) ||
-        /\.enableWhen\[\d+\]\.question$/.test(path)) &&
-      facts.ours.some((issue) => issue.severity === "error" && issue.path.endsWith(".question")) &&
-      facts.theirs.some(({ id }) => /_EnableWhen_No(Target|Link)$/.test(id)),
-  },
-  {
     name: "a reference to an entry with no resourceType",
     reason: "consequence",
     why: "The validator also refuses the type of the target.",
     covers: theirs(/^Reference_REF_BadTargetType$/, says(/Found Resource,/), (_, facts) =>
       hasError(facts, /^resource-type$/, ""),
     ),
+  },
+  {
+    name: "an invariant over a number or date that both refuse",
+    reason: "consequence",
+    why: "Such a value has no meaning, and they differ in what it is equal to.",
+    covers: (found, facts) =>
+      isInvariant(found) &&
+      facts.ours.some(
+        ({ rule, path, message }) =>
+          rule === "format" && /whole number|real date/.test(message) && isWithin(path, found.path),
+      ),
   },
 ];

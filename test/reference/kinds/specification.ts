@@ -5,6 +5,7 @@ import {
   either,
   elementsOf,
   leavesTypeOut,
+  noted,
   ours,
   says,
   snapshot,
@@ -39,15 +40,6 @@ export const SPECIFICATION: Kind[] = [
     covers: ours(
       /^(format|absolute-uri)$/,
       valueIs((value) => value === " "),
-    ),
-  },
-  {
-    name: "an absolute URI with a rare scheme",
-    reason: "specification",
-    why: "A system may be any URI. The validator takes only a few schemes for absolute.",
-    covers: theirs(
-      /^(Type_Specific_Checks_DT_Identifier_System|Terminology_TX_System_Relative)$/,
-      valueIs((value) => /^mailto:/.test(value?.system ?? value)),
     ),
   },
   {
@@ -169,15 +161,17 @@ export const SPECIFICATION: Kind[] = [
     name: "a prohibited slice",
     reason: "specification",
     why: "The validator finds no item in a slice with a maximum of 0 whose discriminator is $this.",
-    covers: ours(/./, ({ path }, facts) =>
-      facts.ours.some(
-        (issue) =>
-          issue.rule === "slice-max" &&
-          /at most 0 /.test(issue.message) &&
-          /\.(contained|identifier|category)$/.test(issue.path) &&
-          isWithin(path, issue.path),
-      ),
-    ),
+    covers: ours(/./, ({ path }, facts) => {
+      const elements = elementsOf(facts);
+      const isProhibited = ({ id, slicing }: any) =>
+        slicing?.discriminator?.[0]?.path === "$this" &&
+        isWithin(path, id) &&
+        elements.some(({ max, sliceName, ...slice }) => max === "0" && slice.id === `${id}:${sliceName}`) &&
+        facts.ours.some(
+          (issue) => /at most 0 of the slice|matches both/.test(issue.message) && isWithin(issue.path, id, 0),
+        );
+      return elements.some(isProhibited);
+    }),
   },
   {
     name: "openAtEnd",
@@ -186,10 +180,10 @@ export const SPECIFICATION: Kind[] = [
     covers: ours(/^slice-order$/, says(/the items that are in no slice/)),
   },
   {
-    name: "a limit on a date",
+    name: "a maximum on a date",
     reason: "specification",
-    why: "The validator does not apply minValue and maxValue to a dateTime.",
-    covers: ours(/^(min|max)-value$/, at(/DateTime$/)),
+    why: "The validator does not apply maxValue to a dateTime.",
+    covers: ours(/^max-value$/, at(/DateTime$/)),
   },
   {
     name: "a Coding with no system or no code under a required binding",
@@ -285,6 +279,54 @@ export const SPECIFICATION: Kind[] = [
               typeof date === "string" && date.slice(0, 4) === String(both[1 - index]).slice(0, 4),
           ) && task.authoredOn.length !== task.lastModified.length,
       ),
+    ),
+  },
+  {
+    name: "an item's text that is not the Questionnaire's",
+    reason: "specification",
+    why: "R5 says that the two should be the same, and that this cannot be enforced. R4 has no such rule. igsmith warns.",
+    covers: theirs(/^Questionnaire_QR_Item_Text$/, noted(/Expected the text that the Questionnaire has/)),
+  },
+  {
+    name: "base64 with other characters",
+    reason: "specification",
+    why: "Its pattern has no colon or hyphen. The validator passes over them if the rest has the right length.",
+    covers: ours(
+      /^format$/,
+      says(/^Expected base64/),
+      valueIs((value) => /[^\w\s+/=]/.test(value)),
+    ),
+  },
+  {
+    name: "the system of a Coding or Quantity that has no code",
+    reason: "specification",
+    why: "It must name a code system all the same. The validator looks at it only with a code.",
+    covers: ours(
+      /^(absolute-uri|code-system)$/,
+      at(/(?<![iI]dentifier(\[\d+\])?)\.system$/),
+      ({ path }, { resource }) => typeof valueAt(resource, path.replace(/system$/, "code")) !== "string",
+    ),
+  },
+  {
+    name: "a Coding with no system, in a slice that goes by a binding",
+    reason: "specification",
+    why: "Such a Coding is in no value set. The validator guesses its system.",
+    covers: ours(
+      /^slice-min$/,
+      says(/\(it is from \S+ValueSet/),
+      valueIs((items) =>
+        [items].flat().some((item) => [item?.coding].flat().some((coding) => coding?.code && !coding.system)),
+      ),
+    ),
+  },
+  {
+    name: "an invariant on the type of a target that is not at hand",
+    reason: "specification",
+    why: "Practitioner/1 is a Practitioner, as the invariant's words mean it. For the validator, resolve() is empty there.",
+    covers: ours(/./, ({ rule, path }, facts) =>
+      elementsOf(facts, facts.ours.find((issue) => issue.rule === rule && issue.path === path)?.profile)
+        .flatMap(({ constraint = [] }) => constraint)
+        .some(({ key, expression }) => key === rule && /resolve\(\) is /.test(expression)),
     ),
   },
 ];

@@ -1,6 +1,6 @@
 // Disagreements that a server or another package would settle, or where igsmith says not-checked.
 import { LATER_CONTEXTS } from "../../../generator/versions/r4-extension-contexts.js";
-import { valueAt } from "../compare.js";
+import { isWithin, valueAt } from "../compare.js";
 import {
   at,
   DEFINITION_SENSE,
@@ -156,5 +156,33 @@ export const UNDECIDED: Kind[] = [
     reason: "server",
     why: "The validator then checks no profile, and igsmith the version that it has.",
     covers: ours(/^fixed$/, at(/\.meta\.profile\[\d+\]$/), noted(/version of the profile is not loaded/)),
+  },
+  {
+    name: "a concept with only text, bound to a value set that is not at hand",
+    reason: "server",
+    why: "The validator passes over a binding whose value set it lacks. A required one needs a code, whatever the value set is.",
+    covers: ours(
+      /^binding$/,
+      valueIs((value) => value?.text !== undefined && value.coding === undefined),
+      ({ message }, facts) => !facts.hasValueSet(/^Expected a code from (\S+)[.:]/.exec(message)?.[1] ?? ""),
+    ),
+  },
+  {
+    name: "a concept with a code that R4's copy lacks, beside one that it has",
+    reason: "server",
+    why: "The validator then fails the binding too. The current version of the code system would decide.",
+    covers: theirs(/^Terminology_TX_NoValid_1_CC$/, ({ path }, facts) =>
+      facts.ours.some(
+        (issue) => /not in the loaded version/.test(issue.message) && isWithin(issue.path, path, 2),
+      ),
+    ),
+  },
+  {
+    name: "a Bundle's signature",
+    reason: "not-checked",
+    why: "The validator reads it, and verifies it if it can.",
+    covers: theirs(/^BUNDLE_SIGNATURE_/, (_, facts) =>
+      facts.ours.some(({ message }) => message === "The signature is not verified."),
+    ),
   },
 ];

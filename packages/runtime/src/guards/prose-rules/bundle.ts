@@ -15,6 +15,7 @@ export function checkBundleRules(run: Run, bundle: JsonObject): void {
   checkLinks(run, bundle, !hasType || type === "searchset" || type === "history");
   const needsFullUrl = hasType && !type.startsWith("transaction") && !type.startsWith("batch");
   eachObject(run, "entry", bundle.entry, (entry) => checkFullUrl(run, entry, needsFullUrl));
+  if (bundle.signature !== undefined) run.notFollowed("The signature is not verified.", "signature");
   if (type === "searchset") checkSearchSet(run, bundle);
   if (type === "document" || type === "message") checkLinkedEntries(run, bundle);
 }

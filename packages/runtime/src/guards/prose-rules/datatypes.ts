@@ -13,6 +13,15 @@ function checkAbsolute(run: Run, key: string, value: unknown): void {
     run.error("value", "absolute-uri", "Expected an absolute URI, such as http://... or urn:oid:...", key);
 }
 
+/** The HL7 validator refuses a system of any other scheme, unless it is that of a concept's coding. */
+const SYSTEM_SCHEME = /^(?:https?|urn|ldap):/;
+
+function checkSystem(run: Run, system: unknown, hasAnyScheme: boolean): void {
+  if (typeof system !== "string" || system === "" || system.startsWith("http:")) return;
+  if (!(hasAnyScheme ? isAbsoluteUri(system) : SYSTEM_SCHEME.test(system)))
+    run.error("value", "absolute-uri", "Expected a URI that starts with http:, https: or urn:.", "system");
+}
+
 /** The `url` by which a definition is known. */
 export const checkCanonicalUrl: Format = (run, key, value) => {
   checkUri(run, key, value);
@@ -30,7 +39,7 @@ export const checkElementId: Format = (run, key, value) => {
 };
 
 export function checkIdentifierRules(run: Run, { system, value }: JsonObject): void {
-  checkAbsolute(run, "system", system);
+  checkSystem(run, system, false);
   if (system === URI_SYSTEM) checkAbsolute(run, "value", value);
   // The HL7 validator takes this page of RFC 4122 for a system whose values are UUIDs.
   if (system === "https://tools.ietf.org/html/rfc4122" && typeof value === "string")
@@ -38,7 +47,7 @@ export function checkIdentifierRules(run: Run, { system, value }: JsonObject): v
 }
 
 export function checkCodingRules(run: Run, coding: JsonObject): void {
-  checkAbsolute(run, "system", coding.system);
+  checkSystem(run, coding.system, coding.code === undefined || run.frame.key === "coding");
   if (coding.system === URI_SYSTEM) checkAbsolute(run, "code", coding.code);
   run.scope.checkCoding?.(coding, run);
 }

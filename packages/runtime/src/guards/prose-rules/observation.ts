@@ -1,14 +1,12 @@
-import { isObject, itemsOf, type JsonObject } from "../../json.js";
+import type { JsonObject } from "../../json.js";
 import { checkProfileOnce } from "../profiles.js";
 import type { Run } from "../run.js";
 import { vitalSignProfile } from "./vital-signs.js";
 
 export function checkObservationRules(run: Run, observation: JsonObject): void {
-  for (const coding of itemsOf(isObject(observation.code) ? observation.code.coding : undefined)) {
-    const url = vitalSignProfile(coding);
-    if (url === undefined) continue;
-    const profile = run.scope.find(url);
-    if (profile) checkProfileOnce(run, observation, profile);
-    else run.notFollowed(`FHIR holds this vital sign to ${url}. The package's validate() checks that.`);
-  }
+  const url = vitalSignProfile(observation.code);
+  if (url === undefined) return;
+  const profile = run.scope.find(url);
+  if (profile) checkProfileOnce(run, observation, profile);
+  else run.notFollowed(`FHIR holds this vital sign to ${url}. The package's validate() checks that.`);
 }

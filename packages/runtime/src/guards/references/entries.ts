@@ -11,7 +11,8 @@ import { checkResolved } from "./unresolved.js";
 
 const PARAMETER_URL = "http://hl7.org/fhir/StructureDefinition/parameters-fullUrl";
 const MAX_PARTS = 32;
-const RELATIVE = /^[^/]+\/[^/]+(?:\/_history\/[^/]+)?$/;
+/** The HL7 validator asks only for as many slashes as `Type/id` or `Type/id/_history/version` has. */
+const RELATIVE = /^[^/]*\/[^/]*(?:\/[^/]*\/[^/]*)?$/;
 
 function list({ resourceType, entry, parameter }: JsonObject, add: AddResource): void {
   const addAs = (url: unknown, holder: JsonObject, path: string): void => {
@@ -67,12 +68,11 @@ function absoluteUrl(
 
 function isUnmatchable(reference: string, place: Place): boolean {
   const { holder, parent } = containerOf(place);
-  if (holder?.fullUrl === undefined || isAbsoluteUri(reference)) return false;
-  if (!reference.includes("?")) return !RELATIVE.test(reference);
+  if (holder?.fullUrl === undefined || RELATIVE.test(reference) || isAbsoluteUri(reference)) return false;
   const { resourceType, type } = parent?.resource ?? {};
-  if (resourceType !== "Bundle" || type === "transaction" || type === "batch") return false;
-  // The HL7 validator takes a search for a relative URL if it has as many slashes.
-  return ![2, 4].includes(reference.split("/").length);
+  return (
+    !reference.includes("?") || (resourceType === "Bundle" && type !== "transaction" && type !== "batch")
+  );
 }
 
 function checkRival(run: Run, { holder, parent }: ResourcePlace): void {
