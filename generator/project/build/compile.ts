@@ -5,6 +5,8 @@ import { morph } from "./morph.js";
 import { InputError } from "../../errors.js";
 import type { Files } from "../disk/files.js";
 import type { Chunks } from "./chunks.js";
+import { declarationsIn, type Declarations } from "./declarations.js";
+import { isOnlyTypes, statementsOf, type Statement } from "./statements.js";
 import { link } from "./link.js";
 import { specifierOf, targetOf, withSpecifiers } from "./specifiers.js";
 
@@ -34,12 +36,38 @@ function isGenerated(module: string): boolean {
 }
 
 function toJavaScript(module: string, text: string): string {
-  if (!isGenerated(module))
-    return morph().ts.transpileModule(text, { fileName: `${module}.ts`, compilerOptions: options() })
-      .outputText;
-  // Generated code is mostly types, which sucrase drops many times faster. It leaves their lines and comments.
+  return morph().ts.transpileModule(text, { fileName: `${module}.ts`, compilerOptions: options() })
+    .outputText;
+}
+
+/** Generated code needs only its types dropped, which sucrase does many times faster. It leaves their lines. */
+function withoutTypes(statements: readonly Statement[]): string {
+  const text = statements.flatMap((statement) => (isOnlyTypes(statement) ? [] : statement.code)).join("\n");
   const { code } = transform(text, { transforms: ["typescript"], disableESTransforms: true });
   return `${code.replace(/^\s*\/\*\*[^]*?\*\/\n/gm, "").replace(/\n\s*\n/g, "\n")}\nexport {};\n`;
+}
+
+function isMapped(module: string, { shipsSources }: Build): boolean {
+  return shipsSources && !UNMAPPED.test(module);
+}
+
+/** The files for declarations that were not made by the compiler. */
+function declarationFiles(
+  module: string,
+  target: string,
+  declarations: Declarations,
+  build: Build,
+): [string, string][] {
+  if (!isMapped(module, build)) return [[target, declarations.text]];
+  const file = posix.basename(target);
+  const sources = [posix.relative(posix.dirname(target), `src/${module}.ts`)];
+  return [
+    [target, `${declarations.text}//# sourceMappingURL=${file}.map\n`],
+    [
+      `${target}.map`,
+      JSON.stringify({ version: 3, file, sources, names: [], mappings: declarations.mappings() }),
+    ],
+  ];
 }
 
 /** The declarations of a module, at `target`, with a map that leads an editor back to the source. */
@@ -51,7 +79,7 @@ function declarationsOf(module: string, text: string, target: string, build: Bui
     diagnostics = [],
   } = morph().ts.transpileDeclaration(text, {
     fileName: posix.basename(source),
-    compilerOptions: { ...options(), declarationMap: build.shipsSources && !UNMAPPED.test(module) },
+    compilerOptions: { ...options(), declarationMap: isMapped(module, build) },
     reportDiagnostics: true,
   });
   const [fault] = diagnostics;
@@ -100,12 +128,17 @@ export async function compile(sources: Files, build: Build): Promise<Files> {
   const modules: Files = new Map();
   for (const [path, text] of sources) {
     const module = path.slice("src/".length, -".ts".length);
+    const target = `dist/cjs/${module}.d.ts`;
+    const statements = isGenerated(module) ? statementsOf(text) : undefined;
+    const plain = statements && declarationsIn(statements);
     const declarations = [
-      ...declarationsOf(module, text, `dist/cjs/${module}.d.ts`, build),
-      ...(isGenerated(module) ? [] : writtenDeclarations(module, text, build)),
+      ...(plain
+        ? declarationFiles(module, target, plain, build)
+        : declarationsOf(module, text, target, build)),
+      ...(statements ? [] : writtenDeclarations(module, text, build)),
     ];
-    for (const [target, content] of declarations) files.set(target, content);
-    modules.set(module, toJavaScript(module, text));
+    for (const [file, content] of declarations) files.set(file, content);
+    modules.set(module, statements ? withoutTypes(statements) : toJavaScript(module, text));
   }
   for (const [module, text] of await link(modules, chunks, guides)) {
     files.set(`dist/${module}.js`, text).set(`dist/cjs/${module}.js`, toCommonJs(text));
