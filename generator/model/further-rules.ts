@@ -3,7 +3,7 @@
 import type { ElementDefinition } from "fhir/r4.js";
 import { textsAt, valuesAt } from "../common/json.js";
 import { CORE_STRUCTURES } from "../load/core.js";
-import { itemsOf, own } from "../runtime/values.js";
+import { digitsOf, isObject, itemsOf, own, textIn } from "../runtime/values.js";
 import { additionalBindingsOf } from "../snapshot/additional-bindings.js";
 import { extensionsOf } from "../snapshot/constraints.js";
 import { declaresType, type Source } from "../snapshot/differential.js";
@@ -26,6 +26,7 @@ export function furtherRulesOf(models: Models, node: ElementNode, code: string):
     const ofValue = (isPrimitive && rules.children.get("value")?.statements) || [];
     for (const statement of [...rules.statements, ...ofValue]) {
       addLimits(known, statement, code, models);
+      addDigits(known, statement, code);
       const [units] = extensionsOf(statement, `${CORE_STRUCTURES}elementdefinition-allowedUnits`);
       if (units && models.snapshots.isA(code, "Quantity")) {
         const url = units.valueCanonical;
@@ -60,6 +61,17 @@ function addLimits(known: Draft, statement: ElementDefinition, code: string, { s
     known.maxSize = Math.min(maxSize, known.maxSize ?? Infinity);
   const mimeTypes = textsAt({ all: extensionsOf(statement, `${CORE_STRUCTURES}mimeType`) }, "all.valueCode");
   if (mimeTypes.length > 0 && code === "Attachment") known.mimeTypes = mimeTypes;
+}
+
+function addDigits(known: Draft, statement: ElementDefinition, code: string): void {
+  for (const key in statement) {
+    if (!/^(fixed|pattern)[A-Z]/.test(key)) continue;
+    const literal = own(statement, key);
+    const digits = isObject(literal)
+      ? textIn(digitsOf(literal), "value", 0, literal.value)
+      : code === "decimal" && textIn(digitsOf(statement), key, 0, literal);
+    if (digits) known.digits = digits;
+  }
 }
 
 /** A fixed or pattern primitive has a `_name` half too, such as `_fixedString`. */

@@ -77,6 +77,8 @@ export interface Field extends Occurrence {
 export interface FurtherRules {
   readonly minLength?: number;
   readonly maxDecimalPlaces?: number;
+  /** How the profile writes the fixed or pattern decimal, or the `value` of such a Quantity or Money. */
+  readonly digits?: string;
   /** In bytes. */
   readonly maxSize?: number;
   readonly mimeTypes?: readonly string[];

@@ -6,3 +6,4 @@ export { isObject, itemsOf, matchesPattern, own, type JsonObject } from "../../p
 export { toOperationOutcome } from "../../packages/runtime/src/outcome.js";
 export { foldCode } from "../../packages/runtime/src/letter-case.js";
 export { readRegex, type RegexMode } from "../../packages/runtime/src/fhirpath/regex.js";
+export { digitsOf, textIn } from "../../packages/runtime/src/digits.js";

@@ -272,3 +272,31 @@ describe("several items where an invariant expects a boolean", () => {
   it("pass in the one expression that the validator corrects", async () =>
     expect(await verdicts("telecom or endpoint")).toEqual([true, true]));
 });
+
+it("only a reference or a URI links to a contained resource", () => {
+  const holding = (more: object) => errors(patient({ contained: [patient({ id: "a" })], ...more }));
+  expect(holding({ link: [{ type: "seealso", other: { reference: "#a" } }] })).toEqual([]);
+  expect(holding({ photo: [{ url: "#a" }] })).toEqual([]);
+  expect(holding({ address: [{ city: "#a" }] })).toEqual(["dom-3 Patient"]);
+});
+
+describe.each([
+  [
+    "a decimal",
+    { "value[x]": { type: [{ code: "Quantity" }] }, "value[x].value": { fixedDecimal: 1 } },
+    ".value",
+  ],
+  ["a quantity", { "value[x]": { type: [{ code: "Quantity" }], patternQuantity: { value: 1 } } }, ""],
+])("the digits of %s that a profile fixes", async (_, elements, below) => {
+  const guard = await guardOf(profile("One", "Observation", { "": {}, ...elements }));
+  const text = (number: string) =>
+    `{"resourceType":"Observation","status":"final","code":{"text":"a"},"valueQuantity":{"value":${number}}}`;
+
+  it("are part of its value", () => {
+    expect(guard.errors(fromJson(text("1")))).toEqual([]);
+    expect(guard.errors(fromJson(text("1.0")))).toEqual([`fixed Observation.valueQuantity${below}`]);
+  });
+
+  it("ask nothing of a number whose text is gone", () =>
+    expect(guard.errors(JSON.parse(text("1.0")))).toEqual([]));
+});

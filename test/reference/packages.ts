@@ -10,6 +10,7 @@ import {
 } from "../../generator/load/index.js";
 import type { LoadedPackage } from "../../generator/load/packages/package.js";
 import { hashOf } from "../../generator/common/json.js";
+import { toJson } from "../../packages/runtime/src/json/index.js";
 import { repository } from "../support/shared.js";
 
 export const WORK = join(repository, ".tmp", "reference");
@@ -49,8 +50,7 @@ async function folderOf(from: FhirPackage, core: FhirPackage): Promise<string> {
   const forms = from.list("Questionnaire").map(({ resource }) => resource);
   const hash = forms.length > 0 ? hashOf(JSON.stringify([from.hash, forms])) : from.hash;
   const folder = join(WORK, "packages", `${from.id}-${from.version}-${hash.replace(/\W/g, "").slice(-12)}`);
-  const write = (name: string, value: unknown) =>
-    writeFileSync(join(folder, "package", name), JSON.stringify(value));
+  const write = (name: string, value: unknown) => writeFileSync(join(folder, "package", name), toJson(value));
   if (existsSync(join(folder, "package", "package.json"))) return folder;
   mkdirSync(join(folder, "package"), { recursive: true });
   const snapshots = await publishedSnapshots(from);

@@ -127,6 +127,6 @@ export const fhir: Functions = {
     1,
     (call) => definite(run("includesElement", call.input.items(), argument(call, 0).items())),
   ],
-  linksAllContained: [0, 0, ({ input }) => definite(run("linksAllContained", soleOf(input)))],
+  linksAllContained: [0, 0, ({ input }) => definite(run("linksAllContained", ENV, soleOf(input)))],
   resolvesIfLocal: [0, 0, ({ input }) => definite(run("resolvesIfLocal", ENV, soleOf(input)))],
 };

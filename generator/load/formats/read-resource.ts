@@ -16,11 +16,14 @@ export function parseResource(bytes: Uint8Array | string, name: string, core?: F
 interface ParseOptions {
   /** No fault of markup is thrown: the caller reports `markupFaultsOf` the result. */
   readonly lenient: boolean;
-  /** Records how JSON's numbers were written, which definitions do not need. */
+  /** Records how JSON's numbers were written, which few definitions need. */
   readonly keepsDigits?: boolean;
   /** Its types say which elements of XML are lists, numbers or booleans. By default it is R4's. */
   readonly core?: FhirPackage | undefined;
 }
+
+/** The digits of a decimal that a profile fixes are part of its value. */
+const FIXES_A_DECIMAL = /"(?:fixed|pattern)(?:Decimal|Quantity|Money|Age|Count|Distance|Duration)"/;
 
 /** As `parseResource`, with more choices. */
 export function parseFhir(
@@ -44,7 +47,7 @@ export function parseFhir(
     throw errorAt(source, start, "Not a FHIR resource: expected a JSON object with a resourceType.");
   if (!textOf(value.resourceType))
     throw errorAt(source, start, "Not a FHIR resource: it has no resourceType.");
-  if (keepsDigits) recordDigits(text, value);
+  if (keepsDigits || FIXES_A_DECIMAL.test(text)) recordDigits(text, value);
   return value;
 }
 

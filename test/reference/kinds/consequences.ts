@@ -1,5 +1,5 @@
 // Cases that both refuse, and in which they differ in what else they report.
-import { isWithin, valueAt } from "../compare.js";
+import { isWithin } from "../compare.js";
 import {
   BUNDLE_LINKS,
   hasError,
@@ -32,17 +32,6 @@ export const CONSEQUENCES: Kind[] = [
           /\]$/.test(issue.path) &&
           isWithin(path, issue.path.replace(/\[\d+\]$/, "")),
       ),
-  },
-  {
-    name: "a #id in a value that both refuse",
-    reason: "consequence",
-    why: "igsmith still takes it for a link to the contained resource.",
-    covers: theirs(/^CONTAINED_ORPHAN_DOM3$/, ({ message }, facts) =>
-      facts.ours.some(
-        ({ severity, path }) =>
-          severity === "error" && message.includes(`'${String(valueAt(facts.resource, path)).slice(1)}'`),
-      ),
-    ),
   },
   {
     name: "a relative system that is the id of a code system",

@@ -23,9 +23,8 @@ export interface Kind {
    * - `not-checked`: igsmith says so, at that element or one around it.
    * - `specification`: it is on igsmith's side.
    * - `consequence`: both find the fault, and differ in what else they report because of it.
-   * - `gap`: the validator is right, and igsmith says nothing.
    */
-  reason: "server" | "not-checked" | "specification" | "consequence" | "gap";
+  reason: "server" | "not-checked" | "specification" | "consequence";
   why: string;
   covers: Test;
 }

@@ -35,6 +35,7 @@ export function limitsRule(subject: Subject): (Code | undefined)[] {
 const PLAIN_LIMITS = [
   ["minLength", "checkMinLength"],
   ["maxDecimalPlaces", "checkDecimalPlaces"],
+  ["digits", "checkDigits"],
   ["maxSize", "checkMaxSize"],
   ["mimeTypes", "checkMimeType"],
   ["versioning", "checkVersioning"],

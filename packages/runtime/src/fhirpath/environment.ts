@@ -26,6 +26,8 @@ export interface Environment<Codes = never, Profile = never> {
   readonly frame?: Step;
   /** `%resource` and the resources around it. */
   readonly place?: Nesting;
+  /** Whether the guard knows every type, and so has been through all of the resource. */
+  readonly scope?: { readonly isComplete: boolean };
   /**
    * The target of a reference. `holder` is the object in which the reference was found, if known: a
    * reference resolves from the place where it stands. Calls `undecided` itself where it cannot tell.

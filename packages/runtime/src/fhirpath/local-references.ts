@@ -9,14 +9,24 @@ import { perResource } from "./memo.js";
 const NOT_A_LINK =
   /^(?:id|display|text|title|name|description|comment|value|code)$|(?:String|Markdown|Code)$/;
 
+/** A guard tells of each reference and URI of the form `#id` or `#` that it meets. */
+export function noteLink(env: Environment, link: string): void {
+  env.memo(noteLink).set(link, true);
+}
+
+/** A guard that does not know every type has not met them all, and goes by the names of the elements. */
+function isLink(env: Environment, text: string, name: string): boolean {
+  return env.scope?.isComplete ? env.memo(noteLink).has(text) : !NOT_A_LINK.test(name);
+}
+
 /** Every reference, URL and narrative link of the form `#id` or `#` at any depth of a resource. */
-function localReferences(resource: unknown): Set<string> {
+function localReferences(env: Environment, resource: unknown): Set<string> {
   const found = new Set<string>();
   const visit = (value: unknown, name: string, depth: number): void => {
     if (typeof value === "string") {
       if (name === "div")
         for (const [, link = ""] of value.matchAll(/(?:href|src)=["'](#[\w.-]+)/g)) found.add(link);
-      else if (value[0] === "#" && !NOT_A_LINK.test(name)) found.add(value);
+      else if (value[0] === "#" && isLink(env, value, name)) found.add(value);
     } else if (Array.isArray(value)) {
       for (const entry of value) visit(entry, name, deeper(depth));
     } else if (typeof value === "object" && value !== null) {
@@ -28,14 +38,14 @@ function localReferences(resource: unknown): Set<string> {
 }
 
 /** Whether something refers to each contained resource, or that refers to its container. */
-export function linksAllContained(resource: unknown): boolean {
+export function linksAllContained(env: Environment, resource: unknown): boolean {
   let links: Set<string> | undefined;
   return itemsOf((resource as JsonObject | undefined)?.contained).every((item) => {
     const id = own(item, "id");
     return (
       id === undefined ||
-      (links ??= localReferences(resource)).has(`#${typeof id === "string" ? id : ""}`) ||
-      localReferences(item).has("#")
+      (links ??= localReferences(env, resource)).has(`#${typeof id === "string" ? id : ""}`) ||
+      localReferences(env, item).has("#")
     );
   });
 }

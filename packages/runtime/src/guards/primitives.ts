@@ -1,6 +1,6 @@
 // https://hl7.org/fhir/R4/datatypes.html#primitive. Every test takes time linear in the text.
 import { digitsOf, loadDigits, textIn } from "../digits.js";
-import { resolvesIfLocal } from "../fhirpath/local-references.js";
+import { noteLink, resolvesIfLocal } from "../fhirpath/local-references.js";
 import type { Format } from "./definition.js";
 import { wrongType } from "./elements.js";
 import type { Run } from "./run.js";
@@ -105,13 +105,16 @@ export const checkUri: Format = (run, key, value, index) => {
       index,
       "a URI with no white space; urn:uuid: needs a lower-case UUID, and urn:oid: an OID",
     );
+  else if (value[0] === "#") noteLink(run, value);
 };
 
 export const checkCanonical: Format = (run, key, value, index) => {
   if (!isUri(value) || !(value[0] === "#" || isAbsoluteUri(value))) {
     reject(run, key, value, index, "an absolute URL or a #fragment, with no white space");
-  } else if (value[0] === "#" && run.place.resource && !resolvesIfLocal(run, value)) {
-    run.error("not-found", "canonical-target", "No contained resource has this id.", key, index);
+  } else if (value[0] === "#") {
+    noteLink(run, value);
+    if (run.place.resource && !resolvesIfLocal(run, value))
+      run.error("not-found", "canonical-target", "No contained resource has this id.", key, index);
   }
 };
 

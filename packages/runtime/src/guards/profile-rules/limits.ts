@@ -12,17 +12,30 @@ export function checkMinLength(run: Run, value: unknown, min: number): void {
     run.error("value", "min-length", `Expected at least ${min} characters.`);
 }
 
-/** Checks a decimal, or the `value` of a Quantity or Money. Trailing zeros count where its text is known. */
-export function checkDecimalPlaces(run: Run, item: unknown, max: number): void {
+/** A decimal, or the `value` of a Quantity or Money, with its text if that is known. */
+function decimalIn(run: Run, item: unknown): { value: number; written: string | undefined } | undefined {
   const { parent, key, index } = run.frame;
   const value = isObject(item) ? item.value : item;
-  if (typeof value !== "number") return;
+  if (typeof value !== "number") return undefined;
   loadDigits(run.place);
   const written = isObject(item)
     ? textIn(digitsOf(item), "value", 0, value)
     : textIn(digitsOf(parent?.node), key, Math.max(index, 0), value);
-  if (placesIn(written ?? String(value)) > max)
+  return { value, written };
+}
+
+/** Trailing zeros count where the text is known. */
+export function checkDecimalPlaces(run: Run, item: unknown, max: number): void {
+  const decimal = decimalIn(run, item);
+  if (decimal && placesIn(decimal.written ?? String(decimal.value)) > max)
     run.error("value", "decimal-places", `Expected at most ${max} decimal places.`);
+}
+
+/** A fixed decimal has a precision too, so 1.0 is not 1. Another number is the fixed value's own error. */
+export function checkDigits(run: Run, item: unknown, digits: string): void {
+  const { value, written = digits } = decimalIn(run, item) ?? {};
+  if (value === Number(digits) && placesIn(written) !== placesIn(digits))
+    run.error("value", "fixed", `Expected the number to be written ${digits}.`);
 }
 
 /** Matches a decimal as it was written. Where its text is gone and trailing zeros could match, that is not decided. */

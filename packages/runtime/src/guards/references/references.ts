@@ -1,3 +1,4 @@
+import { noteLink } from "../../fhirpath/local-references.js";
 import type { JsonObject } from "../../json.js";
 import { findCanonical, type Definition } from "../definition.js";
 import type { ResourcePlace } from "../place.js";
@@ -23,7 +24,8 @@ const WHITE_SPACE = /[ \t-\r]/;
 
 /** https://hl7.org/fhir/R4/references.html#literal, and the search URLs that a transaction may hold. */
 export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
-  if (typeof reference !== "string" || reference[0] === "#") return;
+  if (typeof reference !== "string") return;
+  if (reference[0] === "#") return noteLink(run, reference);
   const query = reference.indexOf("?");
   const isWellFormed =
     query < 0
