@@ -46,10 +46,14 @@ export class Links {
     const { library, snapshots } = models;
     this.fhirVersion = library.core.fhirVersion;
     this.coreName = coreNameOf(this.fhirVersion);
-    this.schema = createSchema((code) => {
-      const found = [library.core, ...library.packages].map((from) => snapshots.type(code, from));
-      return found.find((source) => source !== undefined)?.resource;
-    });
+    this.schema = createSchema(
+      (code) => {
+        const found = [library.core, ...library.packages].map((from) => snapshots.type(code, from));
+        return found.find((source) => source !== undefined)?.resource;
+      },
+      library.core.fhirVersion.fhirPath,
+      (code) => snapshots.implementers(code),
+    );
   }
 
   /** The statements by which the engine checks more of a value's codes than a generated package does. */

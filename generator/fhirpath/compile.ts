@@ -13,7 +13,17 @@ import { SYSTEM } from "./schema.js";
 import { type Scope, withVariables } from "./scope.js";
 import { type Call, type Expression, reject, THIS } from "./syntax.js";
 import { narrow, specifiedTypes } from "./type-tests.js";
-import { constant, EMPTY, isEmpty, list, type Value, writtenItem } from "./value.js";
+import {
+  constant,
+  EMPTY,
+  isEmpty,
+  isOf,
+  list,
+  partOf,
+  singleItems,
+  type Value,
+  writtenItem,
+} from "./value.js";
 
 const FUNCTIONS = new Map(
   [collections, conversions, fhir, iteration, math, strings].flatMap((group) => Object.entries(group)),
@@ -83,6 +93,22 @@ function holdersOf(references: Expression): Expression {
   return call(references.input, "select", call(THIS, "iif", call(call(own, "first"), "hasValue"), THIS, own));
 }
 
+/** The two sides of an operator, as it takes them. */
+function operandsOf(
+  { left, operator, right }: Expression & { kind: "binary" },
+  scope: Scope,
+): [Value, Value] {
+  const [a, b] = [compile(left, scope), compile(right, scope)];
+  const one = (side: Value): Value =>
+    side.single || scope.lenient ? side : partOf(side, () => singleItems(side), true);
+  if (operator === "in") return [one(a), b];
+  if (operator === "contains") return [a, one(b)];
+  const movesTime = (operator === "+" || operator === "-") && isOf(a, "Date", "DateTime", "Time");
+  return movesTime && scope.context.schema.dialect.addsFractionsOfSeconds
+    ? [a, partOf(b, () => run("withExactSeconds", b.items()))]
+    : [a, b];
+}
+
 function translate(expression: Expression, scope: Scope): Value {
   switch (expression.kind) {
     case "empty":
@@ -102,8 +128,10 @@ function translate(expression: Expression, scope: Scope): Value {
     }
     case "variable":
       return variable(expression.name, scope);
-    case "binary":
-      return operate(compile(expression.left, scope), expression.operator, compile(expression.right, scope));
+    case "binary": {
+      const [left, right] = operandsOf(expression, scope);
+      return operate(left, expression.operator, right);
+    }
     default: {
       const { input: source, name } = expression;
       if (name === "-" && source.kind === "literal" && /Integer|Decimal/.test(source.type))
@@ -117,7 +145,10 @@ function translate(expression: Expression, scope: Scope): Value {
           ? invoke(expression, input, scope)
           : ((source === THIS ? startOfPath(input, expression, scope) : undefined) ??
             navigate(input, name, scope));
-      return input.variables && !result.variables ? { ...result, variables: input.variables } : result;
+      // What an argument defines ends with that argument.
+      return name === "defineVariable" || result.variables === input.variables
+        ? result
+        : { ...result, variables: input.variables };
     }
   }
 }

@@ -9,7 +9,7 @@ import { isEmpty, onlyType, partOf, scalar, type Value } from "./value.js";
 
 /** Functions whose first argument has a `$this` of its own. */
 const ITERATING = /^(where|select|all|exists|repeat|aggregate|sort)$/;
-const FIXED = /^%(ucum|sct|loinc|us-zip|(vs|cs|ext)-.*)$/;
+const FIXED = /^%(profile|ucum|sct|loinc|us-zip|(vs|cs|ext)-.*)$/;
 
 const known = new WeakMap<Expression, ReadonlySet<string>>();
 
@@ -62,7 +62,7 @@ function calls(expression: Code, helpers: RegExp): boolean {
 const COSTLY = /^(some|sum|itemsOf)$/;
 /** Helpers that may tell the guard that a rule is undecided, which a result kept for later rules would not. */
 const ASKING =
-  /^(resolve|targetOf|typedTarget|typedTargets|memberOf|conformsTo|unanswered|ofApparentType|typeInfo|order|quantityOrder|sort|asWritten)$/;
+  /^(resolve|targetOf|typedTarget|typedTargets|memberOf|conformsTo|unanswered|ofApparentType|typeInfo|order|quantityOrder|sort|asWritten|longs|longItems)$/;
 
 function stored(value: Value, store: (computation: Code) => Code): Value {
   const system = onlyType(value.types)?.system;

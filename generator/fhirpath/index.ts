@@ -3,13 +3,13 @@ import { compile } from "./compile.js";
 import { allowingForDigits } from "./decimals.js";
 import { arrow, bind, ELEMENT, ENV, Local, NODE } from "./locals.js";
 import { and, conditional, run, TRUE, UNDEFINED } from "./logic.js";
+import { asNumbers } from "./longs.js";
 import { parseExpression } from "./parse.js";
-import { isPrimitiveType, type Type, typesAt } from "./schema.js";
+import { isPrimitiveType, type Schema, type Type, typesAt } from "./schema.js";
 import type { CompileContext, Scope } from "./scope.js";
 import { CompileError, type Expression } from "./syntax.js";
-import { conditionOf, EMPTY, nodeValue, onlyType, type Value } from "./value.js";
+import { conditionOf, constant, EMPTY, nodeValue, onlyType, type Value } from "./value.js";
 
-export { correctedExpression } from "./corrections.js";
 export { createSchema, type Schema, type Type, typesAt } from "./schema.js";
 export type { CompileContext } from "./scope.js";
 
@@ -34,10 +34,14 @@ function startingVariables(context: CompileContext): Map<string, Value> {
   const isComplex = type !== undefined && !isPrimitiveType(type);
   const node = isComplex
     ? { value: NODE.code, object: NODE_OBJECT.code }
-    : { value: NODE.code, element: ELEMENT.code };
+    : { value: asNumbers(NODE.code, type), element: ELEMENT.code };
   const plain = nodeValue(type, node, true);
   const self =
-    type?.name === "decimal" ? { ...plain, items: () => run("decimalFocus", ENV, NODE, ELEMENT) } : plain;
+    type?.name === "decimal"
+      ? { ...plain, items: () => run("decimalFocus", ENV, NODE, ELEMENT) }
+      : !type && context.hasExtension
+        ? { ...plain, items: () => run("holderOfExtension", ENV, NODE, ELEMENT) }
+        : plain;
   const owner = schema.type(resourceType ?? focus.definition);
   const isWhole = owner?.isResource || resourceType !== undefined || focus.definition.includes(":");
   const anyResource = schema.type("Resource");
@@ -52,6 +56,7 @@ function startingVariables(context: CompileContext): Map<string, Value> {
           ] as const,
         ]
       : []),
+    ...(context.url === undefined ? [] : [["%profile", constant("String", context.url)] as const]),
     ["%resource", nodeValue(isWhole ? owner : anyResource, { value: run("resourceOf", ENV) })],
     ["%rootResource", nodeValue(anyResource, { value: run("rootResourceOf", ENV) })],
   ]);
@@ -102,6 +107,12 @@ function compileFunction(expression: string, context: CompileContext, isInvarian
     if (error instanceof RangeError) return { ok: false, reason: "it is nested too deeply" };
     throw error;
   }
+}
+
+/** The expression to compile for an invariant: its own, unless it is one that the specification got wrong. */
+export function correctedExpression(key: string, expression: string, { dialect }: Schema): string {
+  const found = dialect.corrections.find((entry) => entry.published === expression && entry.key.test(key));
+  return found?.corrected ?? expression;
 }
 
 /** Compiles an invariant to an arrow function of the runtime's type `Test`. */

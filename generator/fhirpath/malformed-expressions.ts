@@ -5,7 +5,6 @@ import { extensionsOf } from "../snapshot/constraints.js";
 import type { Fault } from "../snapshot/faults.js";
 import { ruleFault } from "../snapshot/left-out.js";
 import type { Rules } from "../snapshot/rules.js";
-import { correctedExpression } from "./corrections.js";
 import { parseExpression } from "./parse.js";
 import { CompileError } from "./syntax.js";
 
@@ -15,7 +14,7 @@ export function malformedExpressionsIn(rules: Rules): Fault[] {
     const fault = (property: string, reason: string): Fault =>
       ruleFault({ rules, statement, reason, remains: { [property]: undefined } });
     const invariants = (statement.constraint ?? []).flatMap(({ key, expression }) => {
-      const problem = expression && syntaxProblem(correctedExpression(key, expression));
+      const problem = expression && syntaxProblem(expression);
       return problem ? [fault("constraint", `the invariant ${key} cannot be read, as ${problem}`)] : [];
     });
     const patterns = [statement, ...(statement.type ?? [])].flatMap((holder) => {

@@ -1,6 +1,9 @@
 import { array, type Code, member as property } from "../code/code.js";
+import { memoize } from "../common/lazy.js";
+import type { FhirPathDialect } from "../versions/index.js";
 import { arrow, Local } from "./locals.js";
 import { isPositive, or, run } from "./logic.js";
+import { asNumbers, isLong, withNumbers } from "./longs.js";
 import {
   findVariant,
   isPrimitiveType,
@@ -26,16 +29,7 @@ import {
   type Value,
 } from "./value.js";
 
-/** The names that are a choice somewhere in R4. Under an item of unknown type, only these have variants. */
-export const CHOICE_NAMES: ReadonlySet<string> = new Set(
-  `abatement additive age allowed amount answer asNeeded author born bounds characteristic chargeItem code
-  collected content created date deceased defaultValue definingSubstance definition detail diagnosis dose
-  doseNumber due effective entity event example fastingStatus fixed identified indication item legallyBinding
-  location manufacturer maxValue medication minValue minimumVolume module multipleBirth name occurred
-  occurrence offset onset participantEffective pattern performed probability procedure product quantity rate
-  reported scheduled seriesDoses serviced source start statusReason studyEffective subject substance target
-  time timing topic used value when`.split(/\s+/),
-);
+const choiceNamesOf = memoize(({ choiceNames }: FhirPathDialect) => new Set(choiceNames.split(/\s+/)));
 
 /** A choice with more variants than this is found by scanning the object's keys. */
 const MOST_PROBES = 3;
@@ -68,7 +62,8 @@ function lookalikes(owner: Type, choice: string): string[] {
 
 function readField(holder: Code, member: Member, name: string, type: Type | undefined): Value {
   const hasSibling = !member.isAttribute && (!type || isPrimitiveType(type));
-  const values = property(holder, name);
+  const written = property(holder, name);
+  const values = asNumbers(written, type);
   const elements = hasSibling ? property(holder, `_${name}`) : undefined;
   if (type?.system === "Decimal") {
     // Each item carries its holder, which knows how the number was written.
@@ -78,8 +73,13 @@ function readField(holder: Code, member: Member, name: string, type: Type | unde
       : nodeValue(type, { value: values, element: elements });
     return { ...field, items, label: name };
   }
-  if (!member.repeats) return { ...nodeValue(type, { value: values, element: elements }), label: name };
-  const count = run("count", values, elements);
+  if (!member.repeats)
+    return {
+      ...nodeValue(type, { value: values, element: elements }),
+      exists: run("has", written, elements),
+      label: name,
+    };
+  const count = run("count", written, elements);
   return {
     ...list(type && [type], () => run("itemsOf", values, runtimeType(type), elements)),
     label: name,
@@ -106,7 +106,7 @@ function readChoice(general: Value, holder: Code, owner: Type, member: Member): 
   return {
     ...general,
     variant,
-    raw: canScan ? run("choiceValue", holder, member.name) : undefined,
+    raw: canScan && !types.some(isLong) ? run("choiceValue", holder, member.name) : undefined,
     exists:
       canScan && types.length > MOST_PROBES
         ? run("hasChoice", holder, member.name)
@@ -121,11 +121,11 @@ function holderOf(node: Node, owner: Type): Code | undefined {
 }
 
 function navigateByData(input: Value, name: string, scope: Scope): Value {
-  const type =
-    name === "extension" || name === "modifierExtension" ? scope.context.schema.type("Extension") : undefined;
+  const { schema } = scope.context;
+  const type = name === "extension" || name === "modifierExtension" ? schema.type("Extension") : undefined;
   const items = (): Code =>
-    CHOICE_NAMES.has(name)
-      ? run("childOrChoice", input.items(), name)
+    choiceNamesOf(schema.dialect).has(name)
+      ? withNumbers(run("childOrChoice", input.items(), name), [schema.type("integer64")])
       : run("child", input.items(), name, type?.name);
   return { ...list(type && [type], items), label: name };
 }
@@ -149,9 +149,12 @@ export function navigate(input: Value, name: string, scope: Scope): Value {
   const types = unionOfTypes(members.map((entry) => ({ ...EMPTY, types: entry.types() })));
   const siblings = member.isChoice ? owners.flatMap((owner) => lookalikes(owner, name)) : [];
   const items = (): Code =>
-    member.isChoice
-      ? run("choice", input.items(), name, siblings.length > 0 ? array(siblings) : undefined)
-      : run("child", input.items(), name, runtimeType(onlyType(types)));
+    withNumbers(
+      member.isChoice
+        ? run("choice", input.items(), name, siblings.length > 0 ? array(siblings) : undefined)
+        : run("child", input.items(), name, runtimeType(onlyType(types))),
+      types,
+    );
   const single = input.single && members.every((entry) => !entry.repeats);
   // Items of a plain element carry a type only if it is the same for all.
   const general = {

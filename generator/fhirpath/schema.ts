@@ -1,6 +1,7 @@
 import type { ElementDefinition, StructureDefinition } from "fhir/r4.js";
 import { lazy } from "../common/lazy.js";
 import { CORE_STRUCTURES } from "../load/core.js";
+import type { FhirPathDialect } from "../versions/index.js";
 import type { LiteralType } from "./syntax.js";
 
 export type SystemType = LiteralType | "Quantity";
@@ -30,6 +31,9 @@ export interface Member {
 
 export interface Schema {
   type(codeOrUrl: string): Type | undefined;
+  /** The names of the resources that implement a type. Undefined if it is no interface. */
+  implementers(code: string): readonly string[] | undefined;
+  readonly dialect: FhirPathDialect;
 }
 
 const SYSTEM_PREFIX = "http://hl7.org/fhirpath/System.";
@@ -67,6 +71,7 @@ export function systemType(name: string): Type | undefined {
 const CONVERSIONS: ReadonlyMap<string, SystemType> = new Map([
   ["boolean", "Boolean"],
   ["integer", "Integer"],
+  ["integer64", "Integer"],
   ["decimal", "Decimal"],
   ["date", "Date"],
   ["dateTime", "DateTime"],
@@ -93,7 +98,11 @@ export function variantName(member: Member, type: Type): string {
 }
 
 /** The static types of FHIR and of logical models, each read from its differential when first needed. */
-export function createSchema(lookup: (typeCodeOrUrl: string) => StructureDefinition | undefined): Schema {
+export function createSchema(
+  lookup: (typeCodeOrUrl: string) => StructureDefinition | undefined,
+  dialect: FhirPathDialect,
+  implementers: Schema["implementers"] = () => undefined,
+): Schema {
   const types = new Map<string, Type | undefined>();
 
   function type(codeOrUrl: string): Type | undefined {
@@ -181,7 +190,7 @@ export function createSchema(lookup: (typeCodeOrUrl: string) => StructureDefinit
     return found?.length && found.every((entry) => entry !== undefined) ? [...new Set(found)] : undefined;
   }
 
-  return { type };
+  return { type, implementers, dialect };
 }
 
 /** The variant of a choice of `owner` that goes by this JSON name. */

@@ -22,6 +22,10 @@ export interface CompileContext {
   valueSet(url: string): Code | Ref | undefined;
   /** The expression to hand to `env.conformsTo`; undefined if the profile is not available. */
   profile(url: string): Code | Ref | undefined;
+  /** `%profile`: the URL of the definition that states the expression. */
+  readonly url?: string | undefined;
+  /** As `profile`, for the items in that definition's slices of one name. Each has the name of the element that it slices. */
+  slices?(name: string): readonly { readonly element: string; test(): Code | Ref }[];
 }
 
 /** Where in an expression the compiler stands. */

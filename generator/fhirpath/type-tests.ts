@@ -21,16 +21,20 @@ import {
 } from "./value.js";
 
 /** The types that a specifier such as `Quantity` or `FHIR.string` can mean. */
-export function specifiedTypes(specifier: Expression, scope: Scope): Type[] {
+export function specifiedTypes(
+  specifier: Expression,
+  scope: Scope,
+  isLoose: boolean = scope.lenient,
+): Type[] {
   const [, namespace, name = ""] = /^(?:(FHIR|System)\.)?(.*)$/s.exec(printExpression(specifier)) ?? [];
   if (specifier.kind !== "member") reject(`${name} is not the name of a type`);
   const { schema } = scope.context;
   const system = namespace === "FHIR" ? undefined : systemType(name);
   // The HL7 validator takes `DateTime` or `Boolean` for the FHIR primitive, and guides rely on it.
-  const primitive =
-    scope.lenient && system ? schema.type(name.charAt(0).toLowerCase() + name.slice(1)) : undefined;
+  const primitive = isLoose && system ? schema.type(name.charAt(0).toLowerCase() + name.slice(1)) : undefined;
   const named = namespace === "System" ? undefined : (schema.type(name) ?? localType(name, scope));
-  const types = [named, system, primitive].filter((type) => type !== undefined);
+  const implementers = named && schema.implementers(name)?.map((implementer) => schema.type(implementer));
+  const types = [...(implementers ?? [named]), system, primitive].filter((type) => type !== undefined);
   return types.length > 0 || namespace === "System" ? types : reject(`the type ${name} is not known`);
 }
 
@@ -50,7 +54,7 @@ export function narrow(input: Value, wanted: readonly Type[], exact: boolean, sc
     wanted.some((target) =>
       exact && isPrimitiveType(target) ? type.name === target.name : isSubtype(type, target),
     );
-  if (input.types?.every(matches)) return input;
+  if (input.types?.every(matches) || wanted[0]?.name === "Base") return input;
   const [target] = wanted;
   if (!target) return EMPTY;
 
@@ -58,7 +62,7 @@ export function narrow(input: Value, wanted: readonly Type[], exact: boolean, sc
     ...wanted,
     ...(typesAt(scope.context.schema.type("Extension"), "Extension.value") ?? []),
   ];
-  const resources = candidates.some(isAnyResource) && target.isResource ? [target] : [];
+  const resources = candidates.some(isAnyResource) ? wanted.filter(({ isResource }) => isResource) : [];
   const types = [...new Set([...candidates.filter(matches), ...resources])];
   const only = onlyType(types);
   if (types.length === 0) return EMPTY;

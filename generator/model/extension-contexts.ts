@@ -45,7 +45,7 @@ export function contextsOf(extension: Structure, version: FhirVersion): Extensio
   return current;
 }
 
-/** Where one of the core's extensions has been allowed since. */
+/** Where one of HL7's extensions may stand besides. */
 export function laterContextsOf({ url }: Structure, { laterContexts }: FhirVersion): ExtensionContext[] {
   const paths = own(laterContexts, url.replace(CORE_STRUCTURES, "")) as string | undefined;
   return (paths?.split(" ") ?? []).map((expression) => ({ type: "element", expression }));

@@ -56,6 +56,10 @@ export function cardinality({ min, max }: { readonly min: number; readonly max: 
   return `${min}..${max === Infinity ? "*" : max}`;
 }
 
+export function goesByPosition({ slicing }: Value): boolean {
+  return slicing?.discriminators.some(({ type }) => type === "position") ?? false;
+}
+
 export function describePosition({ from, to }: Condition & { kind: "position" }): string {
   return `its index is ${from}${to === Infinity ? " or more" : to > from + 1 ? ` to ${to - 1}` : ""}`;
 }

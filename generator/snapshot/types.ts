@@ -54,6 +54,8 @@ export function statedTypes(element: ElementDefinition, rules: Rules): TypeUse[]
 function codeOf(type: ElementDefinitionType, element: ElementDefinition): string {
   // R4 gives Resource.id the type string, and says in prose that it is an id.
   if (element.path === "Resource.id") return "id";
+  // R4B gives Element.id the type id, which the ids of its own slices and choices do not have.
+  if (element.path === "Element.id") return "string";
   const code = type.code ?? `${SYSTEM}String`;
   if (code.startsWith(CORE_STRUCTURES)) return code.slice(CORE_STRUCTURES.length);
   if (!code.startsWith(SYSTEM)) return code;

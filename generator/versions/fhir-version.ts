@@ -14,13 +14,15 @@ export interface FhirVersion {
   readonly closeTo?: FhirVersionName;
   /** The codes of the code systems that the core's required bindings need and its package lacks, by URL. */
   readonly missingCodeSystems: Readonly<Record<string, string>>;
+  /** Whether the core's own profiles were built when a rule on `valueQuantity` excluded the other types of `value[x]`. */
+  readonly coreNarrowsChoices: boolean;
   /** By primitive type: the runtime's check of its form, where that is not the one named after the type. */
   readonly formats: Readonly<Record<string, string>>;
   /** By type: the runtime's check of what the specification says of it in prose alone. */
   readonly proseRules: Readonly<Record<string, string>>;
   /** The runtime's rules for references between the entries of a Bundle, which know the types of resource. */
   readonly entries: "entries" | "r4bEntries" | "r5Entries";
-  /** By the id of a core extension: the elements on which it may stand besides those that the core gives it. */
+  /** By the id of one of HL7's extensions: the elements on which it may stand besides those that it names. */
   readonly laterContexts: Readonly<Record<string, string>>;
   /**
    * By the same id: a context invariant as the core has it, and where the extension may stand besides. With nothing
@@ -32,10 +34,20 @@ export interface FhirVersion {
 
 /** How the invariants of one version are read. */
 export interface FhirPathDialect {
+  /** They include those of earlier versions, since guides copy invariants. */
+  readonly corrections: readonly Correction[];
   /** The names that are a choice somewhere in the core. Under an item of unknown type, only these have variants. */
   readonly choiceNames: string;
   /** Whether `as` filters a collection, and takes `String` or `DateTime` for the FHIR primitive of that name. */
   readonly isAsLoose: boolean;
   /** Whether `+ 0.1 's'` moves a time. Otherwise the fraction is dropped, as that of a minute or a day is. */
   readonly addsFractionsOfSeconds: boolean;
+}
+
+/** What is checked in the place of an expression that is published with a fault. */
+export interface Correction {
+  /** The keys under which it is published. */
+  readonly key: RegExp;
+  readonly published: string;
+  readonly corrected: string;
 }

@@ -4,7 +4,7 @@ import { R4 } from "./r4.js";
 import { R4B } from "./r4b.js";
 import { R5 } from "./r5.js";
 
-export type { FhirVersion, FhirVersionName } from "./fhir-version.js";
+export type { Correction, FhirPathDialect, FhirVersion, FhirVersionName } from "./fhir-version.js";
 
 /** Oldest first. */
 export const FHIR_VERSIONS: readonly FhirVersion[] = [R4, R4B, R5];

@@ -1,4 +1,5 @@
 import type { FhirVersion } from "./fhir-version.js";
+import { R4_CORRECTIONS } from "./r4-corrections.js";
 import { LATER_CONTEXTS, LATER_INVARIANTS } from "./r4-extension-contexts.js";
 
 /** A quantity's unit is a code of a system, as a Coding is. */
@@ -17,6 +18,7 @@ export const R4: FhirVersion = {
   furtherProperties: [],
   closeTo: "R4B",
   missingCodeSystems: {},
+  coreNarrowsChoices: true,
   formats: { markdown: "checkString", url: "checkUri" },
   proseRules: {
     Attachment: "checkAttachmentRules",
@@ -35,6 +37,7 @@ export const R4: FhirVersion = {
   laterContexts: LATER_CONTEXTS,
   laterContextInvariants: LATER_INVARIANTS,
   fhirPath: {
+    corrections: R4_CORRECTIONS,
     choiceNames: `abatement additive age allowed amount answer asNeeded author born bounds characteristic chargeItem
       code collected content created date deceased defaultValue definingSubstance definition detail
       diagnosis dose doseNumber due effective entity event example fastingStatus fixed identified

@@ -1,5 +1,6 @@
 import type { FhirVersion } from "./fhir-version.js";
 import { R4 } from "./r4.js";
+import { R4B_CORRECTIONS } from "./r4b-corrections.js";
 
 export const R4B: FhirVersion = {
   name: "R4B",
@@ -10,6 +11,7 @@ export const R4B: FhirVersion = {
   missingCodeSystems: {
     "http://terminology.hl7.org/CodeSystem/applicability": "in-network out-of-network other",
   },
+  coreNarrowsChoices: true,
   formats: R4.formats,
   proseRules: { ...R4.proseRules, Meta: "checkMetaRules" },
   entries: "r4bEntries",
@@ -17,6 +19,7 @@ export const R4B: FhirVersion = {
   laterContextInvariants: R4.laterContextInvariants,
   fhirPath: {
     ...R4.fhirPath,
+    corrections: [...R4.fhirPath.corrections, ...R4B_CORRECTIONS],
     choiceNames: `abatement additive age allowed amount answer asNeeded author born bounds characteristic chargeItem
       citeAs code collected concentration content created date deceased defaultValue definition detail
       diagnosis dose doseNumber due duration effective entity event example fastingStatus fixed identified

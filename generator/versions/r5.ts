@@ -1,5 +1,6 @@
 import type { FhirVersion } from "./fhir-version.js";
 import { R4B } from "./r4b.js";
+import { R5_CORRECTIONS } from "./r5-corrections.js";
 
 const TERMINOLOGY = "http://terminology.hl7.org/CodeSystem";
 
@@ -22,6 +23,7 @@ export const R5: FhirVersion = {
     [`${TERMINOLOGY}/research-subject-state`]: `candidate eligible follow-up ineligible not-registered off-study on-study
       on-study-intervention on-study-observation pending-on-study potential-candidate screening withdrawn`,
   },
+  coreNarrowsChoices: false,
   formats: {
     ...R4B.formats,
     base64Binary: "checkR5Base64Binary",
@@ -32,10 +34,17 @@ export const R5: FhirVersion = {
   },
   proseRules: { ...R4B.proseRules, Attachment: "checkR5AttachmentRules" },
   entries: "r5Entries",
-  // Its extensions are all in the extensions pack, which keeps their contexts up to date.
-  laterContexts: {},
+  // Its extensions are all in the extensions pack. R5 itself uses these where later editions of that do not allow them.
+  laterContexts: {
+    "codesystem-concept-comments": "CodeSystem.concept",
+    "cqf-qualityOfEvidence": "Attachment",
+    "cqf-strengthOfRecommendation": "Attachment",
+    "operationdefinition-allowed-type": "OperationDefinition.parameter",
+    regex: "ElementDefinition.type",
+  },
   laterContextInvariants: {},
   fhirPath: {
+    corrections: [...R4B.fhirPath.corrections, ...R5_CORRECTIONS],
     choiceNames: `abatement actor additive address age allowed amount answer artifact asNeeded author born bounds
       chargeItem citeAs collected concentration content cost coverage date deceased defaultValue
       definition detail diagnosis dose due duration effective endpoint entity event fastingStatus fixed

@@ -6,6 +6,7 @@ import { list } from "tar";
 import { createSchema } from "../../generator/fhirpath/index.js";
 import { type Type, typesAt, variantName } from "../../generator/fhirpath/schema.js";
 import { corePackage } from "../../generator/load/core.js";
+import { R4 } from "../../generator/versions/r4.js";
 import { hasShared, shared } from "../support/shared.js";
 import { contextAt, coreDefinition } from "./support.js";
 
@@ -36,6 +37,7 @@ const guideStructures = guideResources.filter((resource) => resource.resourceTyp
 export const schema = createSchema(
   (codeOrUrl) =>
     coreDefinition(codeOrUrl) ?? guideStructures.find((structure) => structure.url === codeOrUrl),
+  R4.fhirPath,
 );
 
 export interface Invariant {

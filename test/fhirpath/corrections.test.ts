@@ -1,12 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { CORRECTIONS } from "../../generator/fhirpath/corrections.js";
 import { correctedExpression } from "../../generator/fhirpath/index.js";
-import { CHOICE_NAMES } from "../../generator/fhirpath/navigation.js";
+import { R4_CORRECTIONS } from "../../generator/versions/r4-corrections.js";
 import { corePackage } from "../../generator/load/core.js";
 import { repository } from "../support/shared.js";
-import { environment, invariant } from "./support.js";
+import { environment, invariant, schema } from "./support.js";
 
 const structures = corePackage()
   .list("StructureDefinition")
@@ -20,7 +19,7 @@ function rule(key: string, place: string) {
     .filter((element) => element.path === path)
     .flatMap((element) => element.constraint ?? []);
   return invariant(
-    correctedExpression(key, constraints.find((entry) => entry.key === key)!.expression!),
+    correctedExpression(key, constraints.find((entry) => entry.key === key)!.expression!, schema),
     path,
     type,
   );
@@ -153,15 +152,15 @@ describe("corrections", () => {
   });
 
   it("leave alone another expression under the same key, and the same under another key", () => {
-    expect(correctedExpression("per-1", "start.exists()")).toBe("start.exists()");
-    expect(correctedExpression("mine", "htmlChecks()")).toBe("htmlChecks()");
+    expect(correctedExpression("per-1", "start.exists()", schema)).toBe("start.exists()");
+    expect(correctedExpression("mine", "htmlChecks()", schema)).toBe("htmlChecks()");
   });
 
   it("are all tested and documented", () => {
     const manual = readFileSync(join(repository, "docs", "fhirpath.md"), "utf8");
     const documented = [...manual.matchAll(/`([a-z]+-\d+)`/g)].map((match) => match[1]!);
     for (const keys of [documented, CASES.map(([key]) => key)]) {
-      expect(CORRECTIONS.filter((entry) => !keys.some((key) => entry.key.test(key)))).toEqual([]);
+      expect(R4_CORRECTIONS.filter((entry) => !keys.some((key) => entry.key.test(key)))).toEqual([]);
     }
   });
 });
@@ -200,11 +199,4 @@ describe("cost", () => {
     resource.contained.pop();
     expect(test({ reference: "#a" }, environment(resource))).toBe(false);
   });
-});
-
-it("knows the name of every choice in R4", () => {
-  const paths = structures
-    .filter(({ derivation, kind }) => derivation === "specialization" && kind !== "logical")
-    .flatMap((structure) => structure.differential!.element.map((element) => element.path));
-  expect(CHOICE_NAMES).toEqual(new Set(paths.flatMap((path) => /(\w+)\[x\]$/.exec(path)?.[1] ?? [])));
 });

@@ -1,13 +1,16 @@
 import { readFileSync } from "node:fs";
 import { SaxesParser } from "saxes";
-import { describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { code } from "../../generator/code/code.js";
-import { compileExpression } from "../../generator/fhirpath/index.js";
+import { compileExpression, compileInvariant } from "../../generator/fhirpath/index.js";
 import { parseFhir } from "../../generator/load/formats/read-resource.js";
+import { loadLibrary, type CorePackage } from "../../generator/load/index.js";
 import { FhirPathError, type Item, toText } from "../../packages/runtime/src/fhirpath/index.js";
+import { CORES, hasFhirPackages } from "../support/fhir-packages.js";
 import { hasShared, shared } from "../support/shared.js";
+import knownR5Failures from "./known-suite-failures-r5.json" with { type: "json" };
 import knownFailures from "./known-suite-failures.json" with { type: "json" };
-import { contextAt, coreDefinition, environment, load, moduleOf, typeErrors } from "./support.js";
+import { contextAt, definitionIn, environment, load, moduleOf, schemaOf, typeErrors } from "./support.js";
 
 interface Case {
   attributes: Record<string, string>;
@@ -16,9 +19,12 @@ interface Case {
   outputs: { type?: string; text: string }[];
 }
 
-const read = (file: string) => readFileSync(shared("hl7-cases", "fhirpath", file), "utf8");
+const SUITES = [
+  { fhirVersion: "R4", folder: "fhirpath", known: knownFailures, isThere: hasShared },
+  { fhirVersion: "R5", folder: "fhirpath-r5", known: knownR5Failures, isThere: hasShared && hasFhirPackages },
+] as const;
 
-function readCases(): Case[] {
+function readCases(xml: string): Case[] {
   const cases: Case[] = [];
   const parser = new SaxesParser();
   let text = "";
@@ -32,41 +38,8 @@ function readCases(): Case[] {
       Object.assign(cases.at(-1)!, { expression: text, invalid: attributes.invalid });
     if (name === "output") cases.at(-1)!.outputs.push({ type: attributes.type, text });
   });
-  parser.write(read("tests-fhir-r4.xml")).close();
+  parser.write(xml).close();
   return cases;
-}
-
-const inputs = new Map<string, any>();
-
-function inputOf(file = "patient-example.xml") {
-  // Some of the suite's XML has its elements out of order.
-  if (!inputs.has(file)) inputs.set(file, parseFhir(read(file), file, { lenient: true }));
-  return inputs.get(file);
-}
-
-function compile({ attributes, expression }: Case) {
-  const profile = (url: string) => coreDefinition(url) && code`${coreDefinition(url)!.type}`;
-  return compileExpression(
-    expression,
-    contextAt(inputOf(attributes.inputfile).resourceType, undefined, { profile }),
-  );
-}
-
-/** The result, or "error" for an expression that is refused or fails as FHIRPath says it may. */
-function outcome(test: Case): readonly Item[] | "error" {
-  const resource = inputOf(test.attributes.inputfile);
-  const compiled = compile(test);
-  if (!compiled.ok) return "error";
-  const env = environment(resource, {
-    conformsTo: (value: any, type: string) => value.resourceType === type,
-  });
-  try {
-    const items = load(compiled.code)(resource, env);
-    return env.reasons.length > 0 ? "error" : items;
-  } catch (error) {
-    if (error instanceof FhirPathError) return "error";
-    throw error;
-  }
 }
 
 function matches(item: Item, { type, text }: Case["outputs"][number]): boolean {
@@ -76,31 +49,86 @@ function matches(item: Item, { type, text }: Case["outputs"][number]): boolean {
   return toText([item]) === text.replace(/^@T?/, "");
 }
 
-function passes(test: Case): boolean {
-  const result = outcome(test);
-  if (test.invalid || result === "error") return Boolean(test.invalid) && result === "error";
-  const items = test.attributes.predicate === "true" ? [{ value: result.length > 0 }] : result;
-  if (items.length !== test.outputs.length) return false;
-  return test.outputs.every((output, index) =>
-    test.attributes.ordered === "false"
-      ? items.some((item) => matches(item, output))
-      : matches(items[index]!, output),
-  );
-}
+describe.each(SUITES)(
+  "the HL7 FHIRPath suite for $fhirVersion",
+  ({ fhirVersion, folder, known, isThere }) => {
+    const read = (file: string) => readFileSync(shared("hl7-cases", folder, file), "utf8");
+    let core: CorePackage;
+    let cases: Case[];
+    beforeAll(async () => {
+      if (!isThere) return;
+      const packagesDirs = hasFhirPackages ? CORES : [];
+      ({ core } = await loadLibrary({ sources: [], fhirVersion, packagesDirs, offline: true }));
+      cases = readCases(read(`tests-fhir-${core.fhirVersion.slug}.xml`));
+    });
 
-describe.skipIf(!hasShared)("the HL7 FHIRPath suite", () => {
-  it("passes, but for exactly the cases that are listed with a reason", () => {
-    const cases = readCases();
-    const failures = cases.filter((test) => !passes(test));
-    console.log(`HL7 FHIRPath suite: ${cases.length - failures.length} of ${cases.length} pass`);
-    expect(failures.map((test) => test.attributes.name)).toEqual(Object.keys(knownFailures));
-    expect(failures.length / cases.length).toBeLessThan(0.03);
-  });
+    const inputs = new Map<string, any>();
 
-  it("compiles to code that type-checks", () => {
-    const emitted = readCases()
-      .map(compile)
-      .flatMap((compiled) => (compiled.ok ? [compiled.code] : []));
-    expect(typeErrors(moduleOf("Query", emitted))).toBe("");
-  });
-});
+    function inputOf(file = "patient-example.xml") {
+      // Some of the suite's XML has its elements out of order.
+      if (!inputs.has(file)) inputs.set(file, parseFhir(read(file), file, { lenient: true, core }));
+      return inputs.get(file);
+    }
+
+    /** These modes ask for what igsmith allows in invariants alone. Each of their cases gives a boolean. */
+    const isInvariant = ({ attributes: { mode = "" } }: Case) => /^(lenient|html)/.test(mode);
+
+    function compile(test: Case) {
+      const { attributes, expression } = test;
+      const profile = (url: string) => definitionIn(core, url) && code`${definitionIn(core, url)!.type}`;
+      return (isInvariant(test) ? compileInvariant : compileExpression)(
+        expression,
+        contextAt(inputOf(attributes.inputfile).resourceType, undefined, { profile, schema: schemaOf(core) }),
+      );
+    }
+
+    /** The result, or "error" for an expression that is refused or fails as FHIRPath says it may. */
+    function outcome(test: Case): readonly Item[] | "error" {
+      const resource = inputOf(test.attributes.inputfile);
+      const compiled = compile(test);
+      if (!compiled.ok) return "error";
+      const env = environment(resource, {
+        conformsTo: (value: any, type: string) => value.resourceType === type,
+      });
+      try {
+        const result = load(compiled.code)(resource, env);
+        const items = isInvariant(test) ? [{ value: result }] : result;
+        return env.reasons.length > 0 ? "error" : items;
+      } catch (error) {
+        if (error instanceof FhirPathError) return "error";
+        throw error;
+      }
+    }
+
+    function passes(test: Case): boolean {
+      // igsmith reads no CDA documents.
+      if (test.attributes.mode === "cda") return false;
+      const result = outcome(test);
+      if (test.invalid || result === "error") return Boolean(test.invalid) && result === "error";
+      const items = test.attributes.predicate === "true" ? [{ value: result.length > 0 }] : result;
+      if (items.length !== test.outputs.length) return false;
+      return test.outputs.every((output, index) =>
+        test.attributes.ordered === "false"
+          ? items.some((item) => matches(item, output))
+          : matches(items[index]!, output),
+      );
+    }
+
+    it.skipIf(!isThere)("passes, but for exactly the cases that are listed with a reason", () => {
+      const failures = cases.filter((test) => !passes(test));
+      console.log(
+        `HL7 FHIRPath suite for ${fhirVersion}: ${cases.length - failures.length} of ${cases.length} pass`,
+      );
+      expect(failures.map((test) => test.attributes.name)).toEqual(Object.keys(known));
+      expect(failures.length / cases.length).toBeLessThan(0.05);
+    });
+
+    it.skipIf(!isThere)("compiles to code that type-checks", () => {
+      const emitted = cases
+        .filter((test) => test.attributes.mode !== "cda" && !isInvariant(test))
+        .map(compile)
+        .flatMap((compiled) => (compiled.ok ? [compiled.code] : []));
+      expect(typeErrors(moduleOf("Query", emitted))).toBe("");
+    });
+  },
+);

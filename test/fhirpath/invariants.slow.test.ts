@@ -5,9 +5,9 @@ import r4 from "fhirpath/fhir-context/r4";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import type { Code } from "../../generator/code/code.js";
-import { CORRECTIONS } from "../../generator/fhirpath/corrections.js";
 import { compileInvariant, correctedExpression } from "../../generator/fhirpath/index.js";
 import { isPrimitiveType } from "../../generator/fhirpath/schema.js";
+import { R4_CORRECTIONS } from "../../generator/versions/r4-corrections.js";
 import { FhirPathError } from "../../packages/runtime/src/fhirpath/index.js";
 import { hasShared, repository } from "../support/shared.js";
 import {
@@ -24,7 +24,7 @@ import { environment, load, moduleOf, typeErrors } from "./support.js";
 
 function emit(
   entry: Invariant,
-  expression = correctedExpression(entry.key, entry.expression),
+  expression = correctedExpression(entry.key, entry.expression, entry.context.schema),
 ): Code | undefined {
   const compiled = compileInvariant(expression, entry.context);
   return compiled.ok ? compiled.code : undefined;
@@ -74,7 +74,7 @@ describe("the invariants of R4 and of the reference guides", () => {
   });
 
   it("include the published text of every correction", () => {
-    const unused = CORRECTIONS.filter(
+    const unused = R4_CORRECTIONS.filter(
       ({ key, published }) =>
         !invariants.some((entry) => key.test(entry.key) && entry.expression === published),
     );

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { compileExpression, compileInvariant, createSchema } from "../../generator/fhirpath/index.js";
+import { R4 } from "../../generator/versions/r4.js";
 import { FhirPathError } from "../../packages/runtime/src/fhirpath/index.js";
 import {
   contextAt,
@@ -211,7 +212,10 @@ describe("invariants", () => {
         { path: "Log.step.step", max: "*", contentReference: "#Log.step" },
       ]),
     ];
-    const schema = createSchema((url) => models.find((entry) => entry.url === url) ?? coreDefinition(url));
+    const schema = createSchema(
+      (url) => models.find((entry) => entry.url === url) ?? coreDefinition(url),
+      R4.fhirPath,
+    );
     const focus = { definition: "http://example.org/Log", path: "Log" };
     const compiled: any = compileInvariant(
       "Log.step.step.class.all(at > %resource.at)",

@@ -3,17 +3,25 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { transform } from "sucrase";
 import { array, type Code, code } from "../../generator/code/code.js";
+import { memoize } from "../../generator/common/lazy.js";
 import { compileExpression, compileInvariant, createSchema } from "../../generator/fhirpath/index.js";
 import { CORE_STRUCTURES, corePackage } from "../../generator/load/core.js";
+import type { CorePackage } from "../../generator/load/index.js";
 import * as runtime from "../../packages/runtime/src/fhirpath/index.js";
 import { repository } from "../support/shared.js";
 
-export function coreDefinition(codeOrUrl: string) {
+export function definitionIn(core: CorePackage, codeOrUrl: string) {
   const url = codeOrUrl.includes(":") ? codeOrUrl : CORE_STRUCTURES + codeOrUrl;
-  return corePackage().find("StructureDefinition", url)[0]?.resource;
+  return core.find("StructureDefinition", url)[0]?.resource;
 }
 
-export const schema = createSchema(coreDefinition);
+export const coreDefinition = (codeOrUrl: string) => definitionIn(corePackage(), codeOrUrl);
+
+export const schemaOf = memoize((core: CorePackage) =>
+  createSchema((code) => definitionIn(core, code), core.fhirVersion.fhirPath),
+);
+
+export const schema = schemaOf(corePackage());
 
 /** Value sets and profiles are handed to the environment as their URLs. */
 export function contextAt(path: string, type?: string, overrides = {}) {

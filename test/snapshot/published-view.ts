@@ -5,7 +5,8 @@
 // 3. A type slice is a rule for one type of its choice: required, it is the only type; prohibited, the type is
 //    gone. Closed slicing removes the rest only if an author asked for it, as the generator writes it unasked.
 // 4. A profile answers to its parents. (HL7's generator at times drops what they say below a sliced element.)
-// And where a publisher has altered R4 in its copy, R4 holds: the text of an invariant, the type of an `id`.
+//    A resource answers to DomainResource, whose invariants R5's snapshots of canonical resources lack.
+// And where a publisher has altered the core in its copy, the core holds: the text of an invariant, the type of an `id`.
 import type { ElementDefinition, StructureDefinition } from "fhir/r4.js";
 import { slicingFact, sorted, unversioned, type ElementView, type TypeView } from "./views.js";
 
@@ -162,12 +163,19 @@ export function publishedView(profile: StructureDefinition, find: Find): TypeVie
       bindings.filter(({ strength }) => strength === strongest),
       ({ valueSet = "" }) => unversioned(valueSet),
     );
-    const ofR4 = all.flatMap(
+    const ofCore = all.flatMap(
       ({ definition, element }) => (definition.url.startsWith(CORE) && element.constraint) || [],
     );
     const invariants = elements
       .flatMap((element) => element.constraint ?? [])
-      .map((rule) => (rule.source?.startsWith(CORE) && ofR4.find(({ key }) => key === rule.key)) || rule);
+      .map((rule) => {
+        const original = rule.key === "ele-1" ? roots("Element")[0]!.element.constraint! : ofCore;
+        return (
+          ((rule.key === "ele-1" || rule.source?.startsWith(CORE)) &&
+            original.find(({ key }) => key === rule.key)) ||
+          rule
+        );
+      });
     return {
       facts: {
         profiles: sorted(profiles.map(unversioned)),
@@ -199,5 +207,11 @@ export function publishedView(profile: StructureDefinition, find: Find): TypeVie
   for (const { definition } of lineage) {
     if (definition.derivation === "constraint") lineage.push(...roots(definition.baseDefinition));
   }
-  return typeView(lineage, [], [], []);
+  const ancestors = roots(lineage.at(-1)!.definition.baseDefinition);
+  return typeView(
+    lineage,
+    ancestors.filter(({ definition }) => definition.id === "DomainResource"),
+    [],
+    [],
+  );
 }

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { hasFhirPackages } from "../support/fhir-packages.js";
 import { folderWith } from "../support/project.js";
 import { hasShared, shared } from "../support/shared.js";
 import known from "./known-differences.json" with { type: "json" };
@@ -7,7 +8,7 @@ import { sorted } from "./views.js";
 
 const kindOf = ({ name }: Rebuilt) => known.find(({ profile }) => profile === name)?.kind;
 
-function expectOnlyListedDifferences(results: Rebuilt[], isCore: boolean): void {
+function expectOnlyListedDifferences(results: Rebuilt[], core?: string): void {
   const faulty = results.filter(({ error, differences }) => error ?? differences.length > 0);
   expect(faulty.filter((result) => !kindOf(result))).toEqual([]);
   const found = faulty.map(({ name, error, differences }) => [
@@ -16,7 +17,7 @@ function expectOnlyListedDifferences(results: Rebuilt[], isCore: boolean): void 
       sorted(differences.map((text) => text.split(" ")[0]!)),
   ]);
   const listed = known
-    .filter(({ profile }) => profile.startsWith("hl7.fhir.r4.core@") === isCore)
+    .filter(({ profile }) => /^hl7\.fhir\.(r\d\w?)\.core@/.exec(profile)?.[1] === core)
     .map(({ profile, kind, elements }) => [profile, elements ?? kind]);
   expect(Object.fromEntries(found)).toEqual(Object.fromEntries(listed));
 }
@@ -26,7 +27,17 @@ beforeAll(async () => void (core = await rebuildCore()), 120_000);
 
 test("R4's own profiles and extensions agree with their snapshots, but for those listed", () => {
   expect(core).toHaveLength(439);
-  expectOnlyListedDifferences(core, true);
+  expectOnlyListedDifferences(core, "r4");
+});
+
+test.skipIf(!hasFhirPackages)("those of R4B and R5, and R5's extensions pack, agree too", async () => {
+  const r4b = await rebuildCore("R4B");
+  const r5 = await rebuildCore("R5", "hl7.fhir.uv.extensions.r5");
+  expectOnlyListedDifferences(r4b, "r4b");
+  expectOnlyListedDifferences(r5, "r5");
+  const ofCores = [...r4b, ...r5.filter(({ name }) => name.startsWith("hl7.fhir.r5.core@"))];
+  expect([r4b.length, r5.length, ofCores.length]).toEqual([439, 744, 503]);
+  expect(ofCores.filter(kindOf).length / ofCores.length).toBeLessThanOrEqual(0.01);
 });
 
 describe.skipIf(!hasShared)("published guides, without their snapshots", () => {
@@ -36,7 +47,7 @@ describe.skipIf(!hasShared)("published guides, without their snapshots", () => {
     180_000,
   );
 
-  test("agree with them, but for those listed", () => expectOnlyListedDifferences(guides, false));
+  test("agree with them, but for those listed", () => expectOnlyListedDifferences(guides));
 
   test("agree in at least 99% of the profiles whose definitions are all there", () => {
     const all = [...core, ...guides];

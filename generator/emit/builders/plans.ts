@@ -2,7 +2,14 @@ import { array, code, doc, join, json, propertyName, record, Code, type Ref } fr
 import { memoize } from "../../common/lazy.js";
 import { formerlySingle, listedElementShape, settable, type Member } from "../../model/members.js";
 import { isPreset, isWhole } from "../../model/presets.js";
-import { fieldNamed, flatForm, isOwnField, literalOf, sliceChains } from "../../model/queries.js";
+import {
+  fieldNamed,
+  flatForm,
+  goesByPosition,
+  isOwnField,
+  literalOf,
+  sliceChains,
+} from "../../model/queries.js";
 import type { Shape, Value } from "../../model/types.js";
 import { conceptsOf, requiredValueSet } from "../../model/value-sets.js";
 import { isUnknownCode } from "../../runtime/values.js";
@@ -136,10 +143,9 @@ function unknownCode({ binding }: Value): { system: string; code: string } | und
 function rankOf({ field, value, slices }: Member): number | undefined {
   const common = field.variants.find(({ key }) => key === value.key);
   if (!common?.slicing || slices.length === 0) return undefined;
-  const { ordered, discriminators } = common.slicing;
   if (
-    ordered ||
-    discriminators.some(({ type }) => type === "position") ||
+    common.slicing.ordered ||
+    goesByPosition(common) ||
     slices.some((slice) => slice.value.slicing?.ordered)
   ) {
     return sliceChains(common).findIndex((chain) => chain.at(-1) === slices.at(-1));

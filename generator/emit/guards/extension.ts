@@ -58,14 +58,15 @@ export function contextChecks(
   const { models } = module.links;
   const { fhirVersion } = models.library.core;
   const stated = contextsOf(extension, fhirVersion);
-  if (!stated) {
+  const later = laterContextsOf(extension, fhirVersion);
+  if (!stated && later.length === 0) {
     const message = `This extension is not for FHIR ${fhirVersion.name}.`;
     return {
       context: undefined,
       contextRules: arrow(false, code`run.error("extension", "extension-context", ${message})`),
     };
   }
-  const contexts = [...stated, ...laterContextsOf(extension, fhirVersion)];
+  const contexts = [...(stated ?? []), ...later];
   const of = (wanted: string): string[] =>
     contexts.filter(({ type }) => type === wanted).map(({ expression }) => expression);
   // An element of a profile, `url#id`, counts as the element of the base type.

@@ -21,11 +21,12 @@ function convert(call: Invocation, target: SystemType): Value {
 }
 
 export const conversions: Functions = Object.fromEntries(
-  (Object.keys(SYSTEM) as SystemType[]).flatMap((target): [string, FunctionDefinition][] => {
+  [...Object.keys(SYSTEM), "Long"].flatMap((name): [string, FunctionDefinition][] => {
+    const target = name === "Long" ? "Integer" : (name as SystemType);
     const most = target === "Quantity" ? 1 : 0;
     return [
-      [`to${target}`, [0, most, (call) => convert(call, target)]],
-      [`convertsTo${target}`, [0, most, (call) => testOf(call.input, existsOf(convert(call, target)))]],
+      [`to${name}`, [0, most, (call) => convert(call, target)]],
+      [`convertsTo${name}`, [0, most, (call) => testOf(call.input, existsOf(convert(call, target)))]],
     ];
   }),
 );

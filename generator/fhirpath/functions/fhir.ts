@@ -1,11 +1,12 @@
 // Type tests, and the functions that FHIR adds to FHIRPath.
+import { code, type Code } from "../../code/code.js";
 import { ENV } from "../locals.js";
-import { run } from "../logic.js";
+import { run, same, TRUE } from "../logic.js";
 import { navigate } from "../navigation.js";
 import { isPrimitiveType, SYSTEM } from "../schema.js";
 import { withVariables } from "../scope.js";
 import { combine } from "../sets.js";
-import { type Expression, THIS } from "../syntax.js";
+import { type Expression, reject, THIS } from "../syntax.js";
 import { isType, narrow, specifiedTypes } from "../type-tests.js";
 import {
   definite,
@@ -14,6 +15,7 @@ import {
   list,
   nodeValue,
   onlyType,
+  overItems,
   partOf,
   scalar,
   singleItems,
@@ -31,14 +33,26 @@ import {
 } from "./definition.js";
 import { where } from "./iteration.js";
 
-function ofType(call: Invocation, input: Value = call.input): Value {
-  return narrow(input, specifiedTypes(argumentSyntax(call, 0), call.scope), true, call.scope);
+function isAsLoose({ scope }: Invocation): boolean {
+  return scope.lenient && scope.context.schema.dialect.isAsLoose;
 }
 
-/** R4's own invariants apply `as` to collections, so in an invariant it filters them. */
+function ofType(call: Invocation, input: Value = call.input): Value {
+  return narrow(
+    input,
+    specifiedTypes(argumentSyntax(call, 0), call.scope, isAsLoose(call)),
+    true,
+    call.scope,
+  );
+}
+
+/** R4's own invariants apply `as` to collections, so before R5 it filters them in an invariant. */
 function as(call: Invocation): Value {
-  const { input, scope } = call;
-  return ofType(call, input.single || scope.lenient ? input : partOf(input, () => singleItems(input), true));
+  const { input } = call;
+  return ofType(
+    call,
+    input.single || isAsLoose(call) ? input : partOf(input, () => singleItems(input), true),
+  );
 }
 
 const URL_VARIABLE = "%extension url";
@@ -94,6 +108,21 @@ function question(name: "memberOf" | "conformsTo", subject: "valueSet" | "profil
   ];
 }
 
+/** https://hl7.org/fhir/R5/fhirpath.html#functions */
+function slice(call: Invocation): Value {
+  const { input, scope } = call;
+  const [url, name] = [0, 1].map((index) => scalarArgument(call, index, "string").constant);
+  const { context } = scope;
+  if (url !== context.url || typeof name !== "string")
+    reject("slice() knows only the named slices of %profile");
+  const element = input.label ?? context.focus.path.split(".").at(-1);
+  const [found, ...others] =
+    context.slices?.(name).filter((candidate) => candidate.element === element) ?? [];
+  if (!found || others.length > 0) reject(`it is not clear which slice ${name} is`);
+  const isIn = (item: Value): Code => same(run("conformsTo", ENV, soleOf(item), found.test()), TRUE);
+  return partOf(input, () => overItems(input, code`filter`, isIn));
+}
+
 function getValue({ input, scope }: Invocation): Value {
   const type = onlyType(input.types);
   if (type && !isPrimitiveType(type)) return EMPTY;
@@ -113,6 +142,7 @@ export const fhir: Functions = {
   resolve: [0, 0, resolve],
   memberOf: question("memberOf", "valueSet"),
   conformsTo: question("conformsTo", "profile"),
+  slice: [2, 2, slice],
   isContained: [0, 0, () => definite(run("isContained", ENV))],
   repeats: [
     0,

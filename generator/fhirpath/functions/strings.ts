@@ -124,7 +124,7 @@ function pieces(array: Code): Value {
   return list([SYSTEM.String], () => run("itemsOf", array, SYSTEM.String.name));
 }
 
-function narrativeCheck(name: "htmlChecks" | "htmlMarkup" | "htmlContent"): FunctionDefinition {
+function narrativeCheck(name: "htmlMarkup" | "htmlContent"): FunctionDefinition {
   return ofText(0, 0, (text, { input }) => testOf(input, run(name, text.code)));
 }
 
@@ -174,7 +174,11 @@ export const strings: Functions = {
   decode: coder("decode"),
   escape: coder("escapeText"),
   unescape: coder("unescapeText"),
-  htmlChecks: narrativeCheck("htmlChecks"),
+  htmlChecks: ofText(0, 0, (text, { input }) =>
+    input.types?.every(({ name }) => name === "xhtml")
+      ? testOf(input, run("htmlChecks", text.code))
+      : scalar("Boolean", run("htmlFragmentChecks", text.code), true),
+  ),
   htmlMarkup: narrativeCheck("htmlMarkup"),
   htmlContent: narrativeCheck("htmlContent"),
 };

@@ -1,8 +1,14 @@
-import { code, record, type Code, type Ref } from "../../../code/code.js";
+import { code, join, record, type Code, type Ref } from "../../../code/code.js";
 import { remembered } from "../../../common/json.js";
-import { compileInvariant, correctedExpression, premiseOf } from "../../../fhirpath/index.js";
+import {
+  compileInvariant,
+  correctedExpression,
+  premiseOf,
+  type CompileContext,
+} from "../../../fhirpath/index.js";
 import { memberFrom } from "../../../model/naming/identifiers.js";
-import type { Invariant } from "../../../model/types.js";
+import { goesByPosition, sliceChains } from "../../../model/queries.js";
+import type { Invariant, Structure } from "../../../model/types.js";
 import { guardType, runtime } from "../../links.js";
 import { RuleCall } from "../functions.js";
 import type { GuardModule } from "../guard-module.js";
@@ -31,7 +37,10 @@ export function invariantsRule({ module, value, variable, focus }: Subject): Cod
     // A nested resource answers to the invariants of its own type when it is checked.
     (value.kind === "resource" &&
       module.links.isCore(invariant.source) &&
-      invariant.source.resource.abstract);
+      invariant.source.resource.abstract &&
+      module.links.models
+        .structure(invariant.source)
+        .root.invariants.some(({ key }) => key === invariant.key));
   const invariants = value.invariants.filter((invariant) => needsCode(invariant) && !isKnown(invariant));
   return invariantCalls(module, invariants, focus, variable, value.kind === "primitive");
 }
@@ -46,7 +55,7 @@ export function invariantCalls(
 ): Code[] {
   const groups = new Map<string | Invariant, Code[]>();
   for (const invariant of invariants) {
-    const expression = expressionOf(invariant);
+    const expression = expressionOf(module, invariant);
     const premise = expression ? premiseOf(expression, { ...focus, schema: module.links.schema }) : true;
     if (premise === false) continue;
     const call = invariantCall(module, invariant, focus, variable, isPrimitive);
@@ -59,8 +68,8 @@ export function invariantCalls(
   );
 }
 
-function expressionOf({ key, expression }: Invariant): string | undefined {
-  return expression && correctedExpression(key, expression);
+function expressionOf({ links }: GuardModule, { key, expression }: Invariant): string | undefined {
+  return expression && correctedExpression(key, expression, links.schema);
 }
 
 function invariantCall(
@@ -76,6 +85,29 @@ function invariantCall(
   return new RuleCall("checkInvariant", variable, compiled, isPrimitive);
 }
 
+/** For FHIRPath's `slice()`. It tests one item, so it cannot tell a slice that goes by position. */
+function slicesNamed(
+  module: GuardModule,
+  structure: Structure,
+  name: string,
+): ReturnType<NonNullable<CompileContext["slices"]>> {
+  const sliced = structure.shapes.flatMap(({ fields }) => fields.flatMap(({ variants }) => variants));
+  return [...new Set(sliced)].flatMap((value) =>
+    sliceChains(value)
+      .filter((chain) => chain.at(-1)?.sliceName === name && !goesByPosition(value))
+      .map((chain) => ({
+        element: value.key,
+        test() {
+          const tests = chain.map(
+            (slice) => code`${runtime("inSlice")}<unknown>(run, ${module.links.slice(slice)}, value)`,
+          );
+          const test = code`(run, value) => ${runtime("allOf")}(${join(tests)})`;
+          return module.constant(`isIn${chain.at(-1)?.name}`, guardType("Conformance"), test);
+        },
+      })),
+  );
+}
+
 /** The constant that holds a compiled invariant, or why there can be none. */
 export function hoistInvariant(
   module: GuardModule,
@@ -88,11 +120,13 @@ export function hoistInvariant(
   const human =
     (links.isCore(source) && source.resource.derivation !== "constraint" ? WORDING[key] : undefined) ??
     invariant.human;
-  const expression = expressionOf(invariant);
+  const expression = expressionOf(module, invariant);
   const compiled = expression
     ? compileInvariant(expression, {
         ...focus,
         schema: links.schema,
+        url: source.resource.url,
+        slices: (name) => slicesNamed(module, models.structure(source), name),
         valueSet: (url) => module.codes(models.valueSets.resolve({ url, from: source.package })),
         profile: (url) => {
           const named = models.snapshots.resolve({ url, from: source.package });

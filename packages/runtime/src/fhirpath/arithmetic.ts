@@ -75,3 +75,12 @@ export function negate(items: readonly Item[]): Item[] {
 export function abs(items: readonly Item[]): Item[] {
   return withSign(items, Math.abs);
 }
+
+/** A duration in seconds as one in milliseconds, so that `calculate` keeps its fraction when it moves a time. */
+export function withExactSeconds(items: readonly Item[]): Item[] {
+  return items.flatMap((item) =>
+    kindOf(item) === "quantity" && /^(s|seconds?)$/.test(unitOf(item.value))
+      ? quantities(multiply(Number(fields(item.value).value), 1000), "ms")
+      : item,
+  );
+}

@@ -60,6 +60,11 @@ export function extensionOf(env: Environment): JsonObject | undefined {
   return env.frame?.node;
 }
 
+/** The focus of a context invariant, which may be of several types. The guard knows of which it is. */
+export function holderOfExtension(env: Environment, value: unknown, element: unknown): Item[] {
+  return itemsOf(value, env.frame?.parent?.type || undefined, element);
+}
+
 /** The focus with the other items of its list, or the same for an element `levels` above it. */
 export function repeatsOf(env: Environment, levels: number = 0): Item[] {
   let step = env.frame;

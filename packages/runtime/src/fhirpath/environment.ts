@@ -4,6 +4,8 @@ interface Step {
   readonly key: string;
   /** -1 outside a list. */
   readonly index: number;
+  /** The name of a type, or the path of a backbone element. Empty if the guard has not noted it. */
+  readonly type?: string;
   readonly node: JsonObject | undefined;
   readonly parent: Step | undefined;
 }

@@ -142,3 +142,9 @@ export function htmlContent(text: string | undefined): boolean {
 export function htmlChecks(text: string | undefined): boolean {
   return text !== undefined && !markupFault(text) && htmlContent(text);
 }
+
+/** `htmlChecks()` of any string, which may be what a `div` would hold. */
+export function htmlFragmentChecks(text: string | undefined): boolean | undefined {
+  if (text === undefined) return undefined;
+  return htmlChecks(text) || htmlChecks(`<div xmlns="http://www.w3.org/1999/xhtml">${text}</div>`);
+}

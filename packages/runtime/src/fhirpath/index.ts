@@ -1,6 +1,6 @@
 // What compiled FHIRPath expressions call. Nothing here has a side effect, so a bundle keeps only what it uses.
 export { isObject } from "../json.js";
-export { abs, calculate, negate } from "./arithmetic.js";
+export { abs, calculate, negate, withExactSeconds } from "./arithmetic.js";
 export { highBoundary, lowBoundary, precision } from "./measures/boundaries.js";
 export { now, timeOfDay, today } from "./measures/calendar.js";
 export * from "./context.js";
@@ -29,6 +29,7 @@ export {
 } from "./items.js";
 export * from "./integers.js";
 export * from "./local-references.js";
+export * from "./longs.js";
 export * from "./memo.js";
 export {
   asBoolean,

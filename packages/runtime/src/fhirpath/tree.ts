@@ -9,7 +9,7 @@ import { byContent } from "./sets.js";
 export type ElementTypes = Readonly<Record<string, Readonly<Record<string, string>>>>;
 
 const VARIANT_SUFFIX =
-  /^(Base64Binary|Boolean|Canonical|Code|Date|DateTime|Decimal|Id|Instant|Integer|Markdown|Oid|PositiveInt|String|Time|UnsignedInt|Ur[il]|Uuid|Address|Age|Annotation|Attachment|CodeableConcept|Coding|ContactDetail|ContactPoint|Contributor|Count|DataRequirement|Distance|Dosage|Duration|Expression|HumanName|Identifier|Meta|Money|ParameterDefinition|Period|Quantity|Range|Ratio|Reference|RelatedArtifact|SampledData|Signature|Timing|TriggerDefinition|UsageContext)$/;
+  /^(Base64Binary|Boolean|Canonical|Code|Date|DateTime|Decimal|Id|Instant|Integer(64)?|Markdown|Oid|PositiveInt|String|Time|UnsignedInt|Ur[il]|Uuid|Address|Age|Annotation|Attachment|Availability|Codeable(Concept|Reference)|Coding|ContactDetail|ContactPoint|Contributor|Count|DataRequirement|Distance|Dosage|Duration|Expression|ExtendedContactDetail|HumanName|Identifier|Meta|Money|ParameterDefinition|Period|Quantity|Range|Ratio(Range)?|Reference|RelatedArtifact|SampledData|Signature|Timing|TriggerDefinition|UsageContext)$/;
 
 function typeOfVariant(key: string, name: string, value: unknown): string | undefined {
   const suffix = key.slice(name.length);

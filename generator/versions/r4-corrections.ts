@@ -1,11 +1,5 @@
 // R4 invariants whose published expression is empty or wrong on valid data. docs/fhirpath.md gives the reasons.
-
-export interface Correction {
-  /** The keys under which R4 publishes the expression. */
-  readonly key: RegExp;
-  readonly published: string;
-  readonly corrected: string;
-}
+import type { Correction } from "./fhir-version.js";
 
 const NAME_PATTERN = "[A-Z]([A-Za-z0-9_]){0,254}";
 const ENTERED_IN_ERROR =
@@ -18,7 +12,7 @@ function wholeMatch(key: RegExp, pattern: string): Correction {
   return { key, published: `path.matches('${pattern}')`, corrected: `path.matchesFull('${pattern}')` };
 }
 
-export const CORRECTIONS: readonly Correction[] = [
+export const R4_CORRECTIONS: readonly Correction[] = [
   {
     key: /^[a-z]+-0$/,
     published: `name.matches('${NAME_PATTERN}')`,
@@ -131,11 +125,3 @@ export const CORRECTIONS: readonly Correction[] = [
     corrected: "(($this as dateTime).toString().length() >= 8).allTrue()",
   },
 ];
-
-/** The expression to compile for an invariant: its own, unless it is one that R4 got wrong. */
-export function correctedExpression(key: string, expression: string): string {
-  return (
-    CORRECTIONS.find((entry) => entry.published === expression && entry.key.test(key))?.corrected ??
-    expression
-  );
-}
