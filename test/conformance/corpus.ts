@@ -6,6 +6,7 @@ import { list } from "tar";
 import { loadLibrary, parseResource, readExamples } from "../../generator/load/index.js";
 import { Models } from "../../generator/model/models.js";
 import { Engine } from "../../generator/engine/engine.js";
+import { CORES, fhirPackage, hasFhirPackages } from "../support/fhir-packages.js";
 import { hasShared, shared } from "../support/shared.js";
 
 export interface Example {
@@ -27,8 +28,9 @@ async function engineFor(...sources: string[]): Promise<Engine> {
   return new Engine(new Models(await loadLibrary({ ...options, allLocalDependencies: true })));
 }
 
-function* specificationExamples(): Generator<Example> {
-  const folder = dirname(createRequire(import.meta.url).resolve("hl7.fhir.r4.examples/package.json"));
+function* specificationExamples(
+  folder = dirname(createRequire(import.meta.url).resolve("hl7.fhir.r4.examples/package.json")),
+): Generator<Example> {
   for (const name of readdirSync(folder).sort()) {
     if (/^[A-Z].*\.json$/.test(name))
       yield { name, resource: JSON.parse(readFileSync(join(folder, name), "utf8")) };
@@ -70,3 +72,23 @@ export const corpora: Corpus[] = [
       .map((name) => ({ name: basename(name, ".tgz"), open: () => openGuide(join(folder, name)) })),
   ),
 ];
+
+/** R5's core has no extensions, so its examples are checked with the extensions pack. */
+const LATER_VERSIONS = [
+  { name: "R4B", examples: "hl7.fhir.r4b.examples", sources: [] },
+  { name: "R5", examples: "hl7.fhir.r5.examples", sources: [fhirPackage("hl7.fhir.uv.extensions.r5")] },
+] as const;
+
+/** The examples of the specifications after R4. */
+export const laterCorpora: Corpus[] = (hasFhirPackages ? LATER_VERSIONS : []).map(
+  ({ name, examples, sources }) => ({
+    name,
+    async open() {
+      const library = await loadLibrary({ sources, fhirVersion: name, packagesDirs: CORES, offline: true });
+      return {
+        engine: new Engine(new Models(library)),
+        examples: specificationExamples(fhirPackage(examples)),
+      };
+    },
+  }),
+);

@@ -2,10 +2,13 @@ import { afterAll, describe, expect, it } from "vitest";
 import type { Engine } from "../../generator/engine/engine.js";
 import { validateIn } from "../../packages/runtime/src/guards/validate.js";
 import { seededRandom } from "../fhirpath/mutations.js";
+import { hasFhirPackages } from "../support/fhir-packages.js";
 import { hasShared } from "../support/shared.js";
-import { corpora, type Example } from "./corpus.js";
+import { corpora as earlierCorpora, laterCorpora, type Example } from "./corpus.js";
 import invalid from "./invalid-examples.json" with { type: "json" };
 import { mutationsFor, whileMutated } from "./mutations.js";
+
+const corpora = [...earlierCorpora, ...laterCorpora];
 
 /** Definitions make up most of R4's examples, and are much alike. */
 const MUTATED_PER_TYPE = 40;
@@ -56,7 +59,7 @@ function missedMutations(engine: Engine, { name, resource, exampleOf }: Example,
 }
 
 describe("the examples", () => {
-  it.skipIf(!hasShared)("are listed only for guides that exist", () => {
+  it.skipIf(!hasShared || !hasFhirPackages)("are listed only for guides that exist", () => {
     const listed = invalid.flatMap(({ examples }) => Object.keys(examples));
     expect(corpora.map(({ name }) => name)).toEqual(expect.arrayContaining([...new Set(listed)]));
   });
@@ -71,7 +74,9 @@ describe("the examples", () => {
       let seed = 1;
       for (const example of examples) {
         const rules = brokenRules(engine, example);
-        count(`examples of ${name === "R4" ? name : "guides"} ${rules.length > 0 ? "refused" : "accepted"}`);
+        count(
+          `examples of ${/^R\d/.test(name) ? name : "guides"} ${rules.length > 0 ? "refused" : "accepted"}`,
+        );
         refused.push(...rules.map((rule) => `${example.name} ${rule}`));
         const type = example.resource.resourceType;
         perType.set(type, (perType.get(type) ?? 0) + 1);
