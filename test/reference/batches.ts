@@ -2,13 +2,15 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { remembered } from "../../generator/common/json.js";
-import { CORE_STRUCTURES, type Library } from "../../generator/load/index.js";
+import { CORE_STRUCTURES, type FhirPackage, type Library } from "../../generator/load/index.js";
+import { versionNamed } from "../../generator/versions/index.js";
 import { mutationsFor, whileMutated } from "../conformance/mutations.js";
 import { guideFiles } from "../support/differentials.js";
+import type { Version } from "./cores.js";
 import { examplesOf, guides, libraryOf, lineageOf, type Example, type Guide } from "./examples.js";
 import { mutate } from "./mutators.js";
 import { WORK } from "./packages.js";
-import { randomProfile } from "./profiles.js";
+import { randomProfile } from "./profiles/index.js";
 import { Random, weighted } from "./random.js";
 import { parse, print } from "./tree.js";
 
@@ -39,7 +41,7 @@ const INSTANCES_OF_A_PROFILE = 10;
 const PROFILES_IN_A_BATCH = 150;
 
 /** An example that claims nothing is made to claim the guide's first profile of its type. */
-function claiming({ text, type }: Example, { guides: [guide] }: Library): any {
+function claiming({ text, type }: Example, guide: FhirPackage | undefined): any {
   const resource = parse(text);
   const profile = guide
     ?.list("StructureDefinition")
@@ -91,7 +93,7 @@ function guideBatch(guide: Guide, examples: Example[], seed: number, count: numb
     name: guide.name,
     group: guide.source ? "guides" : "core examples",
     async open() {
-      const library = await libraryOf(guide.source);
+      const library = await libraryOf(guide.source, guide.version);
       const draw = (attempt: number) => {
         const random = new Random(seed, guide.name, attempt);
         return { random, example: pick(random) };
@@ -100,7 +102,10 @@ function guideBatch(guide: Guide, examples: Example[], seed: number, count: numb
         const originals = new Map<Example, Promise<Input & { canMutate: boolean }>>();
         const originalOf = (example: Example) =>
           remembered(originals, example, async () => {
-            const original = { name: example.name, text: print(claiming(example, library)) };
+            const original = {
+              name: example.name,
+              text: print(claiming(example, guide.source ? library.guides[0] : undefined)),
+            };
             return { ...original, canMutate: await isSound(original) };
           });
         // Asking about them all at once lets Java and igsmith work side by side.
@@ -116,19 +121,24 @@ function guideBatch(guide: Guide, examples: Example[], seed: number, count: numb
   };
 }
 
-function profileBatch(seed: number, first: number, count: number): Batch {
+function profileBatch(version: Version, seed: number, first: number, count: number): Batch {
   return {
     name: `random profiles from ${first}`,
     group: "random profiles",
     async open() {
       const profiles = Array.from({ length: Math.ceil(count / (INSTANCES_OF_A_PROFILE + 1)) }, (_, index) =>
-        randomProfile(new Random(seed, "profile", first + index), `P${first + index}`),
+        randomProfile(new Random(seed, "profile", first + index), `P${first + index}`, version),
       );
       const definitions = new Map(
         profiles.flatMap((item) => item.definitions).map((item) => [item.url, item]),
       );
-      const folder = `profiles/${seed}-${first}-${count}`;
-      for (const [name, content] of Object.entries(guideFiles([...definitions.values()], {}, folder))) {
+      const folder = `profiles/${version}-${seed}-${first}-${count}`;
+      const { version: number } = versionNamed(version).core;
+      const stamped = [...definitions.values()].map((item) => ({
+        ...item,
+        fhirVersion: item.fhirVersion && number,
+      }));
+      for (const [name, content] of Object.entries(guideFiles(stamped, { fhirVersions: [number] }, folder))) {
         mkdirSync(dirname(join(WORK, name)), { recursive: true });
         writeFileSync(join(WORK, name), JSON.stringify(content));
       }
@@ -140,7 +150,7 @@ function profileBatch(seed: number, first: number, count: number): Batch {
           return { name: `${change}, for a profile in ${join(WORK, folder)}`, text: print(resource) };
         });
       const snapshots = profiles.map((item) => item.definitions.at(-1).url);
-      return { library: await libraryOf(join(WORK, folder)), snapshots, inputs };
+      return { library: await libraryOf(join(WORK, folder), version), snapshots, inputs };
     },
   };
 }
@@ -159,16 +169,21 @@ async function guideBatches(some: Guide[], seed: number, count: number): Promise
   );
 }
 
-function profileBatches(seed: number, count: number): Batch[] {
+function profileBatches(version: Version, seed: number, count: number): Batch[] {
   const size = PROFILES_IN_A_BATCH * (INSTANCES_OF_A_PROFILE + 1);
   return Array.from({ length: Math.ceil(count / size) }, (_, index) =>
-    profileBatch(seed, index * PROFILES_IN_A_BATCH, Math.min(size, count - index * size)),
+    profileBatch(version, seed, index * PROFILES_IN_A_BATCH, Math.min(size, count - index * size)),
   );
 }
 
 /** Shares `count` cases out among the core's examples, random profiles and the guides, where their names match. */
-export async function batchesFor(seed: number, count: number, only: string): Promise<Batch[]> {
-  const chosen = guides.filter(({ name }) => name.match(only));
+export async function batchesFor(
+  version: Version,
+  seed: number,
+  count: number,
+  only: string,
+): Promise<Batch[]> {
+  const chosen = guides.filter((guide) => (guide.version ?? "R4") === version && guide.name.match(only));
   const [core, others] = [chosen.filter(({ source }) => !source), chosen.filter(({ source }) => source)];
   const shares = [
     core.length > 0 ? SHARES["core examples"] : 0,
@@ -181,7 +196,7 @@ export async function batchesFor(seed: number, count: number, only: string): Pro
   );
   return [
     ...(await guideBatches(core, seed, ofCore)),
-    ...profileBatches(seed, ofProfiles),
+    ...profileBatches(version, seed, ofProfiles),
     ...(await guideBatches(others, seed, ofGuides)),
   ];
 }

@@ -1,15 +1,18 @@
-// The examples that are mutated: R4's, and those of every guide in ../shared/guides.
+// The examples that are mutated: a core's, and those of every guide in ../shared/guides.
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { loadLibrary, parseResource, readExamples, type Library } from "../../generator/load/index.js";
 import type { LoadedPackage } from "../../generator/load/packages/package.js";
 import { toJson } from "../../packages/runtime/src/json/index.js";
 import { hasShared, shared } from "../support/shared.js";
-import { R4_FILES, WORK } from "./packages.js";
+import { CORE_FILES, type Version } from "./cores.js";
+import { WORK } from "./packages.js";
 import { parse, print, slotsOf } from "./tree.js";
 
 export interface Guide {
   name: string;
+  /** R4 by default. */
+  version?: Version;
   /** None for base FHIR. */
   source?: string;
   files(): Promise<{ file: string; bytes: Uint8Array }[]>;
@@ -48,7 +51,11 @@ async function compiledFiles(source: string) {
 }
 
 export const guides: Guide[] = [
-  { name: "R4", files: async () => filesIn(R4_FILES, /^[A-Z].*\.json$/) },
+  ...(Object.keys(CORE_FILES) as Version[]).map((version) => ({
+    name: version,
+    version,
+    files: async () => filesIn(CORE_FILES[version].examples, /^[A-Z].*\.json$/),
+  })),
   ...[...listed("published"), ...listed("sources")].map((source) => ({
     name: basename(source, ".tgz"),
     source,
@@ -68,12 +75,18 @@ export const guides: Guide[] = [
     })),
 ];
 
-export function libraryOf(source: string | undefined): Promise<Library> {
+export function libraryOf(source: string | undefined, version: Version = "R4"): Promise<Library> {
+  const { definitions, companions } = CORE_FILES[version];
   const folders = [["published"], ["sources"], ["national", "packages"]];
   return loadLibrary({
-    sources: source ? [source] : [],
-    packagesDirs:
-      hasShared && source?.startsWith(shared()) ? folders.map((parts) => shared("guides", ...parts)) : [],
+    sources: [...(source ? [source] : []), ...companions],
+    fhirVersion: version,
+    packagesDirs: [
+      ...(companions.length > 0 ? [definitions] : []),
+      ...(hasShared && source?.startsWith(shared())
+        ? folders.map((parts) => shared("guides", ...parts))
+        : []),
+    ],
     cacheDir: join(WORK, "no-cache"),
     offline: true,
     allowEmpty: true,

@@ -1,9 +1,10 @@
 // The parts of `npm run reference` that need no Java.
 import { describe, expect, test } from "vitest";
-import { validatorFor } from "../support/definitions.js";
+import { validatorFor, validatorIn } from "../support/definitions.js";
+import { hasFhirPackages } from "../support/fhir-packages.js";
 import { compare, isSameElement } from "./compare.js";
 import { mutate, MUTATORS } from "./mutators.js";
-import { randomProfile } from "./profiles.js";
+import { randomProfile } from "./profiles/index.js";
 import { Random } from "./random.js";
 import { shrink } from "./shrink.js";
 import { parse, print } from "./tree.js";
@@ -66,16 +67,22 @@ test("the shrinker keeps only what the failure needs, and leaves nothing empty",
   expect(EXAMPLE).toEqual(before);
 });
 
-test("random profiles have no fault, and both take and refuse a good share of their instances", async () => {
-  const profiles = seeds(25).map((seed) => randomProfile(new Random(seed), `P${seed}`));
-  const definitions = new Map(profiles.flatMap((item) => item.definitions).map((item) => [item.url, item]));
-  const validator = await validatorFor(...definitions.values());
-  const verdicts = profiles.flatMap(({ instance }) =>
-    seeds(8).map((seed) => validator.validate(instance(new Random(seed))).valid),
+describe.each(["R4", "R5"] as const)("random profiles of %s", (version) => {
+  test.skipIf(version !== "R4" && !hasFhirPackages)(
+    "have no fault, and both take and refuse a good share of their instances",
+    async () => {
+      const profiles = seeds(25).map((seed) => randomProfile(new Random(seed), `P${seed}`, version));
+      const byUrl = new Map(profiles.flatMap((item) => item.definitions).map((item) => [item.url, item]));
+      const definitions = [...byUrl.values()];
+      const validator = await (version === "R4" ? validatorFor(...definitions) : validatorIn(version, ...definitions));
+      const verdicts = profiles.flatMap(({ instance }) =>
+        seeds(8).map((seed) => validator.validate(instance(new Random(seed))).valid),
+      );
+      expect(validator.skipped).toEqual([]);
+      expect(verdicts.filter((valid) => valid).length).toBeGreaterThan(30);
+      expect(verdicts.filter((valid) => !valid).length).toBeGreaterThan(30);
+    },
   );
-  expect(validator.skipped).toEqual([]);
-  expect(verdicts.filter((valid) => valid).length).toBeGreaterThan(30);
-  expect(verdicts.filter((valid) => !valid).length).toBeGreaterThan(30);
 });
 
 describe("the comparison", () => {
@@ -88,6 +95,19 @@ describe("the comparison", () => {
     ["Patient.name[0].family", "Patient.name[0].given[0]", false],
     ["Patient.name[0].family", "Patient", false],
   ])("%s and %s: %s", (ours, theirs, isSame) => expect(isSameElement(ours, theirs)).toBe(isSame));
+
+  test("an error that the validator puts above an item or a reference is where it means", () => {
+    const ours = (path: string) => [{ severity: "error", rule: "required", path, message: "" }];
+    const response = { resourceType: "QuestionnaireResponse", item: [{ item: [{}] }] };
+    const noLinkId = [{ id: "Questionnaire_QR_Item_NoLinkId", path: "QuestionnaireResponse", message: "" }];
+    expect(compare(response, ours("QuestionnaireResponse.item[0].linkId"), noLinkId)).toEqual([]);
+    expect(compare(response, ours("QuestionnaireResponse.item[0].item[0].linkId"), noLinkId)).toHaveLength(2);
+
+    const message = "Can't find 'Patient/a' in the bundle (Bundle.entry[1].resource.subject). Note that";
+    const missed = [{ id: "BUNDLE_BUNDLE_ENTRY_NOTFOUND_CANNOT", path: "Bundle", message }];
+    expect(compare({}, ours("Bundle.entry[1].resource.subject"), missed)).toEqual([]);
+    expect(compare({}, ours("Bundle.entry[2].resource.subject"), missed)).toHaveLength(2);
+  });
 
   test("errors at other elements are disagreements, though the verdict is the same", () => {
     const issue = (severity: string, path: string) => ({ severity, rule: "format", path, message: "" });

@@ -1,6 +1,5 @@
 // Puts one case to both validators, and says where they differ.
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { remembered } from "../../generator/common/json.js";
 import { Engine } from "../../generator/engine/engine.js";
 import { malformedExpressionsIn } from "../../generator/fhirpath/malformed-expressions.js";
 import { CORE_STRUCTURES, type Library } from "../../generator/load/index.js";
@@ -11,10 +10,10 @@ import { derivedView } from "../snapshot/derived-view.js";
 import { publishedView } from "../snapshot/published-view.js";
 import { describeDifference, differences, unversioned, type Difference } from "../snapshot/views.js";
 import { compare, type Disagreement } from "./compare.js";
+import { publishedInCore } from "./cores.js";
 import { lineageOf } from "./examples.js";
 import type { Hl7Validator } from "./hl7-validator.js";
 import { KINDS, type Case, type Kind } from "./kinds/index.js";
-import { R4_FILES } from "./packages.js";
 
 export interface Outcome extends Case {
   /** The validator threw an exception, and so gave nothing to compare. */
@@ -34,18 +33,11 @@ function sort(found: Disagreement[], facts: Case): Outcome {
   };
 }
 
-const published = new Map<string, any>();
-
-function coreDefinition(url: string): any {
-  const file = join(R4_FILES, `StructureDefinition-${url.slice(CORE_STRUCTURES.length)}.json`);
-  if (!published.has(url)) published.set(url, existsSync(file) && JSON.parse(readFileSync(file, "utf8")));
-  return published.get(url) || undefined;
-}
-
 export class Judge {
   readonly #engine: Engine;
   readonly #packages: string[];
   readonly #reference: Hl7Validator;
+  readonly #published = new Map<string, any>();
 
   readonly #lookUps = {
     lineage: (url: string) => lineageOf(this.#engine.models.library, url),
@@ -84,6 +76,13 @@ export class Judge {
     };
   }
 
+  #coreDefinition(url: string): any {
+    const { core } = this.#engine.models.library;
+    return remembered(this.#published, url, () =>
+      publishedInCore(core, "StructureDefinition", url.slice(CORE_STRUCTURES.length)),
+    );
+  }
+
   async snapshot(url: string): Promise<Outcome> {
     const source = this.#engine.sourceOf(url)!;
     const facts = { resource: source.resource, ...this.#lookUps, ours: [], theirs: [] };
@@ -103,7 +102,7 @@ export class Judge {
     const root = this.#engine.models.snapshots.root(source);
     const expected = publishedView(
       theirs.get(url),
-      (other) => theirs.get(other) ?? coreDefinition(unversioned(other)),
+      (other) => theirs.get(other) ?? this.#coreDefinition(unversioned(other)),
     );
     // The value of a primitive is an element of its own in their snapshots, and the primitive itself in ours.
     const isOfOurs = ({ element }: Difference) => !element.endsWith(".status.value");

@@ -1,20 +1,14 @@
 // Writes the definitions that igsmith has loaded as package folders for HL7's validator, so both have the same.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import {
-  CORE_ID,
-  decodeText,
-  parseResource,
-  type FhirPackage,
-  type Library,
-} from "../../generator/load/index.js";
+import { decodeText, parseResource, type FhirPackage, type Library } from "../../generator/load/index.js";
 import type { LoadedPackage } from "../../generator/load/packages/package.js";
 import { hashOf } from "../../generator/common/json.js";
 import { toJson } from "../../packages/runtime/src/json/index.js";
 import { repository } from "../support/shared.js";
+import { publishedInCore } from "./cores.js";
 
 export const WORK = join(repository, ".tmp", "reference");
-export const R4_FILES = join(repository, "node_modules", "hl7.fhir.r4.examples");
 
 const KINDS = ["StructureDefinition", "ValueSet", "CodeSystem", "Questionnaire"] as const;
 
@@ -28,13 +22,7 @@ function withoutProse(resource: any): unknown {
   return { ...rest, snapshot: part(snapshot), differential: part(differential) };
 }
 
-/** igsmith's own copy of R4 has no snapshots, so the validator gets the files as they were published. */
-function publishedCore(resource: any): any {
-  const file = join(R4_FILES, `${resource.resourceType}-${resource.id}.json`);
-  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : resource;
-}
-
-/** The same goes for a published guide. Where there is no snapshot, the validator derives one. */
+/** igsmith drops a guide's snapshots, so the validator gets them as they were published, or derives its own. */
 async function publishedSnapshots(from: FhirPackage): Promise<Map<string, unknown>> {
   const files = (await (from as Partial<LoadedPackage>).openFiles?.()) ?? [];
   const resources = files
@@ -45,7 +33,7 @@ async function publishedSnapshots(from: FhirPackage): Promise<Map<string, unknow
   return new Map(resources.map(({ url, version, snapshot }) => [`${url}|${version}`, snapshot]));
 }
 
-async function folderOf(from: FhirPackage, core: FhirPackage): Promise<string> {
+async function folderOf(from: FhirPackage, core: Library["core"]): Promise<string> {
   // A package's hash leaves out its Questionnaires.
   const forms = from.list("Questionnaire").map(({ resource }) => resource);
   const hash = forms.length > 0 ? hashOf(JSON.stringify([from.hash, forms])) : from.hash;
@@ -56,7 +44,8 @@ async function folderOf(from: FhirPackage, core: FhirPackage): Promise<string> {
   const snapshots = await publishedSnapshots(from);
   const files = KINDS.flatMap((kind) =>
     from.list(kind).map((definition, index) => {
-      const resource = from.id === CORE_ID ? publishedCore(definition.resource) : definition.resource;
+      const resource =
+        (from === core && publishedInCore(core, kind, definition.resource.id)) || definition.resource;
       const { id = `${kind}-${index}`, url, version, type, derivation, content, supplements } = resource;
       const filename = `${kind}-${index}.json`;
       write(filename, withoutProse({ snapshot: snapshots.get(`${url}|${version}`), ...resource, id }));

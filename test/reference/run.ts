@@ -1,9 +1,11 @@
 // `npm run reference`: compares igsmith's errors with those of HL7's validator. See docs/conformance.md.
 import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { hasFhirPackages } from "../support/fhir-packages.js";
 import { batchesFor, type Input } from "./batches.js";
 import type { Disagreement } from "./compare.js";
+import { CORE_FILES, type Version } from "./cores.js";
 import { Hl7Validator } from "./hl7-validator.js";
 import { Judge, type Outcome } from "./judge.js";
 import { packageFolders, WORK } from "./packages.js";
@@ -19,11 +21,22 @@ function whole(text: string): number {
 const command = new Command("npm run reference --")
   .option("--seed <n>", "decides the cases", whole, 1)
   .option("--count <n>", "how many cases to make", whole, 2000)
+  .addOption(
+    new Option("--fhir-version <name>", "of the cases").choices(Object.keys(CORE_FILES)).default("R4"),
+  )
   .option("--only <pattern>", "share them among just these sources, such as R4, random or us.core", "")
   .option("--shrink <n>", "how many sorts of disagreement to shrink and print", whole, 10)
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
   .parse();
-const options = command.opts<{ seed: number; count: number; only: string; shrink: number }>();
+const options = command.opts<{
+  fhirVersion: Version;
+  seed: number;
+  count: number;
+  only: string;
+  shrink: number;
+}>();
+if (options.fhirVersion !== "R4" && !hasFhirPackages)
+  command.error(`${options.fhirVersion}'s packages are missing. Get them with: npm run fetch-packages`);
 
 /** Enough to keep Java busy while igsmith checks, and few enough to be of no weight in memory. */
 const AT_ONCE = 1000;
@@ -55,7 +68,7 @@ async function show(judge: Judge, { name, text }: Input, outcome: Outcome): Prom
 }
 
 try {
-  const batches = await batchesFor(options.seed, options.count, options.only);
+  const batches = await batchesFor(options.fhirVersion, options.seed, options.count, options.only);
   if (batches.length === 0) command.error(`No source of cases matches ${options.only}.`);
   for (const batch of batches) {
     const { library, snapshots, inputs } = await batch.open();
@@ -87,7 +100,7 @@ try {
   reference.close();
 }
 
-console.log(`\nSeed ${options.seed}\n${tally}`);
+console.log(`\n${options.fhirVersion}, seed ${options.seed}\n${tally}`);
 if (tally.count("unlisted") > 0) {
   console.log(`\nThe cases that are not listed are in ${logOf("unlisted")}.`);
   process.exitCode = 1;

@@ -1,51 +1,29 @@
 // Small random profiles, and instances for them. Both draw on the same few values, so that they often meet.
-import { CANONICAL, extension, profile, urlOf, valueSet } from "../support/differentials.js";
-import type { Random } from "./random.js";
-
-type Elements = Record<string, object>;
-
-/** What a profile says about one element of a resource. */
-interface Feature {
-  elements: Elements;
-  /** What a profile that derives from it may add. */
-  narrower?: Elements;
-  /** The extensions, datatype profiles and value sets that it names. */
-  definitions?: any[];
-  /** Properties for an instance, which may or may not conform. */
-  sample(random: Random): object;
-}
+import { CANONICAL, extension, profile, urlOf } from "../../support/differentials.js";
+import type { Version } from "../cores.js";
+import type { Random } from "../random.js";
+import {
+  below,
+  capital,
+  cardinality,
+  CODE_SYSTEM,
+  coding,
+  concept,
+  LETTERS,
+  listOf,
+  maybe,
+  setOf,
+  types,
+  withRoot,
+  type Elements,
+  type Feature,
+} from "./feature.js";
+import { additionalBinding, positions, presence, r5Values } from "./r5-features.js";
 
 export interface RandomProfile {
   /** The last is the one that instances claim. */
   definitions: any[];
   instance(random: Random): any;
-}
-
-const SYSTEM = `${CANONICAL}/codes`;
-const LETTERS = ["a", "b", "c"];
-const coding = (code: string) => ({ system: SYSTEM, code });
-const concept = (...codes: string[]) => ({ coding: codes.map(coding) });
-const types = (...codes: string[]) => ({ type: codes.map((code) => ({ code })) });
-const capital = (text: string) => text[0]!.toUpperCase() + text.slice(1);
-const maybe = (random: Random, properties: object, chance = 0.5) => (random.chance(chance) ? properties : {});
-const below = (prefix: string, elements: Elements): Elements =>
-  Object.fromEntries(Object.entries(elements).map(([id, rules]) => [id ? `${prefix}.${id}` : prefix, rules]));
-
-/** Adds to what `elements` say of their root, and puts that first. */
-function withRoot(more: object, { "": root, ...children }: Elements): Elements {
-  return { "": { ...more, ...root }, ...children };
-}
-
-function cardinality(random: Random) {
-  const [min, max] = random.pick(["0..0", "0..1", "0..*", "1..1", "1..*", "0..2"]).split("..");
-  return { min: Number(min), max };
-}
-
-function listOf(random: Random, key: string, item: (letter: string) => unknown): object {
-  const letters = random.chance(0.6) ? LETTERS.filter(() => random.chance(0.7)) : [];
-  if (letters.length === 0)
-    letters.push(...Array.from({ length: random.below(4) }, () => random.pick(LETTERS)));
-  return letters.length > 0 ? { [key]: letters.map(item) } : {};
 }
 
 const VALUES: Record<string, unknown[]> = {
@@ -184,9 +162,7 @@ function identifiers(random: Random, name: string): Feature {
 }
 
 function concepts(random: Random, name: string, key: string): Feature {
-  const sets = LETTERS.map((code) =>
-    valueSet(name + code, { include: [{ system: SYSTEM, concept: [{ code }] }] }),
-  );
+  const sets = LETTERS.map((code) => setOf(name, code));
   const binding = (letter: string) => ({ strength: "required", valueSet: sets[LETTERS.indexOf(letter)].url });
   const tellings: Telling[] = [
     [["pattern $this"], (letter) => ({ "": { patternCodeableConcept: concept(letter) } })],
@@ -199,19 +175,9 @@ function concepts(random: Random, name: string, key: string): Feature {
     ],
   ];
   const feature = slicing(random, key, tellings, [{ text: { min: 1 } }, { text: { max: "0" } }]);
-  const concepts = LETTERS.map((code) => ({ code }));
-  const codes = {
-    resourceType: "CodeSystem",
-    id: "codes",
-    url: SYSTEM,
-    status: "active",
-    content: "complete",
-    caseSensitive: true,
-    concept: concepts,
-  };
   return {
     ...feature,
-    definitions: [codes, ...(JSON.stringify(feature).includes("binding") ? sets : [])],
+    definitions: [CODE_SYSTEM, ...(JSON.stringify(feature).includes("binding") ? sets : [])],
     sample: (random) =>
       listOf(random, key, (letter) => ({
         ...concept(letter, ...(random.chance(0.2) ? [random.pick(LETTERS)] : [])),
@@ -318,21 +284,28 @@ function extensions(random: Random, name: string, on: string): Feature {
   };
 }
 
-/** In the order of Observation's elements, which a differential must keep. */
-const FEATURES: ((random: Random, name: string) => Feature)[] = [
-  contained,
-  (random, name) => extensions(random, name, ""),
-  identifiers,
-  (random, name) => extensions(random, name, "status"),
-  (random, name) => concepts(random, name, "category"),
-  (random) => choice(random, "effective", ["dateTime", "Period"]),
-  (random) => choice(random, "value"),
-  components,
+type Maker = (random: Random, name: string) => Feature;
+
+/** In the order of Observation's elements, which a differential must keep. Each is there in R4 unless it says R5. */
+const FEATURES: [Maker, Version?][] = [
+  [contained],
+  [(random, name) => extensions(random, name, "")],
+  [r5Values, "R5"],
+  [identifiers],
+  [(random, name) => extensions(random, name, "status")],
+  [(random, name) => concepts(random, name, "category")],
+  [(random) => choice(random, "effective", ["dateTime", "Period"])],
+  [presence, "R5"],
+  [(random) => choice(random, "value")],
+  [positions, "R5"],
+  [additionalBinding, "R5"],
+  [components],
 ];
 
-export function randomProfile(random: Random, name: string): RandomProfile {
-  const chosen = random.some(FEATURES, 1 + random.below(2));
-  const features = FEATURES.flatMap((make, index) =>
+export function randomProfile(random: Random, name: string, version: Version = "R4"): RandomProfile {
+  const makers = FEATURES.flatMap(([make, only = version]) => (only === version ? [make] : []));
+  const chosen = random.some(makers, 1 + random.below(2));
+  const features = makers.flatMap((make, index) =>
     chosen.includes(make) ? [make(random, `${name}F${index}`)] : [],
   );
   const merged = (part: "elements" | "narrower") =>
