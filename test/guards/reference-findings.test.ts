@@ -3,7 +3,17 @@ import { describe, expect, it } from "vitest";
 import { fromJson } from "../../packages/runtime/src/json/index.js";
 import { deferDigits } from "../../packages/runtime/src/json/record-digits.js";
 import { profile } from "../support/differentials.js";
-import { ABSENT, bundle, entryOf, guardOf, invariant, observation, patient, uuid } from "./support.js";
+import {
+  ABSENT,
+  bundle,
+  entryOf,
+  guardOf,
+  invariant,
+  slicedBy,
+  observation,
+  patient,
+  uuid,
+} from "./support.js";
 
 const { errors, unchecked, validate } = await guardOf();
 const UNKNOWN = { extension: [{ url: "http://example.org/unknown", valueString: "a" }] };
@@ -223,13 +233,18 @@ describe("a system", () => {
   const tagged = (system: string, code = "a") => errors(patient({ meta: { tag: [{ system, code }] } }));
   const inConcept = (system: string) => errors(observation({ code: { coding: [{ system, code: "a" }] } }));
 
-  it("starts with http:, https: or urn:, unless it is in a concept", () => {
+  it("starts with http:, https: or urn:, unless it is that of a Coding", () => {
     const system = "mailto:a@example.org";
     expect(errors(patient({ identifier: [{ system }] }))).toEqual([
       "absolute-uri Patient.identifier[0].system",
     ]);
-    expect(tagged(system)).toEqual(["absolute-uri Patient.meta.tag[0].system"]);
-    expect([...tagged("https://example.org"), ...tagged("urn:a:b"), ...inConcept(system)]).toEqual([]);
+    expect(errors(observation({ valueQuantity: { system, code: "a" } }))).toEqual([
+      "absolute-uri Observation.valueQuantity.system",
+    ]);
+    expect(
+      errors(patient({ identifier: [{ system: "https://example.org" }, { system: "urn:a:b" }] })),
+    ).toEqual([]);
+    expect([...tagged(system), ...inConcept(system)]).toEqual([]);
   });
 
   it.each(["http://loinc.org/vs/LL1-9", "http://snomed.info/sct/731000124108"])("is not %s", (system) => {
@@ -299,4 +314,32 @@ describe.each([
 
   it("ask nothing of a number whose text is gone", () =>
     expect(guard.errors(JSON.parse(text("1.0")))).toEqual([]));
+});
+
+it("no extension can stand in for the link id of a response's item", () => {
+  const form = {
+    resourceType: "Questionnaire",
+    id: "a",
+    status: "draft",
+    item: [{ linkId: "a", type: "string" }],
+  };
+  const response = { resourceType: "QuestionnaireResponse", status: "completed", questionnaire: "#a" };
+  expect(errors({ ...response, contained: [form], item: [{ _linkId: ABSENT }] })).toEqual([
+    "value-required QuestionnaireResponse.item[0].linkId",
+  ]);
+});
+
+it("an item that is out of order in two ways is reported once", async () => {
+  const guard = await guardOf(
+    profile("Ordered", "Patient", {
+      name: slicedBy("value", "text", { rules: "openAtEnd", ordered: true }),
+      "name:a": {},
+      "name:a.text": { fixedString: "a" },
+      "name:b": {},
+      "name:b.text": { fixedString: "b" },
+    }),
+  );
+  expect(guard.errors(patient({ name: ["b", "c", "a"].map((text) => ({ text })) }))).toEqual([
+    "slice-order Patient.name[2]",
+  ]);
 });

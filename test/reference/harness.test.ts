@@ -74,7 +74,9 @@ describe.each(["R4", "R5"] as const)("random profiles of %s", (version) => {
       const profiles = seeds(25).map((seed) => randomProfile(new Random(seed), `P${seed}`, version));
       const byUrl = new Map(profiles.flatMap((item) => item.definitions).map((item) => [item.url, item]));
       const definitions = [...byUrl.values()];
-      const validator = await (version === "R4" ? validatorFor(...definitions) : validatorIn(version, ...definitions));
+      const validator = await (version === "R4"
+        ? validatorFor(...definitions)
+        : validatorIn(version, ...definitions));
       const verdicts = profiles.flatMap(({ instance }) =>
         seeds(8).map((seed) => validator.validate(instance(new Random(seed))).valid),
       );

@@ -2,6 +2,7 @@
 import { isWithin } from "../compare.js";
 import {
   BUNDLE_LINKS,
+  elementsOf,
   hasError,
   isInvariant,
   MALFORMED,
@@ -115,6 +116,34 @@ export const CONSEQUENCES: Kind[] = [
       facts.ours.some(
         ({ rule, path, message }) =>
           rule === "format" && /whole number|real date/.test(message) && isWithin(path, found.path),
+      ),
+  },
+  {
+    name: "the first entry of a message, when it is no MessageHeader",
+    reason: "consequence",
+    why: "Both report bdl-12 at the Bundle, and the validator says the same again at the entry.",
+    covers: theirs(/^Validation_BUNDLE_Message$/, (_, facts) => hasError(facts, /^bdl-12$/, "")),
+  },
+  {
+    name: "the parts of an extension that lacks its value",
+    reason: "consequence",
+    why: "The validator also refuses each part.",
+    covers: theirs(/^Extension_EXT_SubExtension_Invalid$/, ({ path }, facts) =>
+      hasError(facts, /^required$/, `${path.replace(/\.extension\[\d+\]\[url=.*$/, "")}.value[x]`),
+    ),
+  },
+  {
+    name: "the slice of an item whose JSON is malformed",
+    reason: "consequence",
+    why: "The validator leaves out what it cannot read, so that the discriminator exists finds nothing.",
+    covers: ({ path }, facts) =>
+      elementsOf(facts).some(
+        ({ id, slicing }) =>
+          isWithin(path, id) &&
+          slicing?.discriminator?.some(
+            (discriminator: any) =>
+              discriminator.type === "exists" && hasError(facts, MALFORMED, `${id}.${discriminator.path}`),
+          ),
       ),
   },
 ];

@@ -64,6 +64,10 @@ export const SPECIFICATION: Kind[] = [
         valueIs((range) => typeof range?.low?.value !== "number" || typeof range?.high?.value !== "number"),
       ),
       theirs(
+        /#vs-1$/,
+        valueIs((value) => value?.extension !== undefined && value.start === undefined),
+      ),
+      theirs(
         /#(msq-3|md-1|ras-2|mdd-1|per-1)$|Task#inv-1$/,
         valueIs((value) =>
           Object.keys(value ?? {}).some((key) => key[0] === "_" && !(key.slice(1) in value)),
@@ -142,10 +146,13 @@ export const SPECIFICATION: Kind[] = [
     covers: ours(/^empty$/, says(/An array/)),
   },
   {
-    name: "an attachment whose hash or data is only an extension",
+    name: "an attachment whose hash, size or data is only an extension",
     reason: "specification",
-    why: "Any primitive can be. The validator tries to decode the value that is not there.",
-    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_ATT_B64_DECODE_FAIL$/, says(/is null$/)),
+    why: "Any primitive can be. The validator tries to read the value that is not there.",
+    covers: theirs(
+      /^TYPE_SPECIFIC_CHECKS_DT_ATT_(B64_DECODE_FAIL|SIZE_INVALID)$/,
+      says(/is null$|Size null /),
+    ),
   },
   {
     name: "a code in the slice for strings",
@@ -328,5 +335,38 @@ export const SPECIFICATION: Kind[] = [
         .flatMap(({ constraint = [] }) => constraint)
         .some(({ key, expression }) => key === rule && /resolve\(\) is /.test(expression)),
     ),
+  },
+  {
+    name: "a Coding whose system has a rare scheme",
+    reason: "specification",
+    why: "It may be any URI. The validator takes only a few schemes, and only where the Coding has no binding to check.",
+    covers: theirs(
+      /^Terminology_TX_System_Relative$/,
+      valueIs((value) => /^mailto:/.test(value?.system)),
+    ),
+  },
+  {
+    name: "an empty string with an extension",
+    reason: "specification",
+    why: "FHIR's JSON has no empty strings. The validator takes it for no value.",
+    covers: ours(/^empty$/, ({ path }, { resource }) => valueAt(resource, `${path}.extension`) !== undefined),
+  },
+  {
+    name: "an id in a fixed value",
+    reason: "specification",
+    why: "What a fixed value lacks must be missing. The validator passes over ids.",
+    covers: ours(
+      /^fixed$/,
+      valueIs((value) => /"id":/.test(JSON.stringify(value ?? ""))),
+    ),
+  },
+  {
+    name: "a link id that is answered twice at the top of a response",
+    reason: "specification",
+    why: "The words and the expression of SDC's sdcqr-2 both forbid it.",
+    covers: ours(/^sdcqr-2$/, (_, { resource }) => {
+      const ids = [resource.item].flat().flatMap((item) => (item?.answer ? item.linkId : []));
+      return new Set(ids).size < ids.length;
+    }),
   },
 ];

@@ -149,7 +149,10 @@ export const UNDECIDED: Kind[] = [
     name: "whether a definition makes sense",
     reason: "not-checked",
     why: "The validator also checks the codes, paths and expressions that a definition names.",
-    covers: theirs(DEFINITION_SENSE, noted(/beyond its structure and invariants/)),
+    covers: either(
+      theirs(DEFINITION_SENSE, noted(/beyond its structure and invariants/)),
+      theirs(/_URL_INTERNAL$/, at(/clude\[\d+\]\.system$/), noted(/beyond its structure and invariants/)),
+    ),
   },
   {
     name: "a claim of a version that is not loaded",
@@ -183,6 +186,14 @@ export const UNDECIDED: Kind[] = [
     why: "The validator reads it, and verifies it if it can.",
     covers: theirs(/^BUNDLE_SIGNATURE_/, (_, facts) =>
       facts.ours.some(({ message }) => message === "The signature is not verified."),
+    ),
+  },
+  {
+    name: "the answers to a Questionnaire that cannot be used",
+    reason: "not-checked",
+    why: "The validator goes on with the items that it can read.",
+    covers: theirs(/^Questionnaire_QR_/i, (_, facts) =>
+      facts.ours.some(({ message }) => message.startsWith("The Questionnaire cannot be used")),
     ),
   },
 ];

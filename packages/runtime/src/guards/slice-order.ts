@@ -14,9 +14,9 @@ export function checkArrangement<Item>(
     const owner = list.owners[index] as number;
     const slice = owner < 0 ? undefined : slices[owner];
     if (slice) {
-      if (ordered && owner < latest) reportOrder(run, list, index, slice, slices[latest]?.name);
       if (afterStray && rules === "openAtEnd")
         reportOrder(run, list, index, slice, "the items that are in no slice");
+      else if (ordered && owner < latest) reportOrder(run, list, index, slice, slices[latest]?.name);
       latest = Math.max(latest, owner);
     } else if (owner === STRAY) {
       afterStray = true;

@@ -13,7 +13,7 @@ function checkAbsolute(run: Run, key: string, value: unknown): void {
     run.error("value", "absolute-uri", "Expected an absolute URI, such as http://... or urn:oid:...", key);
 }
 
-/** The HL7 validator refuses a system of any other scheme, unless it is that of a concept's coding. */
+/** The HL7 validator refuses a system of any other scheme, in an identifier or a quantity. */
 const SYSTEM_SCHEME = /^(?:https?|urn|ldap):/;
 
 function checkSystem(run: Run, system: unknown, hasAnyScheme: boolean): void {
@@ -47,7 +47,7 @@ export function checkIdentifierRules(run: Run, { system, value }: JsonObject): v
 }
 
 export function checkCodingRules(run: Run, coding: JsonObject): void {
-  checkSystem(run, coding.system, coding.code === undefined || run.frame.key === "coding");
+  checkSystem(run, coding.system, coding.code === undefined || run.frame.type === "Coding");
   if (coding.system === URI_SYSTEM) checkAbsolute(run, "code", coding.code);
   run.scope.checkCoding?.(coding, run);
 }

@@ -58,6 +58,13 @@ function checkItems(walk: Walk, within: Occurrence): void {
   const counts = new Map<Entry, number>();
   let previous: Entry | undefined;
   eachObject(run, "item", within.holder.item, (node) => {
+    if (node.linkId === undefined && node._linkId !== undefined)
+      run.error(
+        "required",
+        "value-required",
+        "A link id is required: no extension can stand in for it.",
+        "linkId",
+      );
     if (typeof node.linkId !== "string") return;
     const entry = outline.entries.get(node.linkId);
     if (entry?.parent !== within.entry) return reportStray(run, entry, within.entry);
