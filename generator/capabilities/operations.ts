@@ -119,6 +119,7 @@ function contentOf(models: Models, declaration: unknown, from: FhirPackage): Par
       uri.replace(/.*\//, ""),
     ),
   );
+  allowed.push(...textsAt(declaration, "allowedType"));
   const types = [...new Set(allowed.length > 0 ? allowed : textsAt(declaration, "type"))].map((type) =>
     type.replace(/^(Simple|Money)Quantity$/, "Quantity"),
   );
@@ -164,7 +165,7 @@ export function valueKey(type: string): string {
   return `value${upperFirst(type)}`;
 }
 
-/** A type of resource of R4 that is not abstract. */
+/** A type of resource of the core that is not abstract. */
 export function resourceNamed(models: Models, type: string): Structure | undefined {
   const source = /^[A-Z][A-Za-z]*$/.test(type) ? models.snapshots.type(type) : undefined;
   const { kind, abstract, derivation } = source?.resource ?? {};

@@ -159,7 +159,8 @@ function readEndpoint(
     const [url = ""] = textsAt(parameter, "definition");
     const definition = models.library.resolve("SearchParameter", url, source.package)?.resource;
     const type = textsAt(parameter, "type")[0] ?? definition?.type;
-    const kind = KINDS.find((candidate) => candidate === type);
+    // One of the type `resource` is searched by chaining, as a reference is.
+    const kind = type === "resource" ? "reference" : KINDS.find((candidate) => candidate === type);
     const [documentation] = textsAt(parameter, "documentation");
     const targets = kind === "reference" ? targetsOf(definition, place, name, models.library.core) : [];
     if (kind && /^[A-Za-z_][\w.:-]*$/.test(name) && !(name in Object.prototype))
@@ -177,7 +178,7 @@ function readResource(
   const { models, source, warn } = outer;
   const [type = ""] = textsAt(element, "type");
   const base = resourceNamed(models, type);
-  if (!base) return warn(`"${type}" is no type of resource in R4, and is skipped.`);
+  if (!base) return warn(`"${type}" is no type of resource in ${models.library.core.fhirVersion.name}, and is skipped.`);
   const stance = outer.resolve(stanceOf(element) ?? impliedStance(element));
   const endpoint = resources.add(type, stance, emptyResource(base));
   if (stance === "NOT") return;

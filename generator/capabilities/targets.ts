@@ -3,7 +3,7 @@ import { textsAt } from "../common/json.js";
 import { memoize } from "../common/lazy.js";
 import type { FhirPackage } from "../load/library.js";
 
-/** R4's reference parameters, by `Type.code`. */
+/** The core's reference parameters, by `Type.code`. */
 const targetsInCore = memoize((core: FhirPackage) => {
   const entries = core
     .list("SearchParameter")
@@ -15,7 +15,7 @@ const targetsInCore = memoize((core: FhirPackage) => {
   return new Map(entries.filter(([, targets]) => targets.length > 0));
 });
 
-/** Guides restate R4's parameters, often without their targets. Empty if neither says. */
+/** Guides restate the core's parameters, often without their targets. Empty if neither says. */
 export function targetsOf(
   definition: unknown,
   type: string,

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { CoverageReport, ElementCoverage, ProfileCoverage } from "../coverage/coverage.js";
+import type { FhirPackage } from "../load/library.js";
 import { loadDefinitions, readingProgress, withInstances, type InstanceFlags } from "./instances.js";
 import { withSupplyFlags } from "./options.js";
 import { createProgress, EXIT, plural, printable, printWarnings } from "./terminal.js";
@@ -35,11 +36,13 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { resourcesIn } = await import("../instances/inputs.js");
   const progress = createProgress();
   const { engine, profile, untyped } = await loadDefinitions(flags, progress);
+  const { engineFor } = await import("../engine/engine-choice.js");
+  const coreFor = (resource: unknown): FhirPackage => engineFor(engine, resource, profile?.url).models.library.core;
   let read = 0;
 
   async function* readable(): AsyncGenerator<unknown> {
     const onRead = readingProgress(progress, () => plural(read, "resource"));
-    for await (const item of resourcesIn(paths, { untyped, core: engine.models.library.core, onRead })) {
+    for await (const item of resourcesIn(paths, { untyped, coreFor, onRead })) {
       if (item.fault) {
         progress.clear();
         console.error(`error: ${printable(item.fault.message)}`);

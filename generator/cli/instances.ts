@@ -17,7 +17,7 @@ const PROGRESS_MILLISECONDS = 200;
 export function withInstances(command: Command): Command {
   return command
     .argument("<file...>", "JSON, XML or NDJSON files, gzipped or not; folders; or - for standard input")
-    .option("--ig <source>", "a guide; repeatable (default: the config's guides, else base R4)", collect)
+    .option("--ig <source>", "a guide; repeatable (default: the config's guides, else base FHIR)", collect)
     .option("--profile <url>", "a profile by URL, name or id (default: those in meta.profile)");
 }
 
@@ -36,7 +36,9 @@ export async function loadDefinitions(
     strict: flags.strict,
     onProgress: progress.report,
   };
-  const engine = await loadEngine(options).finally(progress.clear);
+  const { engineOfProfile } = await import("../engine/engine-choice.js");
+  const loaded = await loadEngine(options).finally(progress.clear);
+  const engine = flags.profile === undefined ? loaded : engineOfProfile(loaded, flags.profile);
   const questionnaire = takesQuestionnaire && flags.profile && questionnaireIn(engine, flags.profile);
   if (questionnaire) return { engine, questionnaire, untyped: false };
   const profile = flags.profile === undefined ? undefined : profileIn(engine, flags.profile);

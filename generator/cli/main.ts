@@ -13,7 +13,7 @@ import { addUpgrade } from "./upgrade.js";
 import { addValidate } from "./validate.js";
 
 const program = new Command("igsmith")
-  .description("Typed models, fluent builders and runtime guards from FHIR R4 implementation guides.")
+  .description("Typed models, fluent builders and runtime guards from FHIR implementation guides.")
   .version(ownVersion())
   .showHelpAfterError("Add --help to see the options.")
   .exitOverride()

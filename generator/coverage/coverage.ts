@@ -1,5 +1,7 @@
 import { urlOf } from "../common/canonical.js";
 import { compareText, remembered } from "../common/json.js";
+import { memoize } from "../common/lazy.js";
+import { engineFor, engineOfProfile } from "../engine/engine-choice.js";
 import type { Engine } from "../engine/engine.js";
 import { canonicalOf, loadEngine, profileIn, type ValidatorOptions } from "../engine/load-engine.js";
 import type { Structure } from "../model/types.js";
@@ -62,14 +64,15 @@ const MAX_UNKNOWN = 100;
 
 /** Which must-support elements and slices a set of resources ever populates. It reads them once, and keeps none. */
 export async function coverage(resources: Resources, options: CoverageOptions = {}): Promise<CoverageReport> {
-  const engine = await loadEngine(options);
+  const loaded = await loadEngine(options);
+  const engine = options.profile === undefined ? loaded : engineOfProfile(loaded, options.profile);
   const profile = options.profile === undefined ? undefined : profileIn(engine, options.profile);
   return coverageIn(engine, resources, profile, { resolve: options.resolve, memberOf: options.memberOf });
 }
 
 /** The same with definitions that are loaded already. */
 export async function coverageIn(
-  engine: Engine,
+  first: Engine,
   resources: Resources,
   profile: Structure | undefined,
   hooks: ValidateOptions = {},
@@ -77,23 +80,24 @@ export async function coverageIn(
   const counters = new Map<Structure, Counter>();
   const counterOf = (structure: Structure): Counter =>
     remembered(counters, structure, () => ({ plan: planOf(structure), resources: 0, counts: new Map() }));
-  const known = new Map<string, Structure>();
+  const owners = new Map<Structure, Engine>();
+  const known = memoize<Engine, Map<string, Structure>>(() => new Map());
   const unknown = new Set<string>();
   let [seen, uncounted] = [0, 0];
 
-  function claimed(claim: unknown): Structure[] {
+  function claimed(claim: unknown, engine: Engine): Structure[] {
     if (typeof claim !== "string") return [];
     const key = [claim, urlOf(claim)].find((candidate) => engine.find(candidate));
     if (key === undefined && unknown.size < MAX_UNKNOWN) unknown.add(claim);
     if (key === undefined) return [];
-    return [
-      remembered(known, key, () => engine.models.structure(engine.sourceOf(key) as Structure["source"])),
-    ];
+    const structure = remembered(known(engine), key, () => engine.models.structure(engine.sourceOf(key) as Structure["source"]));
+    owners.set(structure, engine);
+    return [structure];
   }
 
-  function count(place: ResourcePlace, run: Run): void {
+  function count(place: ResourcePlace, run: Run, engine: Engine): void {
     const { resource } = place;
-    const candidates = profile ? [profile] : itemsOf(own(resource.meta, "profile")).flatMap(claimed);
+    const candidates = profile ? [profile] : itemsOf(own(resource.meta, "profile")).flatMap((claim) => claimed(claim, engine));
     const fitting = [...new Set(candidates)].filter(({ kind, type }) =>
       kind === "resource"
         ? isOfType(resource, type)
@@ -113,13 +117,14 @@ export async function coverageIn(
   if (profile) counterOf(profile);
   for await (const resource of resources) {
     if (isObject(resource)) {
+      const engine = profile ? first : engineFor(first, resource);
       const run = new Run(engine, "", "", false, hooks);
-      for (const place of placesIn(resource)) count(place, run);
+      for (const place of placesIn(resource)) count(place, run, engine);
     } else [seen, uncounted] = [seen + 1, uncounted + 1];
   }
 
   const profiles = [...counters]
-    .map(([structure, counter]) => summarize(canonicalOf(engine, structure), structure.name, counter))
+    .map(([structure, counter]) => summarize(canonicalOf(owners.get(structure) ?? first, structure), structure.name, counter))
     .sort((a, b) => compareText(a.url, b.url));
   const { covered, total } = scoreOf(profiles.flatMap(({ elements }) => elements));
   const percent = seen === uncounted ? 0 : total === 0 ? 100 : (100 * covered) / total;
@@ -132,7 +137,7 @@ export async function coverageIn(
     uncounted,
     profiles,
     unknownProfiles,
-    warnings: engine.warnings,
+    warnings: first.warnings,
   };
 }
 

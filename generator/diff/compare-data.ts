@@ -60,7 +60,7 @@ export async function compareData(
   const inputs = paths.map((path) => (path === "-" ? path : resolve(cwd, path)));
   for await (const { file: path, line = 1, resource, fault } of resourcesIn(inputs, {
     untyped: named !== undefined,
-    core,
+    coreFor: () => core,
   })) {
     if (fault) {
       unreadable.push(fault.message);

@@ -72,6 +72,13 @@ export class Links {
     );
   }
 
+  /** The fields of one of the core's shapes for which, or within which, @types/fhir refuses valid values. */
+  mistypedIn({ id }: Shape): string[] {
+    return this.fhirVersion.mistypedElements.flatMap((path) =>
+      path.startsWith(`${id}.`) ? path.slice(id.length + 1).split(".", 1) : [],
+    );
+  }
+
   packageName(fhirPackage: FhirPackage): string {
     return fhirPackage === this.models.library.core ? this.coreName : this.guideName(fhirPackage);
   }

@@ -89,7 +89,8 @@ export class Engine implements guards.Scope {
   readonly #misses = new Set<string>();
   #named: ReadonlySet<string> | undefined;
 
-  constructor(models: Models) {
+  /** `others` are the engines of a config's other FHIR versions: see `engineFor`. */
+  constructor(models: Models, readonly others: readonly Engine[] = []) {
     this.#models = models;
     this.#links = linksFor(models, this.#codeRules);
     const { entries } = models.library.core.fhirVersion;
@@ -107,13 +108,13 @@ export class Engine implements guards.Scope {
   /** The faults of all the guides' definitions, and of those of their dependencies that have been used so far. */
   get faults(): readonly Fault[] {
     for (const guide of this.models.library.guides) this.models.verify(guide);
-    return this.models.faults;
+    return [...this.models.faults, ...this.others.flatMap(({ faults }) => faults)];
   }
 
   /** Missing dependencies, `faults`, and what else is wrong in the definitions. */
   get warnings(): string[] {
     void this.faults;
-    return [...this.models.library.warnings, ...this.models.warnings, ...this.notices];
+    return [...this.models.library.warnings, ...this.models.warnings, ...this.notices, ...this.others.flatMap(({ warnings }) => warnings)];
   }
 
   find(key: string): guards.Definition | undefined {

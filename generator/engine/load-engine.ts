@@ -1,27 +1,31 @@
 import { urlOf } from "../common/canonical.js";
 import { InputError } from "../errors.js";
 import { malformedExpressionsIn } from "../fhirpath/malformed-expressions.js";
+import { isReadableAs } from "../load/fhir-version.js";
 import { loadLibrary, readLock, type LoadedLibrary } from "../load/index.js";
 import { Models } from "../model/models.js";
 import type { Structure } from "../model/types.js";
 import { runTimeName } from "../model/versions.js";
 import { readConfig, type GuideConfig } from "../project/config/config.js";
 import { isMeant } from "../project/config/guides.js";
+import { loadGuides } from "../project/config/load-guides.js";
 import {
   patchesFor,
   settingsOf,
   sourcesOf,
   supplyOf,
+  type Settings,
   type SupplyOptions,
 } from "../project/config/settings.js";
 import { storedExpansions } from "../project/stored-expansions.js";
 import { questionnaireMeant } from "../questionnaires/questionnaires.js";
 import type { Source } from "../snapshot/differential.js";
 import { errorFor, STRICT, type AnyDefinition } from "../snapshot/faults.js";
+import { versionNamed } from "../versions/index.js";
 import { Engine } from "./engine.js";
 
 export interface ValidatorOptions extends SupplyOptions {
-  /** Folders, files, archives, URLs or `id@version`. With none: the guides of `config`, else base R4 alone. */
+  /** Folders, files, archives, URLs or `id@version`. With none: the guides of `config`, else the core alone. */
   readonly sources?: readonly string[] | undefined;
   /** Forbid extensions to stand in for required values: in all of the sources' profiles, or in those listed. */
   readonly requireValues?: boolean | readonly string[] | undefined;
@@ -34,36 +38,67 @@ export interface ValidatorOptions extends SupplyOptions {
   readonly terminology?: string | undefined;
 }
 
-/** Loads the sources. With none: the guides of the config if `config` names one, else base R4. */
+const FOR_INSTANCES = { allowEmpty: true, allLocalDependencies: true };
+
+/** Loads the sources. With none: the guides of the config if `config` names one, else the core alone. */
 export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
   const { cwd = process.cwd(), sources = [] } = options;
   const configFile = options.config === undefined ? undefined : readConfig(cwd, options.config);
   const settings = sources.length > 0 || configFile?.config.guides.length ? settingsOf(options) : undefined;
-  const guides = settings?.guides ?? [];
-  const library = await loadLibrary({
-    ...supplyOf(options, configFile),
-    cwd: settings?.cwd ?? cwd,
-    sources: guides.flatMap(sourcesOf),
-    lock: settings?.isFromConfig ? readLock(settings.lockFile) : undefined,
-    separate: settings?.isFromConfig,
-    patches: settings && patchesFor(settings),
-    allowEmpty: true,
-    allLocalDependencies: true,
-  });
-  const strict = new Set(
-    guides.flatMap((guide) =>
-      sourcesOf(guide).flatMap((source) => strictIn(library, source, guide.requireValues)),
-    ),
-  );
-  const requiresValues = (source: Source): boolean => strict.has(keyOf(source));
-  const expanded = await withExpansions(
-    { ...library, expansions: storedExpansions(cwd, configFile) },
-    options,
-  );
-  const engine = new Engine(new Models(expanded, { requiresValues, furtherFaults: malformedExpressionsIn }));
-  if (options.strict)
-    refuseFaults(engine, (source) => guides.some((guide) => isExcluded(library, guide, source)));
-  return engine;
+  const [first, ...rest] = settings?.isFromConfig
+    ? await librariesOf(settings, options)
+    : [
+        await loadLibrary({
+          ...supplyOf(options, configFile),
+          ...FOR_INSTANCES,
+          cwd,
+          sources,
+          patches: settings && patchesFor(settings),
+        }),
+      ];
+  const expansions = storedExpansions(cwd, configFile);
+
+  async function engineOf(library: LoadedLibrary, others: readonly Engine[] = []): Promise<Engine> {
+    const guides = (settings?.guides ?? []).filter((guide) => sourcesOf(guide).every((source) => library.sources.includes(source)));
+    const strict = new Set(
+      guides.flatMap((guide) =>
+        sourcesOf(guide).flatMap((source) => strictIn(library, source, guide.requireValues)),
+      ),
+    );
+    const requiresValues = (source: Source): boolean => strict.has(keyOf(source));
+    const expanded = await withExpansions({ ...library, expansions }, options);
+    const models = new Models(expanded, { requiresValues, furtherFaults: malformedExpressionsIn });
+    const engine = new Engine(models, others);
+    if (options.strict)
+      refuseFaults(engine, (source) => !library.packages.includes(source.package) || guides.some((guide) => isExcluded(library, guide, source)));
+    return engine;
+  }
+  return engineOf(first, await Promise.all(rest.map((library) => engineOf(library))));
+}
+
+/** The config's guides as `generate` reads them. The first library is for the instances that show no FHIR version. */
+async function librariesOf(settings: Settings, options: ValidatorOptions): Promise<[LoadedLibrary, ...LoadedLibrary[]]> {
+  const { libraries } = await loadGuides(settings, FOR_INSTANCES);
+  const [oldest] = libraries as [LoadedLibrary];
+  const version = settings.fhirVersion ? versionNamed(settings.fhirVersion) : oldest.core.fhirVersion;
+  const own =
+    libraries.find(({ core }) => core.fhirVersion === version) ??
+    (await loadLibrary({
+      ...supplyOf(options, settings.configFile),
+      ...FOR_INSTANCES,
+      cwd: settings.cwd,
+      sources: libraries.flatMap(({ core, sources }) => (isReadableAs(core.fhirVersion, version) ? sources : [])),
+      lock: readLock(settings.lockFile),
+      separate: true,
+      patches: patchesFor(settings),
+    }));
+  const others = options.fhirVersion ? [] : libraries.filter((library) => library !== own);
+  if (others.length > 0 && options.terminology !== undefined) {
+    throw new InputError(
+      "The config has guides of several FHIR versions, and a terminology server is for one. Choose it with --fhir-version.",
+    );
+  }
+  return [own, ...others];
 }
 
 /** Only `generate` stores what a server says. Here it lasts as long as the engine. */

@@ -6,6 +6,7 @@ import {
 } from "../runtime/terminology.js";
 import type { ValidationResult } from "../runtime/values.js";
 import { skippedIn, type Skipped } from "../snapshot/faults.js";
+import { engineFor, engineOfProfile } from "./engine-choice.js";
 import { canonicalOf, loadEngine, profileIn, questionnaireIn, type ValidatorOptions } from "./load-engine.js";
 import { markupIssues } from "./markup-issues.js";
 import { serverHook } from "./server-hook.js";
@@ -33,14 +34,16 @@ export async function createValidator(options: ValidatorOptions = {}): Promise<V
       return defineValidateAsync(validator.validate)(value, { ...asyncOptions, memberOf });
     },
     validate(value, validateOptions) {
-      const result = validateIn(engine, value, validateOptions);
+      const result = validateIn(engineFor(engine, value, validateOptions?.profile), value, validateOptions);
       const markup = markupIssues(value, validateOptions?.ignoreRules);
       if (markup.length === 0) return result;
       const issues = [...markup.map(([issue]) => issue), ...result.issues];
       return { ...result, valid: issues.every(({ severity }) => severity !== "error"), issues };
     },
-    profileUrl: (profile) =>
-      questionnaireIn(engine, profile) ?? canonicalOf(engine, profileIn(engine, profile)),
+    profileUrl(profile) {
+      const own = engineOfProfile(engine, profile);
+      return questionnaireIn(own, profile) ?? canonicalOf(own, profileIn(own, profile));
+    },
     get skipped() {
       return skippedIn(engine.faults);
     },

@@ -14,6 +14,7 @@ export function primitiveValues(value: Value, mentions: Mentions): unknown[] | u
   const bounds = [minValue?.value, maxValue?.value].filter((bound) => /string|number/.test(typeof bound));
   let tried: unknown[] = [];
   if (/^(integer|decimal|\w+Int)$/.test(type)) tried = numbersFor(value, bounds as number[], mentions);
+  else if (type === "integer64") tried = numbersFor(value, bounds.map(Number), mentions).map(String);
   else if (/^(date|dateTime|instant|time)$/.test(type)) tried = momentsFor(value, mentions);
   else if (/^(string|code|id|markdown|uri|url|canonical)$/.test(type)) tried = textsFor(value, mentions);
   const all = [...new Set([...bounds, ...tried])];

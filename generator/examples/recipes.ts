@@ -150,8 +150,10 @@ class Writer {
     const recipe = this.recipes[index] as Recipe;
     const isSettled = recipe.values && !recipe.isOpen && key !== "contentType";
     if (!recipe.primitive || isSettled || key === "system") return part;
-    const value = valueByRule(this.models, holder, key, system);
-    if (value === undefined) return part;
+    const ruled = valueByRule(this.models, holder, key, system);
+    if (ruled === undefined) return part;
+    // JSON has an integer64 as a string.
+    const value = recipe.primitive === "integer64" ? String(ruled) : ruled;
     return {
       ...part,
       options: [

@@ -19,8 +19,8 @@ export interface Document extends Found {
 }
 
 export interface InputOptions {
-  /** That of the instances' FHIR version, by which XML is read. */
-  readonly core?: FhirPackage | undefined;
+  /** The core by which XML is read. It is asked first without a resource, and again with what that gave. */
+  readonly coreFor?: ((resource?: unknown) => FhirPackage) | undefined;
   /** Accept objects with no resourceType: the instances of a logical model, a datatype or an extension. */
   readonly untyped?: boolean | undefined;
   /** Told of each file in a folder that is named like FHIR, but holds something else. */
@@ -71,7 +71,7 @@ export async function* piecesIn(
 /** Returns false for a file in a folder that turns out to hold no FHIR. */
 async function* piecesOf(
   file: InputFile,
-  { untyped = false, core, onRead }: InputOptions,
+  { untyped = false, coreFor, onRead }: InputOptions,
 ): AsyncGenerator<Document | Batch | Faulty, boolean> {
   const { name, form, isNamed } = file;
   async function* counted(): Chunks {
@@ -107,7 +107,7 @@ async function* piecesOf(
     if (!isNamed && isStray(skimText(bytes))) return false;
     const text = decodeText(bytes, name);
     if (!isNamed && !untyped && isOtherJson(text)) return false;
-    yield { file: name, line: 1, resource: parseDocument(text, name, untyped, core), text };
+    yield { file: name, line: 1, resource: parseDocument(text, name, untyped, coreFor), text };
   } catch (error) {
     yield unreadable(name, error);
   }
@@ -156,10 +156,15 @@ async function whole(chunks: Chunks): Promise<Buffer> {
   return Buffer.concat(parts);
 }
 
-function parseDocument(text: string, name: string, untyped: boolean, core?: FhirPackage): JsonObject {
+function parseDocument(text: string, name: string, untyped: boolean, coreFor: InputOptions["coreFor"]): JsonObject {
   try {
-    if (!untyped || !/^\s*\{/.test(text))
-      return parseFhir(text, name, { lenient: true, keepsDigits: true, core });
+    if (!untyped || !/^\s*\{/.test(text)) {
+      const parse = (core?: FhirPackage): JsonObject => parseFhir(text, name, { lenient: true, keepsDigits: true, core });
+      const core = coreFor?.();
+      const resource = parse(core);
+      const own = isXml(text) ? coreFor?.(resource) : core;
+      return own === core ? resource : parse(own);
+    }
     const value = parseJson({ text, name });
     recordDigits(text, value);
     return value as JsonObject;

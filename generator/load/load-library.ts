@@ -17,6 +17,7 @@ import {
   type Statement,
 } from "./cores/choose-version.js";
 import { findCore, type FoundCore } from "./cores/find-core.js";
+import { companionsBeside } from "./dependencies/companions.js";
 import { linkDependencies } from "./dependencies/link-dependencies.js";
 import { resolveAmong, visibleFrom } from "./dependencies/resolve.js";
 import { isReadableAs } from "./fhir-version.js";
@@ -262,7 +263,9 @@ async function link(
   });
 
   const dependencies = sorted.flatMap((guide) => visibleFrom(guide, [])).sort(comparePackages);
-  const packages = [...new Set([...guides, ...dependencies])];
+  const linked = [...new Set([...guides, ...dependencies])];
+  const companions = options.allLocalDependencies ? await companionsBeside(linked, core.fhirVersion, finder) : [];
+  const packages = [...linked, ...companions];
   warnings.push(...packages.flatMap(({ manifest }) => manifest.versionWarning ?? []));
   const views = new Map<FhirPackage, FhirPackage[]>();
   const fhirVersion = core.fhirVersion === DEFAULT_VERSION ? undefined : core.fhirVersion.name;

@@ -1,11 +1,13 @@
 import { setImmediate } from "node:timers/promises";
+import { engineFor } from "../engine/engine-choice.js";
 import type { Engine } from "../engine/engine.js";
 import { piecesIn, type InputOptions } from "../instances/inputs.js";
+import type { FhirPackage } from "../load/library.js";
 import { withAnswers, type AsyncMemberOf } from "../runtime/terminology.js";
 import { check, type CheckOptions, type Report } from "./check.js";
 import { Pool } from "./threads/pool.js";
 
-export interface CheckFilesOptions extends Omit<InputOptions, "untyped" | "core"> {
+export interface CheckFilesOptions extends Omit<InputOptions, "untyped" | "coreFor"> {
   /** How many threads check NDJSON, the main one included. */
   readonly threads: number;
   /** Asks a terminology server. The main thread then does all the checking, so that each code is asked about once. */
@@ -30,20 +32,24 @@ export async function checkFiles(
   let printed = Promise.resolve();
   let pool: Pool | undefined;
   let bytes = 0;
+  const scopeFor = (resource: unknown): Engine => engineFor(engine, resource, options.profile);
+  const coreFor = (resource: unknown): FhirPackage => scopeFor(resource).models.library.core;
+  // A worker mirrors one engine.
+  const isShared = threads > 1 && !memberOf && engine.others.length === 0;
   try {
     for await (const piece of piecesIn(paths, {
       untyped: options.untyped,
-      core: engine.models.library.core,
+      coreFor,
       onRead,
       onSkip,
     })) {
       const offered =
-        "bytes" in piece && threads > 1 && !memberOf && (bytes += piece.bytes.length) > WORTH_A_THREAD
+        "bytes" in piece && isShared && (bytes += piece.bytes.length) > WORTH_A_THREAD
           ? (pool ??= new Pool(threads - 1, engine.log, options)).offer(piece)
           : undefined;
       const report = memberOf
-        ? withAnswers({ memberOf }, (hooks) => check(engine, piece, options, hooks.memberOf))
-        : (offered?.then((found) => found ?? check(engine, piece, options)) ?? check(engine, piece, options));
+        ? withAnswers({ memberOf }, (hooks) => check(scopeFor, piece, options, hooks.memberOf))
+        : (offered?.then((found) => found ?? check(scopeFor, piece, options)) ?? check(scopeFor, piece, options));
       printed = Promise.all([report, printed]).then(([ready]) => onReport(ready));
       // A failure is thrown where the promise is awaited, below.
       printed.catch(() => {});

@@ -30,7 +30,7 @@ export interface Report {
 const COUNTS = { error: "errors", warning: "warnings", information: "notChecked" } as const;
 
 export function check(
-  scope: Scope,
+  scopeFor: (resource: unknown) => Scope,
   piece: Document | Batch | Faulty,
   options: CheckOptions,
   memberOf?: ValidateOptions["memberOf"],
@@ -66,7 +66,7 @@ export function check(
         tally[COUNTS[issue.severity]]++;
         if (issue.severity === "error" || detail !== "errors") findings.push({ file, ...position, ...issue });
       }
-      for (const issue of validateIn(scope, item.resource, validateOptions).issues) {
+      for (const issue of validateIn(scopeFor(item.resource), item.resource, validateOptions).issues) {
         tally[COUNTS[issue.severity]]++;
         const isError = issue.severity === "error";
         if (!isError && detail === "errors") continue;

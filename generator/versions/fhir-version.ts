@@ -4,12 +4,18 @@ export type FhirVersionName = "R4" | "R4B" | "R5";
 /** All that differs between the versions of FHIR and that their core packages do not say. */
 export interface FhirVersion {
   readonly name: FhirVersionName;
-  /** Stands for it in names such as `@igsmith/r4`, `fhir/r4` and `hl7.terminology.r4`. */
+  /** Stands for it in names such as `@igsmith/r4` and `fhir/r4`. */
   readonly slug: string;
   /** The package that holds the specification's definitions. */
   readonly core: { readonly id: string; readonly version: string };
   /** The properties of the core's StructureDefinitions that igsmith reads, besides those of every version. */
   readonly furtherProperties: readonly string[];
+  /** Ends the ids of the editions of HL7's shared packages that suit it, as in `hl7.terminology.r4`. */
+  readonly packageSuffix: string;
+  /** The packages that hold what earlier cores held. They are used wherever the user has supplied them. */
+  readonly companions: readonly string[];
+  /** The elements for which `@types/fhir` refuses valid values, so that generated types do not extend it there. */
+  readonly mistypedElements: readonly string[];
   /** A version that is so like this one that most guides for either can be read as the other. */
   readonly closeTo?: FhirVersionName;
   /** The codes of the code systems that the core's required bindings need and its package lacks, by URL. */

@@ -7,6 +7,9 @@ export const R4B: FhirVersion = {
   slug: "r4b",
   core: { id: "hl7.fhir.r4b.core", version: "4.3.0" },
   furtherProperties: [],
+  packageSuffix: "r4",
+  companions: [],
+  mistypedElements: [],
   closeTo: "R4",
   missingCodeSystems: {
     "http://terminology.hl7.org/CodeSystem/applicability": "in-network out-of-network other",

@@ -10,6 +10,10 @@ export const R5: FhirVersion = {
   core: { id: "hl7.fhir.r5.core", version: "5.0.0" },
   // Extensions say which types are interfaces, and which resources implement them.
   furtherProperties: ["extension"],
+  packageSuffix: "r5",
+  companions: ["hl7.fhir.uv.extensions.r5", "hl7.terminology.r5"],
+  // It has only the names of colours, and only the types of resource that R5 no longer has.
+  mistypedElements: ["DeviceMetric.color", "GraphDefinition.node.type", "OperationDefinition.resource", "SearchParameter.base", "SearchParameter.target"],
   // As hl7.fhir.r5.expansions 5.0.0 lists them.
   missingCodeSystems: {
     [`${TERMINOLOGY}/allergyintolerance-clinical`]: "active inactive resolved",

@@ -37,7 +37,7 @@ test("a profile with only a snapshot names its extensions too", async () => {
 describe("a workerScope", () => {
   const report = (scope, value) =>
     check(
-      scope,
+      () => scope,
       { file: "in.ndjson", line: 1, bytes: Buffer.from(`${JSON.stringify(value)}\n`) },
       { profile: undefined, ignoreRules: undefined, untyped: false, format: "json", detail: "all" },
     );

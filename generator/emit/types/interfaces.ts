@@ -26,7 +26,7 @@ export function shapeTypes(types: Types, shape: Shape): Declaration[] {
 
   let parent: Code | Ref | undefined;
   if (base !== shape) parent = types.shape(base, choicesOf(base).length > 0 ? "Fields" : "");
-  else if (types.links.isCore(owner)) parent = fhirType(name);
+  else if (types.links.isCore(owner)) parent = plainParent(types, shape);
   else if (isRoot && owner.kind === "resource")
     properties.unshift({ name: "resourceType", type: code`${owner.type}`, isReadonly: true });
   if (wide)
@@ -47,6 +47,12 @@ export function shapeTypes(types: Types, shape: Shape): Declaration[] {
       aliasDeclaration(name, join([types.shape(shape, "Fields"), ...choices], " & "), docs),
     );
   return hasInit(shape) ? [...declarations, initType(types, shape, fields, choices)] : declarations;
+}
+
+/** The type of @types/fhir that one of the core's extends, without the properties that it has wrong. */
+function plainParent({ links }: Types, shape: Shape): Code | Ref {
+  const wrong = links.mistypedIn(shape);
+  return wrong.length > 0 ? code`Omit<${fhirType(shape.name)}, ${union(wrong)}>` : fhirType(shape.name);
 }
 
 /** What all of the core's elements have, and @types/fhir says well enough. */

@@ -1,7 +1,9 @@
 import { splitCanonical } from "../../common/canonical.js";
 import { compareText } from "../../common/json.js";
-import { isSurelyOlder } from "../fhir-version.js";
+import type { FhirVersion } from "../../versions/index.js";
+import { isReadableAs, isSurelyOlder, versionsAmong } from "../fhir-version.js";
 import { type Definition, type DefinitionKind, isCorePackage } from "../library.js";
+import { isFhirItself } from "../packages/manifest.js";
 import type { Candidate, Outcome, PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
 import {
@@ -9,17 +11,18 @@ import {
   compareVersions,
   isSameId,
   type Requirement,
-  withoutRelease,
 } from "../packages/versions.js";
 import type { Reference } from "./canonical-references.js";
 import { HOME, isCommonPackage, isExternal, isNamedAfterUrl, chanceOfHolding } from "./guess-package.js";
 import { isNewHomeOf, updatesCore } from "./newer-than-core.js";
-import { CROSS_VERSION_ID, versionOf } from "./resolve.js";
+import { crossVersionId, versionOf } from "./resolve.js";
 
 /** A dependency that a package declares. */
 export interface Edge {
   readonly owner: LoadedPackage;
   readonly requirement: Requirement;
+  /** Its id, without the suffix of the edition for the run's FHIR version. */
+  readonly guide: string;
   /** Unset until it is tried. */
   outcome?: Outcome;
 }
@@ -92,10 +95,7 @@ export function mightHold({ reference, from, visible, edges }: Search): Edge[] {
 }
 
 function isFirstOfItsGuide(edge: Edge, edges: readonly Edge[]): boolean {
-  return (
-    edge ===
-    edges.find(({ requirement }) => withoutRelease(requirement.id) === withoutRelease(edge.requirement.id))
-  );
+  return edge === edges.find(({ guide }) => guide === edge.guide);
 }
 
 /** Of the dependencies that were tried in vain, the missing ones that are worth telling the user about. */
@@ -117,16 +117,18 @@ export function toBlame(tried: readonly Edge[], { reference, from }: Search): Ed
 export async function undeclaredCandidates(
   { reference, from, visible, edges }: Search,
   finder: PackageFinder,
+  fhirVersion: FhirVersion,
 ): Promise<Candidate[]> {
   if (isExternal(reference)) return [];
   const { version: pin } = splitCanonical(reference.canonical);
-  const inFolders = (await finder.inFolders())
-    .filter(({ manifest }) => !isSurelyOlder(manifest))
+  const companions = await Promise.all(fhirVersion.companions.map((id) => finder.local(id)));
+  const inFolders = [...new Set([...(await finder.inFolders()), ...companions.flat()])]
+    .filter(({ manifest }) => !isSurelyOlder(manifest) && !isFhirItself(manifest.id))
     .map(({ manifest, load }) => ({ ...manifest, load }));
-  const crossVersion = (await finder.atHand(CROSS_VERSION_ID)).map((candidate) => ({
-    ...candidate,
-    id: CROSS_VERSION_ID,
-  }));
+  const id = crossVersionId(fhirVersion);
+  const crossVersion = (await finder.atHand(id)).map((candidate) => ({ ...candidate, id, fhirVersions: [] }));
+  const isForOther = ({ fhirVersions }: { fhirVersions: readonly string[] }): boolean =>
+    fhirVersions.length > 0 && !versionsAmong(fhirVersions).some((stated) => isReadableAs(stated, fhirVersion));
 
   function isAllowed(id: string, score: number): boolean {
     if (!from.hasManifest)
@@ -145,6 +147,7 @@ export async function undeclaredCandidates(
       (a, b) =>
         Number(b.version === pin) - Number(a.version === pin) ||
         b.score - a.score ||
+        Number(isForOther(a)) - Number(isForOther(b)) ||
         compareText(a.id, b.id) ||
         compareVersions(b.version, a.version),
     );

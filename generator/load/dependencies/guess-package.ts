@@ -11,7 +11,8 @@ const KNOWN_HOMES: readonly (readonly [id: RegExp, url: RegExp])[] = [
   [/^us\.cdc\.phinvads$/, /^https?:\/\/phinvads\.cdc\.gov\//],
   [/^hl7\.terminology(\.r\d+b?)?$/, /^https?:\/\/terminology\.hl7\.org\//],
   [/^hl7\.fhir\.uv\.extensions(\.r\d+b?)?$/, /^http:\/\/hl7\.org\/fhir\/(extensions\/|[A-Z]\w+\/)/],
-  [/^hl7\.fhir\.uv\.xver-r5(\.r4)?$/, /^http:\/\/hl7\.org\/fhir\/(5\.0|uv\/xver)\//],
+  [/^hl7\.fhir\.uv\.xver-r5(\.r4b?)?$/, /^http:\/\/hl7\.org\/fhir\/(5\.0|uv\/xver)\//],
+  [/^hl7\.fhir\.uv\.xver-r4b?\.r\d+b?$/, /^http:\/\/hl7\.org\/fhir\/(4\.[03]|uv\/xver)\//],
   [/^hl7\.fhir\.uv\.tools(\.r\d+b?)?$/, /^http:\/\/hl7\.org\/fhir\/tools\//],
 ];
 

@@ -4,7 +4,7 @@ import { unreadableRelease } from "../fhir-version.js";
 import type { CorePackage, Definition, DefinitionKind, FhirPackage } from "../library.js";
 import type { PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
-import { keyOf, labelOf } from "../packages/versions.js";
+import { keyOf, labelOf, withoutRelease } from "../packages/versions.js";
 import { supplyFor } from "../sources/bundled.js";
 import { type Reference, referencesOf } from "./canonical-references.js";
 import {
@@ -79,7 +79,7 @@ function linkCount({ edges }: Graph): number {
 
 function edgesOf(graph: Graph, owner: LoadedPackage): Edge[] {
   return remembered(graph.edges, owner, () =>
-    owner.manifest.requirements.map((requirement) => ({ owner, requirement })),
+    owner.manifest.requirements.map((requirement) => ({ owner, requirement, guide: withoutRelease(requirement.id, graph.core.fhirVersion.packageSuffix) })),
   );
 }
 
@@ -175,7 +175,7 @@ async function satisfy(graph: Graph, from: LoadedPackage, reference: Reference):
 async function linkUndeclared(graph: Graph, search: Search, found: Found): Promise<boolean> {
   const { reference, from, visible } = search;
   const { url, version } = splitCanonical(reference.canonical);
-  for (const candidate of await undeclaredCandidates(search, graph.finder)) {
+  for (const candidate of await undeclaredCandidates(search, graph.finder, graph.core.fhirVersion)) {
     if (found && candidate.version !== version) continue;
     const loaded = await candidate.load();
     if (visible.includes(loaded) || loaded.find(reference.kind, url).length === 0) continue;

@@ -1,11 +1,17 @@
 import { splitCanonical } from "../../common/canonical.js";
+import type { FhirVersion } from "../../versions/index.js";
 import { CORE_STRUCTURES } from "../core.js";
 import type { Definition, DefinitionKind, FhirPackage } from "../library.js";
-import { bestMatch, isSameId } from "../packages/versions.js";
+import { bestMatch } from "../packages/versions.js";
 import { withNewerCodes } from "./newer-than-core.js";
 
-/** Defines R5's elements as extensions for R4. */
-export const CROSS_VERSION_ID = "hl7.fhir.uv.xver-r5.r4";
+/** The packages that define the elements of one FHIR version as extensions for another. */
+const CROSS_VERSION = /^hl7\.fhir\.uv\.xver-r\d+b?\.r\d+b?$/i;
+
+/** The one for R5's elements, which guides use without declaring it. */
+export function crossVersionId({ packageSuffix }: FhirVersion): string {
+  return `hl7.fhir.uv.xver-r5.${packageSuffix}`;
+}
 
 /** What `from` sees, nearest first: itself, its dependencies level by level, then the guides given with it. */
 export function visibleFrom<Package extends FhirPackage & { readonly dependencies: readonly Package[] }>(
@@ -28,8 +34,8 @@ export function resolveAmong<Kind extends DefinitionKind>(
   core: FhirPackage,
 ): Definition<Kind> | undefined {
   const { url, version } = splitCanonical(canonical);
-  // The cross-version package carries R5's code systems under the URLs of R4's.
-  const last = packages.filter(({ id }, index) => index > 0 && isSameId(id, CROSS_VERSION_ID));
+  // A cross-version package carries the other version's code systems under the URLs of the core's.
+  const last = packages.filter(({ id }, index) => index > 0 && CROSS_VERSION.test(id));
   const searched =
     kind === "StructureDefinition" && isCoreType(url, core)
       ? [core]

@@ -10,16 +10,18 @@ import { createPackage, type LoadedPackage } from "./package.js";
 import { memoPath, readMemo, saveMemo } from "./saved-work.js";
 import type { Requirement } from "./versions.js";
 
+type Reading = { readonly cacheDir: string; readonly core: CorePackage };
+
+/** A package of the cache. `location` is where it is until it is moved there. */
+export function readCached(reading: Reading, exact: Requirement, location?: string): LoadedPackage {
+  return readIndexed(reading, cacheFolder(reading.cacheDir, exact), location);
+}
+
 /**
- * A package of the cache. Its index is kept from run to run, so that only the definitions in use are
- * parsed: terminology packages hold tens of thousands. `location` is where it is until it is moved there.
+ * A package in a folder that seldom changes. Its index is kept from run to run, so that only the definitions in use
+ * are parsed: terminology packages hold tens of thousands.
  */
-export function readCached(
-  { cacheDir, core }: { cacheDir: string; core: CorePackage },
-  exact: Requirement,
-  location?: string,
-): LoadedPackage {
-  const folder = cacheFolder(cacheDir, exact);
+export function readIndexed({ cacheDir, core }: Reading, folder: string, location?: string): LoadedPackage {
   const found = findPackage(listFolder(location ?? folder, folder));
   if (!found) throw new InputError("The cached package is damaged. Delete the folder.", { file: folder });
   const manifest = withNotes(found);

@@ -1,9 +1,11 @@
 import { basename, dirname, join, resolve } from "node:path";
+import { lazy } from "../../common/lazy.js";
 import { InputError } from "../../errors.js";
 import { listFolder, namesIn, readBytes, type SourceFile, statOf } from "../files.js";
 import { LIMITS } from "../limits.js";
 import { manifestOfArchive, readArchivePackage } from "../sources/archive-package.js";
 import { readPackage } from "../sources/read-package.js";
+import { readIndexed } from "./cached-package.js";
 import { type Manifest, readManifest } from "./manifest.js";
 import type { LoadedPackage } from "./package.js";
 import type { Remote } from "./remote-packages.js";
@@ -54,12 +56,13 @@ export function packagesIn(
 }
 
 /** The package that npm has installed under this id, as Node would find it from `folder`. */
-export async function installedPackage(id: string, folder: string, remote: Remote): Promise<LocalPackage[]> {
+export function installedPackage(id: string, folder: string, remote: Remote): LocalPackage[] {
   if (!isWellFormed({ id, version: "0" })) return [];
   const location = join(folder, "node_modules", id.toLowerCase());
-  const found = await identify(location, location, remote);
+  const manifest = manifestOfFolder(location, location);
   // Most npm packages are not FHIR's, and some of those have a dot in their name.
-  if (found?.manifest.fhirVersions.length && isSameId(found.manifest.id, id)) return [found];
+  if (manifest?.fhirVersions.length && isSameId(manifest.id, id))
+    return [{ manifest, location, load: lazy(async () => readIndexed(remote, location)) }];
   return dirname(folder) === folder ? [] : installedPackage(id, dirname(folder), remote);
 }
 

@@ -42,6 +42,11 @@ const RELEASES: Record<string, string> = {
 const FHIR_KEYS = ["fhirVersions", "fhir-version-list", "fhirVersion", "canonical"];
 const NPM_KEYS = ["scripts", "main", "exports", "bin", "devDependencies", "workspaces", "private"];
 
+/** Whether a package is a core, or another part of a release of the specification. */
+export function isFhirItself(id: string): boolean {
+  return FHIR_ITSELF.test(id);
+}
+
 /** Finds the FHIR manifest among the files of a folder or archive, and the files that belong to its package. */
 export function findPackage(
   files: readonly SourceFile[],
@@ -129,7 +134,7 @@ export function manifestOfGuide(guide: JsonObject): Manifest | undefined {
 export function requirementsOf(dependencies: readonly (readonly [string, unknown])[]): Requirement[] {
   return dependencies
     .map(([name, version]) => requirementOf(name, textOf(version) ?? "latest"))
-    .filter(({ id }) => !FHIR_ITSELF.test(id))
+    .filter(({ id }) => !isFhirItself(id))
     .sort(
       (a, b) =>
         Number(a.aliased ?? false) - Number(b.aliased ?? false) || compareText(labelOf(a), labelOf(b)),

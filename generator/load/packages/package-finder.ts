@@ -56,7 +56,7 @@ export function createPackageFinder(
   const { lock, cacheDir } = remote;
   const fetchRemote = remotePackages(remote);
   const offered: LoadedPackage[] = [];
-  const installed = new Map<string, Promise<LocalPackage[]>>();
+  const installed = new Map<string, LocalPackage[]>();
   const fetched = new Map<string, Promise<LoadedPackage>>();
 
   const inSources = (id: string): Candidate[] =>
@@ -65,7 +65,7 @@ export function createPackageFinder(
       .map((guide) => ({ version: guide.version, load: async () => guide }));
   const local = async (id: string): Promise<LocalPackage[]> => [
     ...(await inFolders()).filter(({ manifest }) => isSameId(manifest.id, id)),
-    ...(await remembered(installed, id.toLowerCase(), () => installedPackage(id, cwd, remote))),
+    ...remembered(installed, id.toLowerCase(), () => installedPackage(id, cwd, remote)),
   ];
   const inFoldersWith = async (id: string): Promise<Candidate[]> =>
     (await local(id)).map(({ manifest, load }) => ({ version: manifest.version, load }));
@@ -131,9 +131,9 @@ export function createPackageFinder(
     if (release?.isOlder) return { problem: `it is for ${release.label}` };
     if (outcome.package) return outcome;
     const { id } = requirement;
-    const twin = isSameId(id, withoutRelease(id))
-      ? `${id}.${remote.core.fhirVersion.slug}`
-      : withoutRelease(id);
+    const { packageSuffix } = remote.core.fhirVersion;
+    const plain = withoutRelease(id, packageSuffix);
+    const twin = isSameId(id, plain) ? `${id}.${packageSuffix}` : plain;
     const wanted = lock.pinOf(requirement)?.version ?? requirement.version;
     const loaded =
       (outcome.isAbsent ? await otherPatch(requirement) : undefined) ??

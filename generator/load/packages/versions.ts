@@ -24,9 +24,9 @@ export function keyOf({ id, version }: Requirement): string {
   return labelOf({ id: id.toLowerCase(), version });
 }
 
-/** HL7 publishes some guides as `id`, and again for each FHIR version, as in `id.r4`. All give `id`, in lower case. */
-export function withoutRelease(id: string): string {
-  return id.toLowerCase().replace(/\.r\d+b?$/, "");
+/** HL7 publishes some guides as `id`, and again for a FHIR version, as in `id.r4`. Both give `id`, in lower case. */
+export function withoutRelease(id: string, suffix: string = "r\\d+b?"): string {
+  return id.toLowerCase().replace(new RegExp(`\\.${suffix}$`), "");
 }
 
 /** Whether an id and version are safe to put in a URL or to name a folder after. */

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { hashOf } from "../../common/json.js";
 import { InputError } from "../../errors.js";
 import { installed } from "../../installation.js";
-import { CORE_VERSION } from "../core.js";
 import { assertUsable } from "../fhir-version.js";
 import type { SourceFile } from "../files.js";
 import { type Manifest, requirementsOf, UNVERSIONED } from "../packages/manifest.js";
@@ -14,8 +13,8 @@ import { memoPath, readMemo, saveMemo } from "../packages/saved-work.js";
 import { compareVersions, labelOf, type Requirement } from "../packages/versions.js";
 import { readDefinitions } from "../sources/definitions.js";
 import { looseIdOf, looseManifest } from "../sources/loose-manifest.js";
-import { baseR4 } from "./base-r4.js";
 import type { FshProject } from "./fsh-project.js";
+import { coreForSushi } from "./sushi-core.js";
 import { automaticBeside, declaredIn, inPrecedence } from "./sushi-packages.js";
 import {
   type Compiled,
@@ -67,7 +66,7 @@ export async function readFsh(project: FshProject, context: Context): Promise<Lo
       { file: name },
     );
   }
-  const memo = memoPath(context.remote.cacheDir, `fsh ${folder}`);
+  const memo = memoPath(context.remote.cacheDir, `fsh ${folder} ${context.remote.core.id}`);
   const sushiManifest = readFileSync(join(sushiFolder, "package.json"), "utf8");
   const fingerprint = hashOf(
     JSON.stringify([sushiManifest, config, texts, files.map((file) => [file.path, hashOf(file.read())])]),
@@ -75,7 +74,7 @@ export async function readFsh(project: FshProject, context: Context): Promise<Lo
   let build = readMemo<Build>(memo, fingerprint);
   if (!build || !(await isCurrent(build, context.finder))) {
     context.remote.progress(`Compiling ${name} with SUSHI`);
-    build = await compile(project, sushiFolder, context.finder);
+    build = await compile(project, sushiFolder, context);
     saveMemo(memo, fingerprint, build);
   }
 
@@ -83,7 +82,7 @@ export async function readFsh(project: FshProject, context: Context): Promise<Lo
     jsonFile(`fsh-generated/${index}.json`, file, json),
   );
   const all = [...generated, ...filesIn(project, build.resourceFolders)];
-  const definitions = readDefinitions(all, { tolerant: true });
+  const definitions = readDefinitions(all, { tolerant: true, core: context.remote.core });
   const warnings = [...build.warnings, ...definitions.warnings];
   if (!config)
     warnings.push(
@@ -104,11 +103,12 @@ function filesIn({ config, files }: FshProject, folders: readonly string[]): Sou
   return files.filter(({ path }) => !config || folders.some((folder) => path.startsWith(`${folder}/`)));
 }
 
-async function compile(project: FshProject, sushiFolder: string, finder: PackageFinder): Promise<Build> {
+async function compile(project: FshProject, sushiFolder: string, { finder, remote }: Context): Promise<Build> {
+  const { fhirVersion } = remote.core;
   const sushi = importSushi(sushiFolder);
   const config: SushiConfig = project.config
     ? readSushiConfig(sushi, project.config)
-    : { canonical: DEFAULT_CANONICAL, fhirVersion: [CORE_VERSION], FSHOnly: true };
+    : { canonical: DEFAULT_CANONICAL, fhirVersion: [fhirVersion.core.version], FSHOnly: true };
   const manifest = manifestOf(config);
   assertUsable(manifest, project.config?.name ?? project.name);
   const resourceFolders = [
@@ -123,7 +123,7 @@ async function compile(project: FshProject, sushiFolder: string, finder: Package
     version: "LOCAL",
     files: filesIn(project, [...resourceFolders, "input/examples"]),
   };
-  const core = await baseR4(finder);
+  const core = await coreForSushi(finder, remote.core);
 
   async function gather(requirements: readonly Requirement[]): Promise<Supplied[]> {
     const supplied: Supplied[] = [];
@@ -136,13 +136,13 @@ async function compile(project: FshProject, sushiFolder: string, finder: Package
     const inputs: SushiInput[] = [];
     for (const loaded of packagesOf(supplied))
       inputs.push({ id: loaded.id, version: loaded.version, files: await loaded.openFiles() });
-    return compileFsh(sushi, project.texts, config, [...inPrecedence(core, inputs), own]);
+    return compileFsh(sushi, project.texts, config, [...inPrecedence(core, inputs), own], remote.core);
   }
 
   // Nothing is downloaded for a project that compiles with what is at hand. After that, any error may be
   // caused by a missing definition, whatever it says.
   const declared = project.config ? manifest.requirements.toReversed() : await newestInFolders(finder);
-  const automatic = automaticBeside(declared);
+  const automatic = automaticBeside(declared, fhirVersion);
   const atHand: Requirement[] = [];
   for (const requirement of declared) if (await finder.isAtHand(requirement.id)) atHand.push(requirement);
   let supplied = await gather(atHand);

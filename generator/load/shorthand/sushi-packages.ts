@@ -1,4 +1,5 @@
 // Which packages SUSHI gives a project, and in what order. This follows its loadExternalDependencies.
+import type { FhirVersion } from "../../versions/index.js";
 import { CORE_VERSION } from "../core.js";
 import { requirementsOf } from "../packages/manifest.js";
 import type { Requirement } from "../packages/versions.js";
@@ -27,14 +28,14 @@ function releaseOf(fhirVersion: string): string {
 }
 
 /** The automatic packages that a project has not declared itself, for any FHIR version. */
-export function automaticBeside(declared: readonly Requirement[]): Requirement[] {
+export function automaticBeside(declared: readonly Requirement[], { packageSuffix }: FhirVersion): Requirement[] {
   return AUTOMATIC.filter((guide) => !declared.some(({ id }) => guideOf(id) === guide)).map((guide) => ({
-    id: `${guide}.r4`,
+    id: `${guide}.${packageSuffix}`,
     version: "latest",
   }));
 }
 
-/** Weakest first: tools and terminology, the other dependencies, base R4, and then HL7's extensions. */
+/** Weakest first: tools and terminology, the other dependencies, the core, and then HL7's extensions. */
 export function inPrecedence<Package extends { readonly id: string }>(
   core: Package,
   others: readonly Package[],

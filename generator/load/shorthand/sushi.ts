@@ -10,6 +10,7 @@ import { installed } from "../../installation.js";
 import type { SourceFile } from "../files.js";
 import { parseFhir } from "../formats/read-resource.js";
 import type { NamedText } from "../formats/syntax-error.js";
+import type { CorePackage } from "../library.js";
 import { withSnapshot } from "./sushi-snapshot.js";
 
 type Sushi = typeof SushiModule;
@@ -73,10 +74,11 @@ export async function compileFsh(
   texts: readonly NamedText[],
   config: SushiConfig,
   packages: readonly SushiInput[],
+  core: CorePackage,
 ): Promise<Compiled> {
   const unmute = mute(sushi);
   try {
-    return await compileMuted(sushi, texts, config, packages);
+    return await compileMuted(sushi, texts, config, packages, core);
   } finally {
     unmute();
   }
@@ -87,13 +89,14 @@ async function compileMuted(
   texts: readonly NamedText[],
   config: SushiConfig,
   packages: readonly SushiInput[],
+  core: CorePackage,
 ): Promise<Compiled> {
   const definitions = await sushi.fhirdefs.createFHIRDefinitions({ options: { log: () => undefined } });
-  const fromR5 = (sushi.fhirdefs.R5_DEFINITIONS_NEEDED_IN_R4 as JsonObject[]).map((json) =>
-    jsonFile(`${String(json.id)}.json`, "SUSHI", json),
-  );
+  const fromR5 = (sushi.fhirdefs.R5_DEFINITIONS_NEEDED_IN_R4 as JsonObject[])
+    .filter(({ url }) => core.find("StructureDefinition", String(url)).length === 0)
+    .map((json) => jsonFile(`${String(json.id)}.json`, "SUSHI", json));
   for (const input of [{ id: "sushi-r5forR4", version: "1.0.0", files: fromR5 }, ...packages])
-    await register(sushi, definitions, input);
+    await register(sushi, definitions, input, core);
   definitions.optimize();
 
   const unused: SushiModule.fshtypes.SourceInfo[] = [];
@@ -147,9 +150,10 @@ async function register(
   sushi: Sushi,
   definitions: Definitions,
   { id, version, files }: SushiInput,
+  core: CorePackage,
 ): Promise<void> {
   const byKey = new Map(files.map((file) => [file.path, file]));
-  const read = (key: string): JsonObject => parseFhir(byKey.get(key)?.read() ?? "", key, { lenient: true });
+  const read = (key: string): JsonObject => parseFhir(byKey.get(key)?.read() ?? "", key, { lenient: true, core });
   const deriving = new Set<string>();
   function readInFull(key: string): unknown {
     const resource = read(key);

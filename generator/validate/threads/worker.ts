@@ -9,7 +9,7 @@ const workerScope = new WorkerScope();
 parentPort?.on("message", ({ facts, batch }: WorkerTask) => {
   for (const fact of facts) workerScope.learn(fact);
   try {
-    parentPort?.postMessage(check(workerScope, batch, workerData as CheckOptions));
+    parentPort?.postMessage(check(() => workerScope, batch, workerData as CheckOptions));
   } catch (error) {
     if (!(error instanceof NotTold)) throw error;
     // The main thread checks this batch, and so finds the fact for the next.

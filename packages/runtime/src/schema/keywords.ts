@@ -51,6 +51,7 @@ function patternOf(type: string): string | undefined {
   const patterns: Record<string, string> = {
     code: "\\S+( \\S+)*",
     id: "[A-Za-z0-9.-]{1,64}",
+    integer64: "[+-]?\\d+",
     date: DATE,
     dateTime: `(${DATE}|${INSTANT})`,
     instant: INSTANT,

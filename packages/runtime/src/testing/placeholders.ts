@@ -6,6 +6,7 @@ const PLACEHOLDERS: Readonly<Record<string, readonly unknown[]>> = {
   decimal: [1],
   positiveInt: [1],
   unsignedInt: [1],
+  integer64: ["1"],
   date: ["2020-01-01"],
   dateTime: [MOMENT],
   instant: [MOMENT],

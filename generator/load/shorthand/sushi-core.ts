@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import type * as fhir from "fhir/r4.js";
 import { installed } from "../../installation.js";
-import { CORE_ID, CORE_VERSION, corePackage } from "../core.js";
-import { DEFINITION_KINDS } from "../library.js";
+import { CORE_VERSION } from "../core.js";
+import { type CorePackage, DEFINITION_KINDS } from "../library.js";
 import type { PackageFinder } from "../packages/package-finder.js";
 import { jsonFile, type SushiInput } from "./sushi.js";
 
@@ -16,14 +16,14 @@ type InheritedLists = Record<
   }
 >;
 
-/** The published package if it is to be had, for its snapshots. Failing that, igsmith's own R4 serves. */
-export async function baseR4(finder: PackageFinder): Promise<SushiInput> {
-  const identity = { id: CORE_ID, version: CORE_VERSION };
+/** The published package if it is to be had, for its snapshots. Only R4's may be missing, and igsmith's own then serves. */
+export async function coreForSushi(finder: PackageFinder, core: CorePackage): Promise<SushiInput> {
+  const identity = core.fhirVersion.core;
   const { package: published } = await finder.find(identity);
   if (published) return { ...identity, files: await published.openFiles() };
   const packed = readFileSync(installed("dist", "r4-mappings.json.gz"));
   const lists = JSON.parse(gunzipSync(packed).toString("utf8")) as InheritedLists;
-  const files = DEFINITION_KINDS.flatMap((kind) => corePackage().list(kind)).map(({ file, resource }) =>
+  const files = DEFINITION_KINDS.flatMap((kind) => core.list(kind)).map(({ file, resource }) =>
     jsonFile(
       file,
       file,
