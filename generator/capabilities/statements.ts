@@ -178,7 +178,10 @@ function readResource(
   const { models, source, warn } = outer;
   const [type = ""] = textsAt(element, "type");
   const base = resourceNamed(models, type);
-  if (!base) return warn(`"${type}" is no type of resource in ${models.library.core.fhirVersion.name}, and is skipped.`);
+  if (!base)
+    return warn(
+      `"${type}" is no type of resource in ${models.library.core.fhirVersion.name}, and is skipped.`,
+    );
   const stance = outer.resolve(stanceOf(element) ?? impliedStance(element));
   const endpoint = resources.add(type, stance, emptyResource(base));
   if (stance === "NOT") return;

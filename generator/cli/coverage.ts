@@ -37,7 +37,8 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const progress = createProgress();
   const { engine, profile, untyped } = await loadDefinitions(flags, progress);
   const { engineFor } = await import("../engine/engine-choice.js");
-  const coreFor = (resource: unknown): FhirPackage => engineFor(engine, resource, profile?.url).models.library.core;
+  const coreFor = (resource: unknown): FhirPackage =>
+    engineFor(engine, resource, profile?.url).models.library.core;
   let read = 0;
 
   async function* readable(): AsyncGenerator<unknown> {

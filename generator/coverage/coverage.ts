@@ -90,14 +90,18 @@ export async function coverageIn(
     const key = [claim, urlOf(claim)].find((candidate) => engine.find(candidate));
     if (key === undefined && unknown.size < MAX_UNKNOWN) unknown.add(claim);
     if (key === undefined) return [];
-    const structure = remembered(known(engine), key, () => engine.models.structure(engine.sourceOf(key) as Structure["source"]));
+    const structure = remembered(known(engine), key, () =>
+      engine.models.structure(engine.sourceOf(key) as Structure["source"]),
+    );
     owners.set(structure, engine);
     return [structure];
   }
 
   function count(place: ResourcePlace, run: Run, engine: Engine): void {
     const { resource } = place;
-    const candidates = profile ? [profile] : itemsOf(own(resource.meta, "profile")).flatMap((claim) => claimed(claim, engine));
+    const candidates = profile
+      ? [profile]
+      : itemsOf(own(resource.meta, "profile")).flatMap((claim) => claimed(claim, engine));
     const fitting = [...new Set(candidates)].filter(({ kind, type }) =>
       kind === "resource"
         ? isOfType(resource, type)
@@ -124,7 +128,9 @@ export async function coverageIn(
   }
 
   const profiles = [...counters]
-    .map(([structure, counter]) => summarize(canonicalOf(owners.get(structure) ?? first, structure), structure.name, counter))
+    .map(([structure, counter]) =>
+      summarize(canonicalOf(owners.get(structure) ?? first, structure), structure.name, counter),
+    )
     .sort((a, b) => compareText(a.url, b.url));
   const { covered, total } = scoreOf(profiles.flatMap(({ elements }) => elements));
   const percent = seen === uncounted ? 0 : total === 0 ? 100 : (100 * covered) / total;

@@ -69,6 +69,9 @@ export function compareTrees(oldRoot: Element, newRoot: Element, releases: Relea
   function compareChildren(before: Side, after: Side): Row[] {
     const [old, now] = [before.element.children(), after.element.children()];
     if (old === now || above.some(([a, b]) => a === old && b === now)) return [];
+    // What two FHIR versions change within a datatype would be told again for every element of that type.
+    if (releases.before.isPlainDatatype(before.element) && releases.after.isPlainDatatype(after.element))
+      return [];
     above.push([old, now]);
     const rows = [...new Set([...now.keys(), ...old.keys()])].map((name) => {
       const [was, is] = [old.get(name), now.get(name)];

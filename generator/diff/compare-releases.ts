@@ -111,11 +111,15 @@ function versionChange(before: Release, after: Release): Finding[] {
   const advice = `Convert your data to FHIR ${is.name}.`;
   const api = `Import base resources from ${coreNameOf(is)}, and plain types from fhir/${is.slug}.`;
   return [
-    finding("version", `It is now for FHIR ${is.name}. Before, it was for ${was.name}.`, {
-      writers: advice,
-      readers: advice,
-      api,
-    }),
+    finding(
+      "version",
+      `It is now for FHIR ${is.name}. Before, it was for ${was.name}. Changes within FHIR's own datatypes are not listed.`,
+      {
+        writers: advice,
+        readers: advice,
+        api,
+      },
+    ),
   ];
 }
 

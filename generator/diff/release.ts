@@ -56,6 +56,16 @@ export class Release {
     return this.#core.keys.find(type)?.kind === "resource";
   }
 
+  /** Whether an element is of one of the core's datatypes, and says nothing more of that type's elements. */
+  isPlainDatatype({ rules: { type }, children }: Element): boolean {
+    const structure = type === undefined ? undefined : this.#core.keys.find(type);
+    return (
+      structure !== undefined &&
+      structure.kind !== "resource" &&
+      this.#core.root(structure).children() === children()
+    );
+  }
+
   /** Undefined if the value set is not available. */
   codes(key: string): CodeSet | undefined {
     const { models } = this.#core.keys;

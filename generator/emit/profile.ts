@@ -55,7 +55,11 @@ function profileValue(types: Types, structure: Structure, routes: readonly Route
   const root = isBuildable(structure) ? shapes[0] : undefined;
   const builder = links.type(structure, `${name}Builder`);
   const isMistyped = base.shapes.some((shape) => links.mistypedIn(shape).length > 0);
-  const start = !links.isCore(base) ? self : isMistyped ? code`${fhirType(base.name)} | ${types.structure(base)}` : fhirType(base.name);
+  const start = !links.isCore(base)
+    ? self
+    : isMistyped
+      ? code`${fhirType(base.name)} | ${types.structure(base)}`
+      : fhirType(base.name);
   const partly = hasRequirements(types, structure)
     ? code`, ${links.type(structure, `${name}BuilderFrom`)}`
     : undefined;

@@ -25,7 +25,9 @@ export function engineFor(engine: Engine, value: unknown, profile?: string): Eng
 /** The engine for a profile that a user names by its URL, name or id. */
 export function engineOfProfile(engine: Engine, profile: string): Engine {
   const hasNamed = ({ models }: Engine): boolean =>
-    models.library.guides.some((guide) => KINDS.some((kind) => guide.list(kind).some((each) => isMeant(each, profile))));
+    models.library.guides.some((guide) =>
+      KINDS.some((kind) => guide.list(kind).some((each) => isMeant(each, profile))),
+    );
   const named = engine.others.length > 0 ? [engine, ...engine.others].find(hasNamed) : undefined;
   return named ?? engineFor(engine, { resourceType: profile }, profile);
 }

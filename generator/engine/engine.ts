@@ -90,7 +90,10 @@ export class Engine implements guards.Scope {
   #named: ReadonlySet<string> | undefined;
 
   /** `others` are the engines of a config's other FHIR versions: see `engineFor`. */
-  constructor(models: Models, readonly others: readonly Engine[] = []) {
+  constructor(
+    models: Models,
+    readonly others: readonly Engine[] = [],
+  ) {
     this.#models = models;
     this.#links = linksFor(models, this.#codeRules);
     const { entries } = models.library.core.fhirVersion;
@@ -114,7 +117,12 @@ export class Engine implements guards.Scope {
   /** Missing dependencies, `faults`, and what else is wrong in the definitions. */
   get warnings(): string[] {
     void this.faults;
-    return [...this.models.library.warnings, ...this.models.warnings, ...this.notices, ...this.others.flatMap(({ warnings }) => warnings)];
+    return [
+      ...this.models.library.warnings,
+      ...this.models.warnings,
+      ...this.notices,
+      ...this.others.flatMap(({ warnings }) => warnings),
+    ];
   }
 
   find(key: string): guards.Definition | undefined {

@@ -59,7 +59,9 @@ export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
   const expansions = storedExpansions(cwd, configFile);
 
   async function engineOf(library: LoadedLibrary, others: readonly Engine[] = []): Promise<Engine> {
-    const guides = (settings?.guides ?? []).filter((guide) => sourcesOf(guide).every((source) => library.sources.includes(source)));
+    const guides = (settings?.guides ?? []).filter((guide) =>
+      sourcesOf(guide).every((source) => library.sources.includes(source)),
+    );
     const strict = new Set(
       guides.flatMap((guide) =>
         sourcesOf(guide).flatMap((source) => strictIn(library, source, guide.requireValues)),
@@ -70,14 +72,22 @@ export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
     const models = new Models(expanded, { requiresValues, furtherFaults: malformedExpressionsIn });
     const engine = new Engine(models, others);
     if (options.strict)
-      refuseFaults(engine, (source) => !library.packages.includes(source.package) || guides.some((guide) => isExcluded(library, guide, source)));
+      refuseFaults(
+        engine,
+        (source) =>
+          !library.packages.includes(source.package) ||
+          guides.some((guide) => isExcluded(library, guide, source)),
+      );
     return engine;
   }
   return engineOf(first, await Promise.all(rest.map((library) => engineOf(library))));
 }
 
 /** The config's guides as `generate` reads them. The first library is for the instances that show no FHIR version. */
-async function librariesOf(settings: Settings, options: ValidatorOptions): Promise<[LoadedLibrary, ...LoadedLibrary[]]> {
+async function librariesOf(
+  settings: Settings,
+  options: ValidatorOptions,
+): Promise<[LoadedLibrary, ...LoadedLibrary[]]> {
   const { libraries } = await loadGuides(settings, FOR_INSTANCES);
   const [oldest] = libraries as [LoadedLibrary];
   const version = settings.fhirVersion ? versionNamed(settings.fhirVersion) : oldest.core.fhirVersion;
@@ -87,7 +97,9 @@ async function librariesOf(settings: Settings, options: ValidatorOptions): Promi
       ...supplyOf(options, settings.configFile),
       ...FOR_INSTANCES,
       cwd: settings.cwd,
-      sources: libraries.flatMap(({ core, sources }) => (isReadableAs(core.fhirVersion, version) ? sources : [])),
+      sources: libraries.flatMap(({ core, sources }) =>
+        isReadableAs(core.fhirVersion, version) ? sources : [],
+      ),
       lock: readLock(settings.lockFile),
       separate: true,
       patches: patchesFor(settings),

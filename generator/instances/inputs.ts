@@ -156,10 +156,16 @@ async function whole(chunks: Chunks): Promise<Buffer> {
   return Buffer.concat(parts);
 }
 
-function parseDocument(text: string, name: string, untyped: boolean, coreFor: InputOptions["coreFor"]): JsonObject {
+function parseDocument(
+  text: string,
+  name: string,
+  untyped: boolean,
+  coreFor: InputOptions["coreFor"],
+): JsonObject {
   try {
     if (!untyped || !/^\s*\{/.test(text)) {
-      const parse = (core?: FhirPackage): JsonObject => parseFhir(text, name, { lenient: true, keepsDigits: true, core });
+      const parse = (core?: FhirPackage): JsonObject =>
+        parseFhir(text, name, { lenient: true, keepsDigits: true, core });
       const core = coreFor?.();
       const resource = parse(core);
       const own = isXml(text) ? coreFor?.(resource) : core;

@@ -105,7 +105,7 @@ export async function loadCore(options: Omit<LoadOptions, "sources">): Promise<C
 }
 
 /** Loads each guide as its own FHIR version. Gives one library for each version in use, oldest first. */
-export function loadLibraries(options: LoadEachOptions): Promise<LoadedLibrary[]> {
+export async function loadLibraries(options: LoadEachOptions): Promise<LoadedLibrary[]> {
   const { fhirVersion, givenVersions, generatedVersions, lock, separate } = options;
   const named = (name: string | undefined): FhirVersion | undefined =>
     name === undefined ? undefined : versionNamed(name);
@@ -115,23 +115,31 @@ export function loadLibraries(options: LoadEachOptions): Promise<LoadedLibrary[]
     return named(entries.find((entry) => entry.fhirVersion)?.fhirVersion) ?? DEFAULT_VERSION;
   }
   const preferred = named(fhirVersion);
-  return loadChosen(options, options.sources.length === 0 ? preferred : undefined, async (statements) => {
-    const stated = [...statements.values()].filter(({ versions }) => versions.length > 0);
-    const isAgreed = !separate && new Set(stated.map(namesOf)).size === 1;
-    const isAllDefault = stated.every(({ versions }) =>
-      versions.every((version) => version === DEFAULT_VERSION),
-    );
-    const generated = isAllDefault ? undefined : await generatedVersions?.();
-    return (statement, source) => {
-      // Guides that are given together see one another, so one that shows no sign goes with the others.
-      const leader = (isAgreed && statement.versions.length === 0 ? stated[0] : undefined) ?? statement;
-      return chooseVersion(leader, {
-        given: named(givenVersions?.get(source)),
-        preferred,
-        earlier: leader.versions.length > 0 ? earlierOf(leader.id, generated) : undefined,
-      });
-    };
-  });
+  const libraries = await loadChosen(
+    options,
+    options.sources.length === 0 ? preferred : undefined,
+    async (statements) => {
+      const stated = [...statements.values()].filter(({ versions }) => versions.length > 0);
+      const isAgreed = !separate && new Set(stated.map(namesOf)).size === 1;
+      const isAllDefault = stated.every(({ versions }) =>
+        versions.every((version) => version === DEFAULT_VERSION),
+      );
+      const generated = isAllDefault ? undefined : await generatedVersions?.();
+      return (statement, source) => {
+        // Guides that are given together see one another, so one that shows no sign goes with the others.
+        const leader = (isAgreed && statement.versions.length === 0 ? stated[0] : undefined) ?? statement;
+        return chooseVersion(leader, {
+          given: named(givenVersions?.get(source)),
+          preferred,
+          earlier: leader.versions.length > 0 ? earlierOf(leader.id, generated) : undefined,
+        });
+      };
+    },
+  );
+  if (!preferred || options.allowEmpty || libraries.some(({ core }) => core.fhirVersion === preferred))
+    return libraries;
+  const warning = `No guide is read as FHIR ${preferred.name}, since each states another version.`;
+  return libraries.map((library) => ({ ...library, warnings: [...library.warnings, warning] }));
 }
 
 /**
@@ -264,7 +272,9 @@ async function link(
 
   const dependencies = sorted.flatMap((guide) => visibleFrom(guide, [])).sort(comparePackages);
   const linked = [...new Set([...guides, ...dependencies])];
-  const companions = options.allLocalDependencies ? await companionsBeside(linked, core.fhirVersion, finder) : [];
+  const companions = options.allLocalDependencies
+    ? await companionsBeside(linked, core.fhirVersion, finder)
+    : [];
   const packages = [...linked, ...companions];
   warnings.push(...packages.flatMap(({ manifest }) => manifest.versionWarning ?? []));
   const views = new Map<FhirPackage, FhirPackage[]>();

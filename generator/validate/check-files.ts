@@ -49,7 +49,8 @@ export async function checkFiles(
           : undefined;
       const report = memberOf
         ? withAnswers({ memberOf }, (hooks) => check(scopeFor, piece, options, hooks.memberOf))
-        : (offered?.then((found) => found ?? check(scopeFor, piece, options)) ?? check(scopeFor, piece, options));
+        : (offered?.then((found) => found ?? check(scopeFor, piece, options)) ??
+          check(scopeFor, piece, options));
       printed = Promise.all([report, printed]).then(([ready]) => onReport(ready));
       // A failure is thrown where the promise is awaited, below.
       printed.catch(() => {});

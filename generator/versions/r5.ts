@@ -13,7 +13,13 @@ export const R5: FhirVersion = {
   packageSuffix: "r5",
   companions: ["hl7.fhir.uv.extensions.r5", "hl7.terminology.r5"],
   // It has only the names of colours, and only the types of resource that R5 no longer has.
-  mistypedElements: ["DeviceMetric.color", "GraphDefinition.node.type", "OperationDefinition.resource", "SearchParameter.base", "SearchParameter.target"],
+  mistypedElements: [
+    "DeviceMetric.color",
+    "GraphDefinition.node.type",
+    "OperationDefinition.resource",
+    "SearchParameter.base",
+    "SearchParameter.target",
+  ],
   // As hl7.fhir.r5.expansions 5.0.0 lists them.
   missingCodeSystems: {
     [`${TERMINOLOGY}/allergyintolerance-clinical`]: "active inactive resolved",

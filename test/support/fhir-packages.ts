@@ -11,6 +11,9 @@ export const fhirPackage = (id: Id): string => join(repository, ".tmp", "package
 /** As `packagesDirs`, these supply the cores of R4B and R5 and nothing else. */
 export const CORES = [fhirPackage("hl7.fhir.r4b.core"), fhirPackage("hl7.fhir.r5.core")];
 
+/** A home folder for the command line, in which all tests share one build of each core. */
+export const CORES_HOME = join(repository, ".tmp", "home");
+
 /** Suites that read these packages use `describe.skipIf(!hasFhirPackages)`. */
 export const hasFhirPackages = (Object.keys(PINNED) as Id[]).every((id) => existsSync(fhirPackage(id)));
 

@@ -45,9 +45,11 @@ export function contentsOf(folder: string): Record<string, string> {
 
 export const cliPath = join(repository, "dist/generator/cli/main.js");
 
-/** Runs the built command line, with an empty home so that no package cache is read. */
-export function igsmith(args: string[], options: { cwd?: string; input?: string | Uint8Array } = {}) {
-  const home = folderWith();
+/** Runs the built command line, by default with an empty home so that no package cache is read. */
+export function igsmith(
+  args: string[],
+  { home = folderWith(), ...options }: { cwd?: string; home?: string; input?: string | Uint8Array } = {},
+) {
   const env = { ...process.env, HOME: home, USERPROFILE: home };
   return spawnSync(process.execPath, [cliPath, ...args], {
     cwd: home,
@@ -58,20 +60,26 @@ export function igsmith(args: string[], options: { cwd?: string; input?: string 
   });
 }
 
+function link(app: string, name: string, target: string): void {
+  const path = join(app, "node_modules", name);
+  rmSync(path, { force: true });
+  mkdirSync(dirname(path), { recursive: true });
+  symlinkSync(target, path, "junction");
+}
+
+/** Does what `npm install @types/fhir` does, without a registry. */
+export function linkTypes(app: string): void {
+  link(app, "@types/fhir", join(repository, "node_modules/@types/fhir"));
+}
+
 /** Does what `npm install` does for `"workspaces": ["<out>/*"]`, without a registry. */
 export function linkWorkspaces(app: string, out = "fhir"): void {
-  const link = (name: string, target: string) => {
-    const path = join(app, "node_modules", name);
-    rmSync(path, { force: true });
-    mkdirSync(dirname(path), { recursive: true });
-    symlinkSync(target, path, "junction");
-  };
-  link("@types/fhir", join(repository, "node_modules/@types/fhir"));
+  linkTypes(app);
   for (const entry of readdirSync(join(app, out), { withFileTypes: true }).filter((item) =>
     item.isDirectory(),
   )) {
     const folder = join(app, out, entry.name);
-    link(JSON.parse(readFileSync(join(folder, "package.json"), "utf8")).name, folder);
+    link(app, JSON.parse(readFileSync(join(folder, "package.json"), "utf8")).name, folder);
   }
 }
 

@@ -2,6 +2,7 @@
 import { code, doc, identifier, json, propertyName, Ref, type Code } from "../../code/code.js";
 import { remembered, textOf } from "../../common/json.js";
 import { Namespace } from "../../model/naming/namespace.js";
+import { fieldNamed } from "../../model/queries.js";
 import type { Questionnaire } from "../../questionnaires/questionnaires.js";
 import {
   ANSWER_KEYS,
@@ -12,7 +13,7 @@ import {
   type Entry,
   type FormItem,
 } from "../../runtime/questionnaires.js";
-import type { Links } from "../links.js";
+import { fhirType, type Links } from "../links.js";
 import type { ModuleSource } from "../print.js";
 import { AnswerTypes, helperType, union } from "./answer-types.js";
 import { definitionRef, QUESTIONNAIRES, RESPONSE } from "./guard.js";
@@ -86,7 +87,9 @@ export function emitQuestionnaireModule(links: Links, questionnaire: Questionnai
   ];
   const names = new Namespace({ reserved: own });
   const types = new AnswerTypes(name, names);
-  const base = links.type(links.models.type(RESPONSE), RESPONSE);
+  const response = links.models.type(RESPONSE);
+  const base = links.type(response, RESPONSE);
+  const isNamed = response.shapes[0] && fieldNamed(response.shapes[0], "questionnaire")?.min === 1;
 
   const interfaces: Code[] = [];
   const groups = new Map<Entry, Code>();
@@ -158,8 +161,8 @@ export function emitQuestionnaireModule(links: Links, questionnaire: Questionnai
       ${doc("Starts another occurrence of a group that repeats. The answers that follow go into it.")}next(linkId: ${linkIds(all.filter(isRepeatingGroup))}): this;
       ${doc("Takes out every answer to a question, or a whole group.")}remove<LinkId extends ${union([code`keyof ${inputs}`, ...all.filter(({ item }) => item.type === "group").map(({ item }) => json(item.linkId))])}>(linkId: LinkId): ${builder}<Missing | Extract<LinkId, ${required}>, Status>;
     }`,
-    code`${about}export interface ${value} extends ${base} {\nquestionnaire?: ${form.url} | \`\${${form.url}}|\${string}\` | \`#\${string}\`;\n}`,
-    code`${about}export const ${value}: ${helperType("TypedQuestionnaire")}<${value}, ${answers}, ${builder}, ${builder}<never, ${base}["status"]>, ${base}> = /* @__PURE__ */ ${new Ref("defineQuestionnaire", QUESTIONNAIRES)}(${definitionRef(links, questionnaire)}${pinned});`,
+    code`${about}export interface ${value} extends ${base} {\nquestionnaire${isNamed ? undefined : code`?`}: ${form.url} | \`\${${form.url}}|\${string}\` | \`#\${string}\`;\n}`,
+    code`${about}export const ${value}: ${helperType("TypedQuestionnaire")}<${value}, ${answers}, ${builder}, ${builder}<never, ${base}["status"]>, ${base} | ${fhirType(RESPONSE)}> = /* @__PURE__ */ ${new Ref("defineQuestionnaire", QUESTIONNAIRES)}(${definitionRef(links, questionnaire)}${pinned});`,
   ];
   return { path: name, declared: [...own, ...names.given.values()], body: { statements } };
 }

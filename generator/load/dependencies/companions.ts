@@ -16,7 +16,10 @@ export async function companionsBeside(
   for (const id of companions) {
     const present = packages.find((other) => withoutRelease(other.id) === withoutRelease(id));
     const local = present ? [] : await finder.local(id);
-    const newest = bestMatch("latest", local.map(({ manifest }) => manifest.version));
+    const newest = bestMatch(
+      "latest",
+      local.map(({ manifest }) => manifest.version),
+    );
     const loaded = present ?? (await local.find(({ manifest }) => manifest.version === newest)?.load());
     if (loaded) all.push(loaded);
   }

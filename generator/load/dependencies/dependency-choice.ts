@@ -6,12 +6,7 @@ import { type Definition, type DefinitionKind, isCorePackage } from "../library.
 import { isFhirItself } from "../packages/manifest.js";
 import type { Candidate, Outcome, PackageFinder } from "../packages/package-finder.js";
 import type { LoadedPackage } from "../packages/package.js";
-import {
-  bestMatch,
-  compareVersions,
-  isSameId,
-  type Requirement,
-} from "../packages/versions.js";
+import { bestMatch, compareVersions, isSameId, type Requirement } from "../packages/versions.js";
 import type { Reference } from "./canonical-references.js";
 import { HOME, isCommonPackage, isExternal, isNamedAfterUrl, chanceOfHolding } from "./guess-package.js";
 import { isNewHomeOf, updatesCore } from "./newer-than-core.js";
@@ -128,7 +123,8 @@ export async function undeclaredCandidates(
   const id = crossVersionId(fhirVersion);
   const crossVersion = (await finder.atHand(id)).map((candidate) => ({ ...candidate, id, fhirVersions: [] }));
   const isForOther = ({ fhirVersions }: { fhirVersions: readonly string[] }): boolean =>
-    fhirVersions.length > 0 && !versionsAmong(fhirVersions).some((stated) => isReadableAs(stated, fhirVersion));
+    fhirVersions.length > 0 &&
+    !versionsAmong(fhirVersions).some((stated) => isReadableAs(stated, fhirVersion));
 
   function isAllowed(id: string, score: number): boolean {
     if (!from.hasManifest)

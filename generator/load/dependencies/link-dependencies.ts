@@ -79,7 +79,11 @@ function linkCount({ edges }: Graph): number {
 
 function edgesOf(graph: Graph, owner: LoadedPackage): Edge[] {
   return remembered(graph.edges, owner, () =>
-    owner.manifest.requirements.map((requirement) => ({ owner, requirement, guide: withoutRelease(requirement.id, graph.core.fhirVersion.packageSuffix) })),
+    owner.manifest.requirements.map((requirement) => ({
+      owner,
+      requirement,
+      guide: withoutRelease(requirement.id, graph.core.fhirVersion.packageSuffix),
+    })),
   );
 }
 

@@ -103,7 +103,11 @@ function filesIn({ config, files }: FshProject, folders: readonly string[]): Sou
   return files.filter(({ path }) => !config || folders.some((folder) => path.startsWith(`${folder}/`)));
 }
 
-async function compile(project: FshProject, sushiFolder: string, { finder, remote }: Context): Promise<Build> {
+async function compile(
+  project: FshProject,
+  sushiFolder: string,
+  { finder, remote }: Context,
+): Promise<Build> {
   const { fhirVersion } = remote.core;
   const sushi = importSushi(sushiFolder);
   const config: SushiConfig = project.config

@@ -28,7 +28,10 @@ function releaseOf(fhirVersion: string): string {
 }
 
 /** The automatic packages that a project has not declared itself, for any FHIR version. */
-export function automaticBeside(declared: readonly Requirement[], { packageSuffix }: FhirVersion): Requirement[] {
+export function automaticBeside(
+  declared: readonly Requirement[],
+  { packageSuffix }: FhirVersion,
+): Requirement[] {
   return AUTOMATIC.filter((guide) => !declared.some(({ id }) => guideOf(id) === guide)).map((guide) => ({
     id: `${guide}.${packageSuffix}`,
     version: "latest",

@@ -153,7 +153,8 @@ async function register(
   core: CorePackage,
 ): Promise<void> {
   const byKey = new Map(files.map((file) => [file.path, file]));
-  const read = (key: string): JsonObject => parseFhir(byKey.get(key)?.read() ?? "", key, { lenient: true, core });
+  const read = (key: string): JsonObject =>
+    parseFhir(byKey.get(key)?.read() ?? "", key, { lenient: true, core });
   const deriving = new Set<string>();
   function readInFull(key: string): unknown {
     const resource = read(key);
