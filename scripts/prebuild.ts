@@ -93,7 +93,7 @@ const inputs = [
 ];
 // R4 takes most of the time, so it is made again only when something that shapes it has changed.
 const SHAPES_R4 =
-  /^(generator\/(versions|load\/(cores|formats\/type-rows)|snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(base\/(build-core|compact-modules)|build\/compile|workspaces\/(readme|workspace-files)))|templates\/(module|package)|scripts)/;
+  /^(generator\/(versions|load\/(cores|formats\/type-rows)|snapshot|terminology|model|code|fhirpath|emit\/(?!clients|testing)|project\/(base\/(build-core|compact-modules|prebuilt)|build\/(compile|declarations|statements)|workspaces\/(readme|workspace-files)))|templates\/(module|package)|scripts)/;
 const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
 const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
 

@@ -1,10 +1,11 @@
 // What `add` tells the user once it has succeeded.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import { jsonc } from "../common/deferred-imports.js";
 import type { Added } from "../project/add.js";
 import { igsmithCommand, installCommand } from "../project/app/find-app.js";
 import { OFFICIAL } from "../project/bundled/bundled-guides.js";
-import { pathFrom } from "../project/disk/files.js";
+import { pathFrom, readIfPresent } from "../project/disk/files.js";
 
 export function nextSteps(added: Added): string[] {
   const { app, workspace, generated, layout } = added;
@@ -16,6 +17,7 @@ export function nextSteps(added: Added): string[] {
   return [
     ...bundledNote(added),
     ...ignoredNote(added),
+    ...compiledNote(added),
     "",
     "Next, install:",
     `  ${installCommand(app.manager)}`,
@@ -52,5 +54,18 @@ function ignoredNote({ app, workspace, generated, layout }: Added): string[] {
   return [
     "",
     `Git ignores ${pathFrom(app.directory, entry)}, so a clone must run \`${igsmithCommand(app.manager)} generate\` before it can import it.`,
+  ];
+}
+
+/** A tsconfig.json that lists nothing takes in every file below it, and so all of the workspaces' sources and types. */
+function compiledNote({ app, generated, layout }: Added): string[] {
+  const out = pathFrom(app.directory, generated.out);
+  const text = readIfPresent(join(app.directory, "tsconfig.json"))?.toString("utf8");
+  if (text === undefined || layout === "folder" || out.startsWith("..")) return [];
+  const settings = Object.keys((jsonc().parse(text) as object | undefined) ?? {});
+  if (["include", "files", "exclude", "extends"].some((key) => settings.includes(key))) return [];
+  return [
+    "",
+    `tsconfig.json takes in all of ${out}/, which slows tsc and ts-jest by seconds. Add "exclude": ["node_modules", "${out}"] to it.`,
   ];
 }

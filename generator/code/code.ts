@@ -112,13 +112,13 @@ export function json(value: unknown): Code {
   return record(Object.entries(value).map(([name, item]) => [name, json(item)] as const));
 }
 
-/** Text made safe to stand on one line of a block comment, where it can neither end it nor add a tag. */
+/** Text made safe to stand on one line of a block comment, where it can neither end it nor add a tag but a link to a name. */
 export function commentText(text: string): string {
   return text
     .replace(INVISIBLE, " ")
     .replace(/[\s\p{Cc}]+/gu, " ")
     .replaceAll("*/", "*\\/")
-    .replace(/([@#])(?=__|ts-|internal|jsx)|(?<![\w.])(@)(?=\w)/g, "$1$2\u200b")
+    .replace(/([@#])(?=__|ts-|internal|jsx)|(?<![\w.])(@)(?=\w)(?!link [\w$]+\})/g, "$1$2\u200b")
     .trim();
 }
 

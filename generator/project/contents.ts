@@ -10,6 +10,7 @@ import { builtCore } from "./base/built-core.js";
 import { coreFiles, wantedOf, type Core } from "./base/core-files.js";
 import { prebuilt, topFiles, type Form } from "./base/prebuilt.js";
 import { chunksOf } from "./build/chunks.js";
+import { withCommonImports } from "./build/common-imports.js";
 import { compile } from "./build/compile.js";
 import { withJoinedGuardDeclarations } from "./build/guard-declarations.js";
 import { helperSources } from "./bundled/helpers.js";
@@ -106,15 +107,16 @@ async function workspaceContents(
     importers.push(...sources.values(), ...written.values());
     const chunks = chunksOf(structures, valueSets, sources);
     if (build) onProgress?.(`Building ${name}`);
-    const built = build
-      ? withJoinedGuardDeclarations(
-          await compile(new Map([...sources, ...written]), {
-            directory,
-            shipsSources: true,
-            chunks,
-            guides: names,
-          }),
-        )
+    const compiled =
+      build &&
+      (await compile(new Map([...sources, ...written]), {
+        directory,
+        shipsSources: true,
+        chunks,
+        guides: names,
+      }));
+    const built = compiled
+      ? withCommonImports(withJoinedGuardDeclarations(compiled), links.coreName, "guide")
       : [];
     const own = [...written.keys()].flatMap((path) => /^src\/([^/]+)\.ts$/.exec(path)?.[1] ?? []);
     const guide = `${source.id}@${source.version}`;

@@ -20,7 +20,12 @@ describe("a bundled guide of one profile", () => {
   let app: string;
   let output: string;
   beforeAll(() => {
-    app = folderWith({ "package.json": {}, "package-lock.json": {}, ".gitignore": "dist\n" });
+    app = folderWith({
+      "package.json": {},
+      "package-lock.json": {},
+      ".gitignore": "dist\n",
+      "tsconfig.json": '{ /* "include": [] */ }',
+    });
     execFileSync("git", ["init", "-q"], { cwd: app });
     const run = igsmith(["add", "@il-core/models", "--include", "ILCorePatient", "--offline"], { cwd: app });
     expect(run).toMatchObject({ status: 0, stderr: "" });
@@ -38,6 +43,10 @@ describe("a bundled guide of one profile", () => {
     expect(output).toContain("npx igsmith upgrade @il-core/models il.core.fhir.r4@0.18.0");
     expect(output).toContain("Git ignores fhir/il-core/dist/");
     expect(output).toContain('import { ILCorePatient } from "@il-core/models";');
+  });
+
+  it("says that the app's compiler would read all of it", () => {
+    expect(output).toContain('Add "exclude": ["node_modules", "fhir"] to it.');
   });
 
   it("has only the builders that it uses, every guard, and every subpath", () => {

@@ -1,5 +1,5 @@
 import { rollup } from "@rollup/wasm-node";
-import { GUARD_INDEX, type CompactModule } from "./compact-guards.js";
+import { GUARD_INDEX, isAlwaysImported, type CompactModule } from "./compact-guards.js";
 import { namedImportsIn, targetOf } from "../build/specifiers.js";
 import type { Files } from "../disk/files.js";
 
@@ -39,10 +39,6 @@ export async function compactGuards(built: Files, minifier?: Minifier): Promise<
     compact.unshift([path, module]);
   }
   return new Map(compact);
-}
-
-function isAlwaysImported(module: string): boolean {
-  return module.endsWith("datatypes");
 }
 
 async function compactModule(

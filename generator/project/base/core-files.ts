@@ -1,7 +1,8 @@
-import { compile, toCommonJs } from "../build/compile.js";
+import { withCommonImports } from "../build/common-imports.js";
+import { compile } from "../build/compile.js";
 import { withJoinedGuardDeclarations } from "../build/guard-declarations.js";
 import type { Files } from "../disk/files.js";
-import { compactGuardIndex, GUARD_INDEX, type CompactModule } from "./compact-guards.js";
+import { compactGuardIndex, type CompactModule } from "./compact-guards.js";
 import { exportsOf, selectFromCore } from "./core-selection.js";
 import { topFiles, type Form } from "./prebuilt.js";
 
@@ -41,7 +42,7 @@ export async function coreFiles(
 ): Promise<CoreFiles> {
   const { name, sources } = core;
   const isWhole = resources === "all";
-  const { modules, rewritten } = selectFromCore(sources, {
+  const { modules, guards, rewritten } = selectFromCore(sources, {
     name,
     importers,
     wanted: isWhole ? [] : resources,
@@ -58,13 +59,11 @@ export async function coreFiles(
     const selected = [...sources].filter(([path]) => isSelected(path) || path.includes("/guards/"));
     return { files: new Map([...selected, ...replaced]), aliases };
   }
-  const guardIndex = compactGuardIndex(core.compactGuards(), modules);
   const files = new Map([
     ...topFiles(sources),
     ...[...core.build()].filter(([path]) => isSelected(path)),
     ...(await compile(replaced, { directory: name, shipsSources: false })),
-    [`dist/generated/${GUARD_INDEX}.js`, guardIndex],
-    [`dist/cjs/generated/${GUARD_INDEX}.js`, toCommonJs(guardIndex)],
+    ...compactGuardIndex(core.compactGuards(), guards),
   ]);
-  return { files: withJoinedGuardDeclarations(files), aliases };
+  return { files: withCommonImports(withJoinedGuardDeclarations(files), name, "core"), aliases };
 }

@@ -7,7 +7,7 @@ import {
   type NamedImports,
 } from "../build/specifiers.js";
 import type { Files } from "../disk/files.js";
-import { GUARD_INDEX } from "./compact-guards.js";
+import { GUARD_INDEX, isAlwaysImported } from "./compact-guards.js";
 import { withoutUnusedRules } from "./schema-rows.js";
 
 const INDEX = "index";
@@ -20,6 +20,8 @@ const TABLES = "format-tables";
 export interface CoreSelection {
   /** Paths below `generated/`, without an extension. */
   readonly modules: ReadonlySet<string>;
+  /** Those of them that the project's guards reach, and that so can meet the core's other guards in one run. */
+  readonly guards: ReadonlySet<string>;
   /** The index, the value sets and the tables, cut down to that part, by their paths in the workspace. */
   readonly rewritten: Files;
 }
@@ -91,11 +93,19 @@ export function selectFromCore(sources: Files, { name, importers, wanted }: Core
       return other === name ? (homes.get(subpath) ?? (subpath || INDEX)) : undefined;
     });
   }
+  const direct = [...modules].filter((module) => module.startsWith("guards/") && module !== GUARD_INDEX);
   for (const module of modules) {
     // The two indexes import everything.
     if (module !== INDEX && module !== GUARD_INDEX)
       follow(textOf(module), (specifier) => targetOf(module, specifier));
   }
+
+  const guards = new Set([
+    ...direct,
+    ...[...modules].filter((path) => path.startsWith("guards/") && isAlwaysImported(path)),
+  ]);
+  for (const module of guards)
+    for (const specifier of specifiersIn(textOf(module))) guards.add(targetOf(module, specifier) ?? module);
 
   let index = textOf(INDEX);
   for (const { statement, specifier, names: exported } of reexportsIn(sources)) {
@@ -110,7 +120,7 @@ export function selectFromCore(sources: Files, { name, importers, wanted }: Core
   if (modules.has(VALUE_SETS)) rewritten.set(sourcePath(VALUE_SETS), onlyExports(textOf(VALUE_SETS), names));
   const isExported = (entry: string): boolean => modules.has(homes.get(entry) ?? "");
   rewritten.set(sourcePath(TABLES), withoutUnusedRules(textOf(TABLES), isExported, importers));
-  return { modules, rewritten };
+  return { modules, guards, rewritten };
 }
 
 /** A module whose statements are set apart by blank lines, without the exports that are not named. */

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { gunzipSync, gzipSync } from "node:zlib";
+import { constants, gunzipSync, gzipSync } from "node:zlib";
 import { installed } from "../../installation.js";
 import type { Files } from "../disk/files.js";
 
@@ -13,7 +13,7 @@ export interface BuildInfo {
 
 /** Where scripts/prebuild.ts puts what is the same for everyone: the runtime, R4 and the written helpers. */
 export function prebuiltPath(name: string, part: Part): string {
-  return installed("dist", "prebuilt", `${name}.${part}.json.gz`);
+  return installed("dist", "prebuilt", `${name}.${part}.gz`);
 }
 
 export const BUILD_INFO = installed("dist", "prebuilt", "build.json");
@@ -26,12 +26,36 @@ export function prebuilt<Item = string>(name: string, part: Part): Map<string, I
   return unpackPart(readFileSync(prebuiltPath(name, part)));
 }
 
-export function packPart(items: ReadonlyMap<string, unknown>): Buffer {
-  return gzipSync(JSON.stringify([...items]));
+interface Entry {
+  readonly key: string;
+  /** The length of a text, or else the item itself. */
+  readonly bytes?: number;
+  readonly item?: unknown;
 }
 
-export function unpackPart<Item>(bytes: Uint8Array): Map<string, Item> {
-  return new Map(JSON.parse(gunzipSync(bytes).toString("utf8")) as [string, Item][]);
+/** A line of JSON says where each text ends. Texts stay outside it, as JSON takes several times as long to read. */
+export function packPart(items: ReadonlyMap<string, unknown>): Buffer {
+  const texts: Buffer[] = [];
+  const entries = [...items].map(([key, item]): Entry => {
+    if (typeof item !== "string") return { key, item };
+    texts.push(Buffer.from(item));
+    return { key, bytes: Buffer.byteLength(item) };
+  });
+  return gzipSync(Buffer.concat([Buffer.from(`${JSON.stringify(entries)}\n`), ...texts]));
+}
+
+export function unpackPart<Item>(packed: Buffer): Map<string, Item> {
+  // A gzip file ends with its unpacked size. With room for all of it, no chunks need be joined.
+  const all = gunzipSync(packed, {
+    chunkSize: packed.readUInt32LE(packed.length - 4) + constants.Z_MIN_CHUNK,
+  });
+  let end = all.indexOf("\n") + 1;
+  return new Map(
+    (JSON.parse(all.toString("utf8", 0, end)) as Entry[]).map(({ key, item, bytes }) => [
+      key,
+      (bytes === undefined ? item : all.toString("utf8", end, (end += bytes))) as Item,
+    ]),
+  );
 }
 
 /**

@@ -147,7 +147,9 @@ export async function compile(sources: Files, build: Build): Promise<Files> {
   for (const [module, chunk] of chunks) {
     if (module === chunk || module.startsWith("guards/")) continue;
     const target = `dist/cjs/generated/${chunk}.d.ts`;
-    files.set(target, `${files.get(target) ?? ""}export * from "./${module}.js";\n`);
+    // The comment that names a source map must stay last.
+    const reexport = (): string => `export * from "./${module}.js";\n`;
+    files.set(target, (files.get(target) ?? "").replace(/(?=\/\/# sourceMappingURL=.*\n?$)|$/, reexport));
   }
   return files;
 }

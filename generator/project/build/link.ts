@@ -13,10 +13,20 @@ export async function link(modules: Files, chunks: Chunks, guides: readonly stri
     const chunk = module.startsWith(GENERATED) && chunks.get(module.slice(GENERATED.length));
     return chunk ? GENERATED + chunk : module;
   };
+  // One file serves every subpath below `guards/`.
+  const index = `${GENERATED}guards/index`;
+  const withGuards = new Set(
+    [...chunks].filter(([module]) => module.startsWith("guards/")).map(([, file]) => GENERATED + file),
+  );
   const redirect = (module: string, specifier: string): string => {
     const target = targetOf(module, specifier);
-    if (target !== undefined)
-      return modules.has(target) ? specifierOf(fileOf(module), fileOf(target)) : specifier;
+    if (target !== undefined) {
+      // The root imports that file anyway, so Node need not resolve each chunk a second time.
+      const isInIndex = module === `${GENERATED}index` && withGuards.has(fileOf(target));
+      return modules.has(target)
+        ? specifierOf(fileOf(module), isInIndex ? index : fileOf(target))
+        : specifier;
+    }
     // The subpath `guards/X` would load all of that package's guards.
     const { name, subpath } = splitSpecifier(specifier);
     return guides.includes(name) && /^guards\/(?!index$)/.test(subpath)
@@ -36,11 +46,6 @@ export async function link(modules: Files, chunks: Chunks, guides: readonly stri
     files.set(file, text);
   }
 
-  // One file serves every subpath below `guards/`.
-  const index = `${GENERATED}guards/index`;
-  const withGuards = new Set(
-    [...chunks].filter(([module]) => module.startsWith("guards/")).map(([, file]) => GENERATED + file),
-  );
   const reexports = [...withGuards].sort().map((file) => `export * from "${specifierOf(index, file)}";\n`);
   return files.has(index) ? files.set(index, `${files.get(index)}${reexports.join("")}`) : files;
 }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import satisfies from "semver/functions/satisfies.js";
 import { InputError } from "../../errors.js";
+import { GUARD_INDEX, NODE_GUARD_INDEX } from "../base/compact-guards.js";
 import { GUARD_DECLARATIONS } from "../build/guard-declarations.js";
 import { readJsonIfPresent } from "../disk/files.js";
 
@@ -82,6 +83,16 @@ function guardsExport({ role }: Mark): unknown {
   return { types: `./${GUARD_DECLARATIONS}`, ...exportOf(module) };
 }
 
+/** Bundlers for Node have the condition `module` too, and get the file that needs no CommonJS. */
+function coreIndexExport(): object {
+  const whole = `./dist/generated/${GUARD_INDEX}.js`;
+  return {
+    types: `./${GUARD_DECLARATIONS}`,
+    ...exportOf(`generated/${GUARD_INDEX}`),
+    import: { module: whole, node: `./dist/generated/${NODE_GUARD_INDEX}.js`, default: whole },
+  };
+}
+
 /** Another generated package. */
 export interface Sibling {
   readonly version: string;
@@ -135,6 +146,7 @@ export function manifestOf(
     exports: {
       ".": exportOf("generated/index"),
       ...Object.fromEntries(modules.map(([subpath, module]) => [`./${subpath}`, exportOf(module)])),
+      ...(mark.role === "base" && { [`./${GUARD_INDEX}`]: coreIndexExport() }),
       "./guards/*": guardsExport(mark),
       "./package.json": "./package.json",
       ...Object.fromEntries(added),
