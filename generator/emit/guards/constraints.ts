@@ -4,9 +4,11 @@ import { memoize } from "../../common/lazy.js";
 import { word } from "../../model/naming/identifiers.js";
 import { fieldNamed } from "../../model/queries.js";
 import type { Field, Shape, Slice, Slicing, Value } from "../../model/types.js";
+import { requiredValueSet } from "../../model/value-sets.js";
+import { equalsFixed } from "../../runtime/values.js";
 import { guardType, runtime } from "../links.js";
 import { conditionCode, describeCondition, simpleCondition } from "./conditions.js";
-import { arrow, callback, checkFunction, eachValue, namedCallback, RuleCall } from "./functions.js";
+import { argumentOf, arrow, callback, checkFunction, eachValue, namedCallback, RuleCall } from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
@@ -188,6 +190,7 @@ export class Constraints {
             matches: arrow(isPrimitive, conditionCode(test, condition, subject.variable, !isPrimitive)),
           }),
       check,
+      restates: restates(statements, slice) || undefined,
       reslices: value.slicing && value !== common.value ? this.#slicing(subject, value.slicing) : undefined,
     });
     return module.declare(
@@ -195,6 +198,13 @@ export class Constraints {
       code`${doc(slice.id)}export const ${ref}: ${guardType("Slice")}${isPrimitive ? code`<unknown>` : undefined} = ${members};`,
     );
   }
+}
+
+/** Whether all that a slice checks is the pattern or the binding that has put an item in it. */
+function restates(statements: readonly Code[], { condition, value }: Slice): boolean {
+  const isOnly = (rule: string): boolean => argumentOf(statements, rule) !== undefined;
+  if (condition.kind === "binding") return isOnly("checkBinding") && condition.valueSet === requiredValueSet(value);
+  return condition.kind === "pattern" && isOnly("checkPattern") && equalsFixed(condition.value, value.pattern);
 }
 
 /** A value that is inherited whole can still be one that `requireValues` insists on. */

@@ -7,7 +7,7 @@ import type { Field, Invariant, Shape, Structure, Value } from "../../model/type
 import { requiredValueSet } from "../../model/value-sets.js";
 import { runtime, type Links } from "../links.js";
 import type { Constraints } from "./constraints.js";
-import { checkFunction, eachValue, loneRule, namedCallback } from "./functions.js";
+import { argumentOf, checkFunction, eachValue, loneRule, namedCallback } from "./functions.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
 import { invariantCalls, needsCode } from "./rules/invariants.js";
@@ -135,6 +135,12 @@ function caseBody(subject: Subject, shape: Shape, field: Field, rules: readonly 
     return code`${runtime("checkOne")}(run, key, value, ${runtime("checkExtensionValue")}); ${more()}`;
   if (value.kind !== "primitive") {
     const check = typeCheck(links, value);
+    // The runtime has a quick test for the plainest form of these two types.
+    const targets = value.targets?.profiles.length === 0 ? argumentOf(rules, "checkTargets") : undefined;
+    if (targets && value.type === "Reference")
+      return code`${runtime(field.isList ? "checkReferenceList" : "checkOneReference")}(run, key, value, ${check}, ${targets});`;
+    if (rules.length === 0 && value.type === "CodeableConcept")
+      return code`${runtime(field.isList ? "checkConceptList" : "checkOneConcept")}(run, key, value, ${check});`;
     const rule = loneRule(rules);
     const whole = rule
       ? code`${check}, ${rule}`
@@ -143,6 +149,8 @@ function caseBody(subject: Subject, shape: Shape, field: Field, rules: readonly 
         : check;
     return code`${runtime(field.isList ? "checkList" : "checkOne")}(run, key, value, ${whole});`;
   }
+  const codes = links.isCore(shape.owner) && value.type === "code" && argumentOf(rules, "checkBinding");
+  if (codes && !field.isList) return code`${runtime("checkBoundCode")}(run, key, value, ${codes});`;
   const format = formatIn(links, shape, value);
   return code`${[
     field.isList

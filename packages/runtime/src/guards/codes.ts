@@ -1,5 +1,7 @@
 import { isObject, itemsOf, type JsonObject } from "../json.js";
 import { foldCode } from "../letter-case.js";
+import { checkEach } from "./each.js";
+import { checkCode } from "./primitives.js";
 import type { Run } from "./run.js";
 
 /** What is known offline of a value set's members. */
@@ -81,6 +83,13 @@ export function checkBinding(run: Run, value: unknown, set: CodeSet): void {
     "binding",
     `Expected a code from ${set.url}${isShort ? `: ${listed.join("; ")}` : ""}.`,
   );
+}
+
+/** Checks the form and the required binding of a code, where the value set's own codes are known to have that form. */
+export function checkBoundCode(run: Run, key: string, value: unknown, set: CodeSet): void {
+  if ((set.index ??= indexOf(set)).systems[0]?.codes.has(value as string)) return;
+  checkCode(run, key, value);
+  checkEach(run, key, value, undefined, checkBinding, set);
 }
 
 /** Checks a maximum value set, which binds only the codes that are given. */

@@ -16,6 +16,7 @@ export * from "./extensions.js";
 export * from "./invariants.js";
 export * from "./prose-rules/implementation-guide.js";
 export * from "./prose-rules/observation.js";
+export * from "./plain.js";
 export * from "./primitives.js";
 export * from "./profile-rules/imposed.js";
 export * from "./profile-rules/limits.js";

@@ -29,6 +29,8 @@ export interface Place {
   /** The resource that holds this one. */
   readonly parent: Place | undefined;
   readonly isContained: boolean;
+  /** Whether it is a Bundle or Parameters, or lies within one. Elsewhere only `#id` finds a target. */
+  readonly hasEntries: boolean;
   /** The Bundle entry or the parameter that holds it. */
   readonly holder: JsonObject | undefined;
   /** What a relative reference in it is relative to, once one has needed that. */
@@ -49,11 +51,13 @@ export function placeOf<Resource extends JsonObject | undefined>(
   parent?: Place,
   holder?: JsonObject,
 ): Place & { readonly resource: Resource } {
+  const type = resource?.resourceType;
   return {
     resource,
     path,
     parent,
     isContained: parent !== undefined && holder === undefined,
+    hasEntries: parent?.hasEntries || type === "Bundle" || type === "Parameters",
     holder,
     base: undefined,
     index: undefined,

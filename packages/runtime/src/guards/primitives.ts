@@ -27,8 +27,12 @@ export function isAbsoluteUri(text: string): boolean {
   return text.startsWith("http:") || SCHEME.test(text);
 }
 
-function isText(value: unknown): value is string {
+export function isText(value: unknown): value is string {
   return typeof value === "string" && value.length > 0 && value.length <= MAX_STRING;
+}
+
+export function isCode(value: unknown): boolean {
+  return isText(value) && (!NOT_VISIBLE_ASCII.test(value) || CODE.test(value));
 }
 
 function reject(run: Run, key: string, value: unknown, index: number | undefined, expected: string): void {
@@ -87,7 +91,7 @@ export const checkXhtml: Format = (run, key, value, index) => {
 };
 
 export const checkCode: Format = (run, key, value, index) => {
-  if (!isText(value) || (NOT_VISIBLE_ASCII.test(value) && !CODE.test(value)))
+  if (!isCode(value))
     reject(run, key, value, index, "a code with no white space but one space between words");
 };
 

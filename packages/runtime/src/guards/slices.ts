@@ -19,6 +19,8 @@ export interface Slice<Item = JsonObject> {
   readonly expects?: string;
   /** What the slice adds to the rules for all items. */
   check?(item: Item, run: Run, element: unknown): void;
+  /** Whether `check` only says again what `matches` does, and so serves only to explain a mismatch. */
+  readonly restates?: boolean;
   readonly reslices?: Slicing<Item>;
 }
 
@@ -136,7 +138,8 @@ function checkItems<Item>(
     owners[index] = owner;
     if (owner >= 0) {
       filled |= 1 << owner;
-      slices[owner]?.check?.(item, run, sibling);
+      const { check, restates } = slices[owner] as Slice<Item>;
+      if (!restates) check?.(item, run, sibling);
     } else if (doubted) {
       for (const at of doubted) (doubts ??= []).push(at);
       run.notChecked(`It cannot be decided offline whether this is the slice ${namesOf(doubted, slices)}.`);
@@ -184,9 +187,10 @@ function withAllKeys<Item>({
   matches,
   expects,
   check,
+  restates,
   reslices,
 }: Slice<Item>): WholeSlice<Item> {
-  return { name, min, max, where, matches, expects, check, reslices } as WholeSlice<Item>;
+  return { name, min, max, where, matches, expects, check, restates, reslices } as WholeSlice<Item>;
 }
 
 // These two stand apart because a closure in `checkItems` would move its variables to the heap.

@@ -16,7 +16,7 @@ export interface Targets {
   readonly profiles?: Readonly<Record<string, readonly string[]>>;
   /** `checkAnyProfile`, where a type has several profiles. */
   readonly choose?: typeof checkAnyProfile;
-  /** Matches `Type/id` for each of the types. Made at first use. */
+  /** Made at first use. */
   usual?: RegExp;
 }
 
@@ -51,6 +51,12 @@ function targetOf(run: Run, reference: string): ResourcePlace | undefined {
   return found[0] ?? askCaller(run, reference);
 }
 
+/** Whether a reference is `Type/id`, with a type that is permitted. */
+export function isUsualReference(reference: string, targets: Targets): boolean {
+  targets.usual ??= RegExp(`^(?:${targets.types?.join("|") ?? "[A-Z][A-Za-z]+"})/[^/?\\s]+$`);
+  return targets.usual.test(reference);
+}
+
 const UNRESOLVED = "The reference cannot be resolved here, so its target is not checked.";
 
 export function checkTargets(run: Run, node: JsonObject, targets: Targets): void {
@@ -59,8 +65,7 @@ export function checkTargets(run: Run, node: JsonObject, targets: Targets): void
   const target = reference === undefined ? undefined : targetOf(run, reference);
   const stated = typeStatedIn(node);
   // Most references are to a permitted type outside the value, which one test tells.
-  const usual = (targets.usual ??= RegExp(`^(?:${types?.join("|") ?? "[A-Z][A-Za-z]+"})/[^/?]+$`));
-  if (reference && !target && stated === undefined && usual.test(reference))
+  if (reference && !target && stated === undefined && isUsualReference(reference, targets))
     return profiles && run.notFollowed(UNRESOLVED);
   let named = reference === undefined ? undefined : typeNamedBy(run, reference);
   // A relative URL need not be Type/id. Only a scope that knows every type can tell that this one is not.
