@@ -71,7 +71,8 @@ export function checkEach<Argument>(
   rule: Rule<Argument>,
   argument: Argument,
 ): void {
-  if (value === undefined && element === undefined) return;
+  // A value that is the argument itself is a fixed or pattern value that is met.
+  if (element === undefined && (value === undefined || value === argument)) return;
   if (typeof value === "object" || typeof element === "object")
     return eachPrimitive(run, key, value, element, withArgument(rule, argument));
   const parent = run.frame;

@@ -33,9 +33,17 @@ export interface Place {
   readonly hasEntries: boolean;
   /** The Bundle entry or the parameter that holds it. */
   readonly holder: JsonObject | undefined;
-  /** What a relative reference in it is relative to, once one has needed that. */
-  base: string | undefined;
+  /** For an entry: what the references in it are relative to, once one has needed that. */
+  base: Base | undefined;
   index: Index | undefined;
+}
+
+/** What the entries of one Bundle share whose fullUrls start alike. */
+export interface Base {
+  /** What is put before a relative reference. Undefined where a fullUrl does not tell. */
+  readonly url: string | undefined;
+  /** The entries that references have led to so far. */
+  readonly found: Map<string, readonly ResourcePlace[]>;
 }
 
 /** The resources that one holds, by what references call them. */

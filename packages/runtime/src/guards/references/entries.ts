@@ -1,7 +1,7 @@
 // References among the entries of a Bundle or the parameters of a Parameters:
 // https://hl7.org/fhir/R4/bundle.html#references. Only the guards of those two link this in.
 import { isObject, itemsOf, own, type JsonObject } from "../../json.js";
-import { containerOf, type Place, type ResourcePlace } from "../place.js";
+import { containerOf, type Base, type Index, type Place, type ResourcePlace } from "../place.js";
 import { isAbsoluteUri } from "../primitives.js";
 import type { Run } from "../run.js";
 import { localName } from "./local-name.js";
@@ -46,24 +46,34 @@ function find(this: Entries, run: Run, reference: string, place: Place): readonl
     const type = at.resource?.resourceType;
     if (type !== "Bundle" && type !== "Parameters") continue;
     const index = indexOf(run, at);
-    const url = from && absoluteUrl(reference, from, this);
-    const found = (url === undefined ? undefined : index.get(url)) ?? index.get(reference);
-    if (found) return found;
+    const found = from ? findFrom((from.base ??= baseOf(run, from, index, this)), reference, index) : index.get(reference);
+    if (found?.length) return found;
   }
   return NOWHERE;
 }
 
-/** What a relative reference in an entry stands for. */
-function absoluteUrl(
-  reference: string,
-  entry: Place,
-  { readsUuidAsUrn, isResourceType }: Entries,
-): string | undefined {
+/** Joining and hashing URLs is slow, and most references are looked up several times. */
+function findFrom({ url, found }: Base, reference: string, index: Index): readonly ResourcePlace[] {
+  let places = found.get(reference);
+  if (places) return places;
+  if (url !== undefined && !reference.includes(":"))
+    places = index.get(url + (url.endsWith(":") ? reference.slice(reference.indexOf("/") + 1) : reference));
+  found.set(reference, (places ??= index.get(reference) ?? NOWHERE));
+  return places;
+}
+
+function baseOf(run: Run, entry: Place, index: Index, { readsUuidAsUrn, isResourceType }: Entries): Base {
   const fullUrl = entry.holder?.fullUrl;
-  if (typeof fullUrl !== "string" || reference.includes(":")) return undefined;
-  if (readsUuidAsUrn && fullUrl.startsWith("urn:"))
-    return fullUrl.slice(0, fullUrl.lastIndexOf(":") + 1) + reference.slice(reference.indexOf("/") + 1);
-  return (entry.base ??= parseRestful(fullUrl, isResourceType)?.base ?? "") + reference;
+  const url =
+    typeof fullUrl !== "string"
+      ? undefined
+      : readsUuidAsUrn && fullUrl.startsWith("urn:")
+        ? fullUrl.slice(0, fullUrl.lastIndexOf(":") + 1)
+        : parseRestful(fullUrl, isResourceType)?.base;
+  const bases = run.memo<unknown, Base>(index);
+  let base = bases.get(url);
+  if (!base) bases.set(url, (base = { url, found: new Map() }));
+  return base;
 }
 
 function isUnmatchable(reference: string, place: Place): boolean {

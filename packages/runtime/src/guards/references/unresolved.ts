@@ -28,8 +28,10 @@ export function checkResolved(run: Run, reference: string): void {
   const isLinked = place !== run.place && (bundle?.type === "document" || bundle?.type === "message");
   if (!bundle || !(isLinked || run.wantsNotes)) return;
 
+  if (!isLinked && candidates(run, reference, run.place).length > 0) return;
   const isUrn = reference.startsWith("urn:uuid:") || reference.startsWith("urn:oid:");
-  if (!isUrn && !namesIn(run, bundle).has(reference.split("/_history/", 1)[0])) return;
+  const version = reference.indexOf("/_history/");
+  if (!isUrn && !namesIn(run, bundle).has(version < 0 ? reference : reference.slice(0, version))) return;
   if (isLinked && !isUrn) {
     if (!linkedEntry(run, reference, run.place)) reportUnbundled(run);
   } else if (run.wantsNotes && !resolveAt(run, reference, run.place)) {
