@@ -2,7 +2,14 @@
 export { ABSENT_EXTENSION, ABSENT_SYSTEM, isUnknownCode } from "../../packages/runtime/src/absence.js";
 export { mergePattern } from "../../packages/runtime/src/builder/merge.js";
 export type { Issue, ValidateOptions, ValidationResult } from "../../packages/runtime/src/issue.js";
-export { equalsFixed, isObject, itemsOf, matchesPattern, own, type JsonObject } from "../../packages/runtime/src/json.js";
+export {
+  equalsFixed,
+  isObject,
+  itemsOf,
+  matchesPattern,
+  own,
+  type JsonObject,
+} from "../../packages/runtime/src/json.js";
 export { toOperationOutcome } from "../../packages/runtime/src/outcome.js";
 export { foldCode } from "../../packages/runtime/src/letter-case.js";
 export { readRegex, type RegexMode } from "../../packages/runtime/src/fhirpath/regex.js";

@@ -8,7 +8,15 @@ import { requiredValueSet } from "../../model/value-sets.js";
 import { equalsFixed } from "../../runtime/values.js";
 import { guardType, runtime } from "../links.js";
 import { conditionCode, describeCondition, simpleCondition } from "./conditions.js";
-import { argumentOf, arrow, callback, checkFunction, eachValue, namedCallback, RuleCall } from "./functions.js";
+import {
+  argumentOf,
+  arrow,
+  callback,
+  checkFunction,
+  eachValue,
+  namedCallback,
+  RuleCall,
+} from "./functions.js";
 import type { GuardModule } from "./guard-module.js";
 import { bindingRule } from "./rules/binding.js";
 import { cardinalityRule } from "./rules/cardinality.js";
@@ -203,8 +211,11 @@ export class Constraints {
 /** Whether all that a slice checks is the pattern or the binding that has put an item in it. */
 function restates(statements: readonly Code[], { condition, value }: Slice): boolean {
   const isOnly = (rule: string): boolean => argumentOf(statements, rule) !== undefined;
-  if (condition.kind === "binding") return isOnly("checkBinding") && condition.valueSet === requiredValueSet(value);
-  return condition.kind === "pattern" && isOnly("checkPattern") && equalsFixed(condition.value, value.pattern);
+  if (condition.kind === "binding")
+    return isOnly("checkBinding") && condition.valueSet === requiredValueSet(value);
+  return (
+    condition.kind === "pattern" && isOnly("checkPattern") && equalsFixed(condition.value, value.pattern)
+  );
 }
 
 /** A value that is inherited whole can still be one that `requireValues` insists on. */

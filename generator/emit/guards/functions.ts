@@ -81,7 +81,9 @@ export function loneRule([only, ...others]: readonly Code[]): Code | undefined {
 
 /** The argument of a rule, if the statements are one call of that very rule. */
 export function argumentOf([only, ...others]: readonly Code[], rule: string): Code | undefined {
-  return only instanceof RuleCall && only.rule.name === rule && others.length === 0 ? code`${only.argument}` : undefined;
+  return only instanceof RuleCall && only.rule.name === rule && others.length === 0
+    ? code`${only.argument}`
+    : undefined;
 }
 
 /** The statement that applies rules to each value of an element. `element` is the `_name` half of a primitive. */

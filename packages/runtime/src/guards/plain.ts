@@ -26,7 +26,8 @@ function isPlainConcept(node: unknown): boolean {
   if (isObject(node)) {
     for (const key in node) {
       const value = node[key];
-      if (!(isPlain = key === "coding" ? areAll(value, isPlainCoding) : key === "text" && isText(value))) break;
+      if (!(isPlain = key === "coding" ? areAll(value, isPlainCoding) : key === "text" && isText(value)))
+        break;
     }
   }
   return isPlain;
@@ -64,11 +65,24 @@ export function checkConceptList(run: Run, key: string, value: unknown, check: C
 }
 
 /** As `checkOne`, for a Reference whose targets name no profiles. */
-export function checkOneReference(run: Run, key: string, value: unknown, check: Check, targets: Targets): void {
-  if (canResolve(run) || !isPlainReference(value, targets)) checkOne(run, key, value, check, checkTargets, targets);
+export function checkOneReference(
+  run: Run,
+  key: string,
+  value: unknown,
+  check: Check,
+  targets: Targets,
+): void {
+  if (canResolve(run) || !isPlainReference(value, targets))
+    checkOne(run, key, value, check, checkTargets, targets);
 }
 
-export function checkReferenceList(run: Run, key: string, value: unknown, check: Check, targets: Targets): void {
+export function checkReferenceList(
+  run: Run,
+  key: string,
+  value: unknown,
+  check: Check,
+  targets: Targets,
+): void {
   if (canResolve(run) || !areAll(value, isPlainReference, targets))
     checkList(run, key, value, check, checkTargets, targets);
 }

@@ -46,7 +46,9 @@ function find(this: Entries, run: Run, reference: string, place: Place): readonl
     const type = at.resource?.resourceType;
     if (type !== "Bundle" && type !== "Parameters") continue;
     const index = indexOf(run, at);
-    const found = from ? findFrom((from.base ??= baseOf(run, from, index, this)), reference, index) : index.get(reference);
+    const found = from
+      ? findFrom((from.base ??= baseOf(run, from, index, this)), reference, index)
+      : index.get(reference);
     if (found?.length) return found;
   }
   return NOWHERE;

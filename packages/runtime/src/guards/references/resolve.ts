@@ -55,7 +55,8 @@ export const NOWHERE: readonly ResourcePlace[] = [];
 
 /** Every resource within the value being checked that a reference at `place` can mean. */
 export function candidates(run: Run, reference: string, place: Place): readonly ResourcePlace[] {
-  if (reference[0] !== "#") return (place.hasEntries && run.scope.entries?.find(run, reference, place)) || NOWHERE;
+  if (reference[0] !== "#")
+    return (place.hasEntries && run.scope.entries?.find(run, reference, place)) || NOWHERE;
   const container = containerOf(place);
   if (reference === "#") return container.resource ? [container as ResourcePlace] : NOWHERE;
   return indexOf(run, container).get(reference) ?? NOWHERE;

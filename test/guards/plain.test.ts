@@ -1,0 +1,90 @@
+// The quick tests for plain concepts and references must accept nothing of which the full checks would speak.
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { loadEngine } from "../../generator/engine/load-engine.js";
+import { validateIn } from "../../generator/runtime/guards.js";
+import { CORES, hasFhirPackages } from "../support/fhir-packages.js";
+import { ABSENT, observation } from "./support.js";
+
+const odd = fc.constantFrom("", " ", " a", "a  b", "a\n", "\u00a0", "#a", null, undefined, 1, [], {}, ["a"]);
+const mostly = (usual: fc.Arbitrary<unknown>, rare: fc.Arbitrary<unknown> = odd) =>
+  fc.oneof({ arbitrary: usual, weight: 8 }, rare);
+const texts = (...values: string[]) => mostly(fc.constantFrom(...values));
+const stray = fc.constantFrom(
+  { id: "a" },
+  ABSENT,
+  { other: "a" },
+  { _text: ABSENT },
+  { _code: {} },
+  { type: "Group" },
+);
+const object = (properties: Record<string, fc.Arbitrary<unknown>>, requiredKeys: string[] = []) =>
+  mostly(
+    fc
+      .tuple(fc.record(properties, { requiredKeys }), mostly(fc.constant({}), stray))
+      .map(([own, more]) => ({ ...own, ...(more as object) })),
+  );
+const list = (item: fc.Arbitrary<unknown>) => mostly(fc.array(item, { maxLength: 2 }), item);
+
+const codingProperties = {
+  system: texts(
+    "http://a.example",
+    "https://a.example",
+    "http:",
+    "http://a b",
+    "httpx",
+    "urn:oid:a",
+    "urn:ietf:rfc:3986",
+  ),
+  code: texts("a", "a b", "א"),
+  display: texts("A name"),
+};
+const coding = mostly(object(codingProperties, ["system", "code"]), object(codingProperties));
+const concept = object({ coding: list(coding), text: texts("A name") });
+const reference = object({
+  reference: texts(
+    "Patient/1",
+    "Group/1",
+    "Basic/1",
+    "Nothing/1",
+    "Patient/",
+    "Patient/a b",
+    "Patient/1?a",
+    "Patient/1/2",
+  ),
+  display: texts("A name"),
+});
+const places = fc.record(
+  {
+    method: concept,
+    category: list(concept),
+    subject: reference,
+    focus: list(reference),
+    performer: list(reference),
+  },
+  { requiredKeys: [] },
+);
+
+describe.each(["R4", "R4B", "R5"] as const)("in %s", (fhirVersion) => {
+  it.skipIf(fhirVersion !== "R4" && !hasFhirPackages)("the quick tests change no result", async () => {
+    const engine = await loadEngine({
+      offline: true,
+      fhirVersion,
+      packagesDirs: fhirVersion === "R4" ? [] : CORES,
+    });
+    const scope = { isComplete: true, find: (key: string) => engine.find(key), isNamed: () => false };
+    let fullChecks = 0;
+    // Either hook turns a quick test off.
+    const thorough = { ...scope, checkCoding: () => void fullChecks++ };
+    const verdicts = new Set();
+    fc.assert(
+      fc.property(places, (more) => {
+        const result = validateIn(scope, observation(more));
+        expect(result).toEqual(validateIn(thorough, observation(more), { resolve: () => undefined }));
+        verdicts.add(result.valid);
+      }),
+      { seed: 1, numRuns: 3000 },
+    );
+    expect([verdicts.size, fullChecks > 0]).toEqual([2, true]);
+  });
+});
