@@ -21,16 +21,12 @@ import {
 } from "./value.js";
 
 /** The types that a specifier such as `Quantity` or `FHIR.string` can mean. */
-export function specifiedTypes(
-  specifier: Expression,
-  scope: Scope,
-  isLoose: boolean = scope.lenient,
-): Type[] {
+export function specifiedTypes(specifier: Expression, scope: Scope, isLoose: boolean = false): Type[] {
   const [, namespace, name = ""] = /^(?:(FHIR|System)\.)?(.*)$/s.exec(printExpression(specifier)) ?? [];
   if (specifier.kind !== "member") reject(`${name} is not the name of a type`);
   const { schema } = scope.context;
   const system = namespace === "FHIR" ? undefined : systemType(name);
-  // The HL7 validator takes `DateTime` or `Boolean` for the FHIR primitive, and guides rely on it.
+  // In `as` and `ofType`, the HL7 validator takes `DateTime` or `Boolean` for the FHIR primitive of R4.
   const primitive = isLoose && system ? schema.type(name.charAt(0).toLowerCase() + name.slice(1)) : undefined;
   const named = namespace === "System" ? undefined : (schema.type(name) ?? localType(name, scope));
   const implementers = named && schema.implementers(name)?.map((implementer) => schema.type(implementer));

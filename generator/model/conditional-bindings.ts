@@ -8,27 +8,23 @@ const quoted = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
 
 /** What the additional bindings of a coded value demand, beyond the limits of its `Binding`. */
 export function bindingInvariants(node: ElementNode, type: string): Invariant[] {
-  const hasCode = type === "CodeableConcept" ? "coding" : /^[a-z]/.test(type) ? "getValue()" : "code";
   // A concept that stands in a CodeableReference repeats as that does.
   const repeats =
     node.declaration.id === `${CODEABLE_REFERENCE}.concept` ? "repeats(1).concept" : "repeats()";
 
-  const invariantOf = ({ valueSet, needsCode, isForAny, usages, source }: AdditionalBinding): Invariant[] => {
+  const invariantOf = ({ valueSet, isForAny, usages, source }: AdditionalBinding): Invariant[] => {
     const isLimit = !isForAny && usages?.length === 0;
-    if (!usages || (isLimit && !(needsCode && type === "CodeableConcept"))) return [];
+    if (!usages || (isLimit && type !== "CodeableConcept")) return [];
     const isMember = `memberOf(${quoted(valueSet.url)})`;
     const demand = isLimit ? "coding.exists()" : isForAny ? `${repeats}.exists(${isMember})` : isMember;
-    const premises = [
-      ...usages.map(({ path, codings }) => {
-        const tests = codings.map(
-          ({ system, code }) => `(system = ${quoted(system)} and code = ${quoted(code)})`,
-        );
-        // The element is a Coding or a CodeableConcept.
-        const element = path.replace(/^\w+/, "%resource");
-        return `${element}.select($this | coding).exists(${tests.join(" or ")})`;
-      }),
-      ...(needsCode ? [] : [`${hasCode}.exists()`]),
-    ];
+    const premises = usages.map(({ path, codings }) => {
+      const tests = codings.map(
+        ({ system, code }) => `(system = ${quoted(system)} and code = ${quoted(code)})`,
+      );
+      // The element is a Coding or a CodeableConcept.
+      const element = path.replace(/^\w+/, "%resource");
+      return `${element}.select($this | coding).exists(${tests.join(" or ")})`;
+    });
     const where = usages.map(
       ({ path, codings }) => `${path} is ${codings.map(({ code }) => code).join(" or ")}`,
     );

@@ -44,7 +44,9 @@ function declarationOf(node: ElementNode, isPrimitive: boolean): Rules | undefin
   const declares = (rules: Rules): boolean =>
     declaresType(rules.source) &&
     (rules.names.length === 0 || [...rules.children.values()].some((child) => declared.has(child)));
-  return isPrimitive ? node.layers[0]?.rules : node.layers.findLast(({ rules }) => declares(rules))?.rules;
+  // A primitive's are Element's. In R5 that derives from Base, which has none.
+  if (isPrimitive) return node.layers.find(({ rules }) => rules.source.resource.type !== "Base")?.rules;
+  return node.layers.findLast(({ rules }) => declares(rules))?.rules;
 }
 
 /** The shape of a value: one that exists already, unless the value says more of its children than any of those. */

@@ -154,6 +154,8 @@ export interface Binding {
   readonly valueSet: ValueSet | undefined;
   /** Further value sets that any code which is given must be in. */
   readonly limits: readonly ValueSet[];
+  /** Whether one of those comes from the `maxValueSet` extension. */
+  readonly hasMaximum: boolean;
 }
 
 export interface ValueSet {

@@ -171,6 +171,7 @@ function bindingOf({ valueSets }: Models, { binding }: ValueConstraints): Bindin
   return {
     strength,
     valueSet: valueSet && valueSets.resolve(valueSet),
+    hasMaximum: maxValueSets.length > 0,
     limits: [...new Set(limits.map((limit) => valueSets.resolve(limit)))],
   };
 }

@@ -19,11 +19,9 @@ export interface Usage {
   readonly codings: readonly { readonly system: string; readonly code: string }[];
 }
 
-/** An additional binding that a value can break. */
+/** An additional binding that a value can break. FHIR defines a maximum one as a required binding. */
 export interface StatedAddition {
   readonly url: string;
-  /** Whether a value needs a code at all. A maximum value set binds only the codes that are given. */
-  readonly needsCode: boolean;
   /** Whether one repeat of the element is enough. */
   readonly isForAny: boolean;
   /** It holds where all of these do. Undefined if it depends on a setting that no instance shows, such as a country. */
@@ -38,7 +36,6 @@ export function additionalBindingsOf({ binding }: ElementDefinition, source: Sou
     const usages = valuesAt(stated, "usage").map((usage) => usageOf(usage, source));
     return {
       url,
-      needsCode: purpose === "required",
       isForAny: own(stated, "any") === true,
       usages: usages.every((usage) => usage !== undefined) ? usages : undefined,
     };

@@ -22,6 +22,8 @@ export interface FhirVersion {
   readonly missingCodeSystems: Readonly<Record<string, string>>;
   /** Whether the core's own profiles were built when a rule on `valueQuantity` excluded the other types of `value[x]`. */
   readonly coreNarrowsChoices: boolean;
+  /** Whether the core's snapshots give the `id` of a datatype the type `id`, where Element has `string`. */
+  readonly restrictsDatatypeIds: boolean;
   /** By primitive type: the runtime's check of its form, where that is not the one named after the type. */
   readonly formats: Readonly<Record<string, string>>;
   /** By type: the runtime's check of what the specification says of it in prose alone. */

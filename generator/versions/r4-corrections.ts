@@ -91,6 +91,11 @@ export const R4_CORRECTIONS: readonly Correction[] = [
     corrected: "(start <= end).allTrue()",
   },
   {
+    key: /^que-7$/,
+    published: "operator = 'exists' implies (answer is Boolean)",
+    corrected: "operator = 'exists' implies (answer is boolean)",
+  },
+  {
     key: /^que-12$/,
     published: "enableWhen.count() > 2 implies enableBehavior.exists()",
     corrected: "enableWhen.count() > 1 implies enableBehavior.exists()",

@@ -22,6 +22,7 @@ export const R4: FhirVersion = {
   closeTo: "R4B",
   missingCodeSystems: {},
   coreNarrowsChoices: true,
+  restrictsDatatypeIds: false,
   formats: { markdown: "checkString", url: "checkUri" },
   proseRules: {
     Attachment: "checkAttachmentRules",

@@ -15,6 +15,7 @@ export const R4B: FhirVersion = {
     "http://terminology.hl7.org/CodeSystem/applicability": "in-network out-of-network other",
   },
   coreNarrowsChoices: true,
+  restrictsDatatypeIds: true,
   formats: R4.formats,
   proseRules: { ...R4.proseRules, Meta: "checkMetaRules" },
   entries: "r4bEntries",

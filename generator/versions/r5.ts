@@ -34,6 +34,7 @@ export const R5: FhirVersion = {
       on-study-intervention on-study-observation pending-on-study potential-candidate screening withdrawn`,
   },
   coreNarrowsChoices: false,
+  restrictsDatatypeIds: true,
   formats: {
     ...R4B.formats,
     base64Binary: "checkR5Base64Binary",

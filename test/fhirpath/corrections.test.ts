@@ -99,6 +99,12 @@ const CASES: [key: string, place: string, valid: unknown[], invalid: unknown[]][
     [{ item: [{ linkId: "a" }], contained: [{ resourceType: "Questionnaire", item: [{ linkId: "a" }] }] }],
     [{ item: [{ linkId: "a", item: [{ linkId: "a" }] }] }],
   ],
+  [
+    "que-7",
+    "Questionnaire.item.enableWhen",
+    [{ operator: "exists", answerBoolean: true }],
+    [{ operator: "exists", answerString: "a" }],
+  ],
   ["que-12", "Questionnaire.item", [{ enableWhen: [{}] }], [{ enableWhen: [{}, {}] }]],
   ["ras-2", "RiskAssessment.prediction", [{}, { probabilityRange: {} }], [{ probabilityDecimal: 101 }]],
   [

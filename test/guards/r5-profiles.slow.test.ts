@@ -82,10 +82,11 @@ describe.skipIf(!hasFhirPackages)("a profile for R5", () => {
   it.each(["Bound", "Rebound"])("holds %s to its additional bindings", (name) => {
     const bound = (more: object) => errors(name, observation({ code: concept("a"), ...more }));
     expect(
-      bound({ method: { text: "T" }, bodySite: concept("z"), category: [concept("z"), concept("b")] }),
+      bound({ method: concept("a"), bodySite: concept("z"), category: [concept("z"), concept("b")] }),
     ).toEqual([]);
     expect(bound({ code: concept("z") })).toEqual(["binding Observation.code"]);
     expect(bound({ code: { text: "T" } })).toEqual(["binding Observation.code"]);
+    expect(bound({ method: { text: "T" } })).toEqual(["binding Observation.method"]);
     expect(bound({ method: concept("z") })).toEqual(["binding Observation.method"]);
     expect(bound({ category: [concept("z")] })).toEqual(["binding Observation.category[0]"]);
   });

@@ -2,11 +2,15 @@
 import { describe, expect, it } from "vitest";
 import { fromJson } from "../../packages/runtime/src/json/index.js";
 import { deferDigits } from "../../packages/runtime/src/json/record-digits.js";
-import { profile } from "../support/differentials.js";
+import { CORE, extension, profile, urlOf, valueSet } from "../support/differentials.js";
+import { hasFhirPackages } from "../support/fhir-packages.js";
 import {
   ABSENT,
   bundle,
   entryOf,
+  concept,
+  guardIn,
+  SYSTEM,
   guardOf,
   invariant,
   slicedBy,
@@ -58,10 +62,11 @@ it("a contained resource's id is a duplicate only the second time", () => {
   ]);
 });
 
-it("a code of urn:ietf:rfc:3986 is an absolute URI", () => {
+it("a code of urn:ietf:rfc:3986 in a concept is an absolute URI", () => {
   const coded = (code: string) => observation({ code: { coding: [{ system: "urn:ietf:rfc:3986", code }] } });
   expect(errors(coded("http://example.org/a"))).toEqual([]);
   expect(errors(coded("a"))).toEqual(["absolute-uri Observation.code.coding[0].code"]);
+  expect(errors(patient({ meta: { tag: coded("a").code.coding } }))).toEqual([]);
 });
 
 describe.each(["Quantity", "Age", "Count", "Distance", "Duration"])("the unit of a %s", (type) => {
@@ -213,6 +218,13 @@ describe("in a Bundle", () => {
     ]);
   });
 
+  it("a message's reference does not lead to an entry with no fullUrl", () =>
+    expect(
+      errors(
+        bundle("message", [...entries("Patient/p", HERE).slice(0, 2), { resource: patient({ id: "p" }) }]),
+      ),
+    ).toContain(`bundle-reference ${subject}`));
+
   it("only a request may hold a search as a reference", () =>
     expect(errors(bundle("collection", entries("Patient?name=a", HERE)))).toEqual([
       `reference-format ${subject}.reference`,
@@ -341,5 +353,43 @@ it("an item that is out of order in two ways is reported once", async () => {
   );
   expect(guard.errors(patient({ name: ["b", "c", "a"].map((text) => ({ text })) }))).toEqual([
     "slice-order Patient.name[2]",
+  ]);
+});
+
+it.skipIf(!hasFhirPackages)("the id of a datatype has the form of an id in R5, and not in R4", async () => {
+  const value = patient({ name: [{ id: "a_b", text: "a" }], contact: [{ id: "c_d", name: { text: "a" } }] });
+  expect((await guardIn("R5")).errors(value)).toEqual(["format Patient.name[0].id"]);
+  expect(errors(value)).toEqual([]);
+});
+
+it.skipIf(!hasFhirPackages)("a profile of R5 can require an extension on a primitive", async () => {
+  const slice = { min: 1, type: [{ code: "Extension", profile: [urlOf("Mark")] }] };
+  const guard = await guardIn(
+    "R5",
+    profile("Marked", "Patient", { "active.extension:mark": slice }),
+    extension("Mark", {}),
+  );
+  const _active = { extension: [{ url: urlOf("Mark"), valueString: "a" }] };
+  expect(guard.errors(patient({ active: true, _active }))).toEqual([]);
+  expect(guard.errors(patient({ active: true }))).toEqual(["slice-min Patient.active.extension"]);
+});
+
+it("a maximum value set needs a coding over an extensible binding, and not over a preferred one", async () => {
+  const codes = valueSet("Codes", { include: [{ system: SYSTEM, concept: [{ code: "a" }] }] });
+  const maximum = [{ url: `${CORE}/elementdefinition-maxValueSet`, valueCanonical: codes.url }];
+  const bound = (strength: string) => ({ binding: { extension: maximum, strength, valueSet: codes.url } });
+  const guard = await guardOf(
+    profile("Capped", "Observation", { bodySite: bound("extensible"), method: bound("preferred") }),
+    codes,
+  );
+  expect(guard.errors(observation({ bodySite: concept("a"), method: { text: "a" } }))).toEqual([]);
+  expect(guard.errors(observation({ bodySite: { text: "a" } }))).toEqual(["binding Observation.bodySite"]);
+});
+
+it("white space is in no value set, even one that is not at hand", async () => {
+  const binding = { strength: "required", valueSet: "http://example.org/ValueSet/elsewhere" };
+  const guard = await guardOf(profile("Placed", "Patient", { "address.country": { binding } }));
+  expect(guard.errors(patient({ address: [{ country: "a" }, { country: " " }] }))).toEqual([
+    "binding Patient.address[1].country",
   ]);
 });

@@ -90,7 +90,8 @@ function placesOf(resource: unknown, { id, path, message }: TheirError): string[
   if (/^Bundle_BUNDLE_Entry_|^BUNDLE_BUNDLE_ENTRY_(FOUND|NOTFOUND)/.test(id)) {
     const inner = path.lastIndexOf(".entry[", path.search(/\.section|$/));
     const fromZero =
-      path.slice(0, inner) + path.slice(inner).replace(/\[(\d+)\]/g, (_, index) => `[${index - 1}]`);
+      path.slice(0, inner) +
+      path.slice(inner).replace(/(?<!focus)\[(\d+)\]/g, (_, index) => `[${index - 1}]`);
     return inner < 0 ? [path] : [path, fromZero];
   }
   // It puts a fault of an item's link id at what holds the item, and that of a condition at its item.
@@ -150,9 +151,12 @@ export function compare(
   const isEcho = ({ wholes, path }: (typeof theirs)[number]) =>
     path !== "" &&
     theirs.some((other) => other.path !== path && wholes.some((whole) => isWithin(other.path, whole)));
+  // So does a value that meets none of several profiles.
+  const isOwnEcho = ({ rule, path }: OurIssue) =>
+    rule === "profile-choice" && ours.some((other) => other.rule !== rule && isWithin(other.path, path));
   return [
     ...ours
-      .filter((own) => !isMet(own) && !isMoot(own))
+      .filter((own) => !isMet(own) && !isMoot(own) && !isOwnEcho(own))
       .map(({ rule, code, path, message }) => ({ side: "ours" as const, rule, code, path, message })),
     ...theirs
       .filter((other) => !ours.some((own) => meet(own, other)) && !isMoot(other) && !isEcho(other))

@@ -41,9 +41,9 @@ export class Judge {
 
   readonly #lookUps = {
     lineage: (url: string) => lineageOf(this.#engine.models.library, url),
-    hasValueSet: (url: string) => {
+    valueSet: (url: string) => {
       const { packages, core } = this.#engine.models.library;
-      return [...packages, core].some((from) => from.find("ValueSet", unversioned(url)).length > 0);
+      return [...packages, core].flatMap((from) => from.find("ValueSet", unversioned(url)))[0]?.resource;
     },
     knowsSystem: (url: string) => {
       const { packages, core } = this.#engine.models.library;

@@ -120,7 +120,12 @@ function formatIn(links: Links, shape: Shape, { key, type }: Value): Ref {
   if (!links.isCore(shape.owner)) return formatOf(links, type);
   const isResource = shape.owner.kind === "resource" && shape === shape.owner.shapes[0];
   // A snapshot and a differential give their elements the same ids.
-  if (key === "id" && !isResource && shape.type !== "ElementDefinition") return runtime("checkElementId");
+  if (key === "id" && !isResource && shape.type !== "ElementDefinition") {
+    const isDatatype = shape === shape.owner.shapes[0] && shape.type !== "Element";
+    return runtime(
+      isDatatype && links.fhirVersion.restrictsDatatypeIds ? "checkDatatypeId" : "checkElementId",
+    );
+  }
   if (key === "url" && isResource && fieldNamed(shape, "publisher")) return runtime("checkCanonicalUrl");
   return formatOf(links, type);
 }

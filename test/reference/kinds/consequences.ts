@@ -1,5 +1,5 @@
 // Cases that both refuse, and in which they differ in what else they report.
-import { isWithin } from "../compare.js";
+import { isWithin, stepsOf, valueAt } from "../compare.js";
 import {
   BUNDLE_LINKS,
   elementsOf,
@@ -12,6 +12,10 @@ import {
   theirs,
   type Kind,
 } from "./kind.js";
+
+/** The item of the list `id` that a path leads into. */
+const itemOf = (path: string, id: string): string =>
+  ["Resource", ...stepsOf(path).slice(0, stepsOf(id).length)].join(".");
 
 export const CONSEQUENCES: Kind[] = [
   {
@@ -96,7 +100,7 @@ export const CONSEQUENCES: Kind[] = [
     reason: "consequence",
     why: "The validator then fails the binding too, though another coding meets it.",
     covers: theirs(/^Terminology_TX_NoValid_1_CC$/, ({ path }, facts) =>
-      hasError(facts, /^(code-system|format|absolute-uri)$/, path),
+      hasError(facts, /^(code-system|format|absolute-uri|json-type|empty)$/, path),
     ),
   },
   {
@@ -135,15 +139,26 @@ export const CONSEQUENCES: Kind[] = [
   {
     name: "the slice of an item whose JSON is malformed",
     reason: "consequence",
-    why: "The validator leaves out what it cannot read, so that the discriminator exists finds nothing.",
+    why: "The validator leaves out or mends what it cannot read, so that they put the item in different slices.",
     covers: ({ path }, facts) =>
       elementsOf(facts).some(
         ({ id, slicing }) =>
           isWithin(path, id) &&
-          slicing?.discriminator?.some(
-            (discriminator: any) =>
-              discriminator.type === "exists" && hasError(facts, MALFORMED, `${id}.${discriminator.path}`),
+          slicing?.discriminator?.some((discriminator: any) =>
+            hasError(facts, MALFORMED, `${itemOf(path, id)}.${discriminator.path}`),
           ),
       ),
+  },
+  {
+    name: "a broken link that an entry has several times",
+    reason: "consequence",
+    why: "The validator reports only the first.",
+    covers: ours(/^bundle-reference$/, ({ path }, { resource, theirs }) =>
+      theirs.some(
+        ({ id, message }) =>
+          id.startsWith("BUNDLE_BUNDLE_ENTRY_NOTFOUND_") &&
+          message.includes(`'${valueAt(resource, path)?.reference}'`),
+      ),
+    ),
   },
 ];

@@ -9,7 +9,7 @@ export interface Case {
   lineage(url: string): any[];
   /** Whether all the codes of a system are loaded. */
   knowsSystem(url: string): boolean;
-  hasValueSet(url: string): boolean;
+  valueSet(url: string): any;
   ours: readonly OurIssue[];
   theirs: readonly TheirError[];
 }

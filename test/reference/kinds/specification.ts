@@ -1,4 +1,5 @@
 // Disagreements in which the specification is on igsmith's side.
+import { entries } from "../../../packages/runtime/src/guards/index.js";
 import { isWithin, valueAt } from "../compare.js";
 import {
   at,
@@ -9,10 +10,14 @@ import {
   ours,
   says,
   snapshot,
+  TERMINOLOGY,
   theirs,
   valueIs,
   type Kind,
 } from "./kind.js";
+
+const isTypeAndId = (reference: string): boolean =>
+  entries.isResourceType(/^(\w+)\/[^/]/.exec(reference)?.[1]);
 
 export const SPECIFICATION: Kind[] = [
   {
@@ -36,9 +41,9 @@ export const SPECIFICATION: Kind[] = [
   {
     name: "a value that is only white space",
     reason: "specification",
-    why: "It does not have the form of a code, URI or date. The validator only warns.",
+    why: "It does not have the form of a code, URI or date, and is not a fixed value. The validator only warns.",
     covers: ours(
-      /^(format|absolute-uri)$/,
+      /^(format|absolute-uri|fixed|pattern)$/,
       valueIs((value) => value === " "),
     ),
   },
@@ -95,7 +100,7 @@ export const SPECIFICATION: Kind[] = [
   {
     name: "a code of urn:ietf:rfc:3986 that the validator does not look at",
     reason: "specification",
-    why: "It must be a URI wherever it stands, and whatever other codings its concept has.",
+    why: "It must be a URI, whatever other codings its concept has.",
     covers: ours(/^absolute-uri$/, at(/\.code$/)),
   },
   {
@@ -368,5 +373,45 @@ export const SPECIFICATION: Kind[] = [
       const ids = [resource.item].flat().flatMap((item) => (item?.answer ? item.linkId : []));
       return new Set(ids).size < ids.length;
     }),
+  },
+  {
+    name: "a reference of a Composition or MessageHeader that is not Type/id",
+    reason: "specification",
+    why: "Its target must be in the Bundle. The validator looks only for one that starts with a type and has an id.",
+    covers: ours(
+      /^bundle-reference$/,
+      valueIs((value) => !/^[a-z]+:/.test(value?.reference) && !isTypeAndId(value?.reference)),
+    ),
+  },
+  {
+    name: "the type of a Reference that has no URL",
+    reason: "specification",
+    why: "It must be one that the element allows. The validator looks at type only beside a reference.",
+    covers: ours(
+      /^reference-type$/,
+      valueIs((value) => value?.type !== undefined && typeof value.reference !== "string"),
+    ),
+  },
+  {
+    name: "the type that a CodeableReference names",
+    reason: "specification",
+    why: "Its targets are limited as a Reference's are. The validator checks only a target that it has found.",
+    covers: ours(/^reference-type$/, at(/\.reference$/), ({ path }, { resource }) =>
+      Object.keys(valueAt(resource, path.replace(/\.reference$/, "")) ?? {}).every((key) =>
+        /^(id|extension|concept|reference)$/.test(key),
+      ),
+    ),
+  },
+  {
+    name: "a code of R5's value set of the resource types of all versions",
+    reason: "specification",
+    why: "The code is in it. The validator's lookup throws an exception, which it reports as an error.",
+    covers: theirs(TERMINOLOGY, says(/version-independent-all-resource-types.*"system" is null/)),
+  },
+  {
+    name: "the binding of a CodeableReference",
+    reason: "specification",
+    why: "It holds for the concept. The validator does not apply it.",
+    covers: ours(/^binding$/, at(/CodeableReference\.concept$/)),
   },
 ];

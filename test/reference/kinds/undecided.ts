@@ -1,5 +1,6 @@
 // Disagreements that a server or another package would settle, or where igsmith says not-checked.
 import { LATER_CONTEXTS } from "../../../generator/versions/r4-extension-contexts.js";
+import { CORE_STRUCTURES } from "../../../generator/load/index.js";
 import { isWithin, valueAt } from "../compare.js";
 import {
   at,
@@ -167,7 +168,7 @@ export const UNDECIDED: Kind[] = [
     covers: ours(
       /^binding$/,
       valueIs((value) => value?.text !== undefined && value.coding === undefined),
-      ({ message }, facts) => !facts.hasValueSet(/^Expected a code from (\S+)[.:]/.exec(message)?.[1] ?? ""),
+      ({ message }, facts) => !facts.valueSet(/^Expected a code from (\S+)[.:]/.exec(message)?.[1] ?? ""),
     ),
   },
   {
@@ -194,6 +195,17 @@ export const UNDECIDED: Kind[] = [
     why: "The validator goes on with the items that it can read.",
     covers: theirs(/^Questionnaire_QR_/i, (_, facts) =>
       facts.ours.some(({ message }) => message.startsWith("The Questionnaire cannot be used")),
+    ),
+  },
+  {
+    name: "a wrong code in a concept whose value set has a system that is not loaded",
+    reason: "server",
+    why: "The validator leaves the whole concept to the server.",
+    covers: ours(/^code-system$/, at(/\.coding\[\d+\]\.code$/), ({ path }, facts) =>
+      elementsOf(facts, facts.resource.meta?.profile?.[0] ?? CORE_STRUCTURES + facts.resource.resourceType)
+        .filter(({ id, binding }) => binding?.valueSet && isWithin(path, id, 2))
+        .flatMap(({ binding }) => facts.valueSet(binding.valueSet)?.compose?.include ?? [])
+        .some(({ system }) => system && !facts.knowsSystem(system)),
     ),
   },
 ];

@@ -1,4 +1,5 @@
 import type { Code } from "../../../code/code.js";
+import type { Value } from "../../../model/types.js";
 import { requiredValueSet } from "../../../model/value-sets.js";
 import { RuleCall } from "../functions.js";
 import type { Subject } from "../subject.js";
@@ -8,6 +9,11 @@ import type { Subject } from "../subject.js";
  * oximetry. US Core makes that binding extensible, and the HL7 validator accepts other units there.
  */
 export const VITAL_SIGN_UNITS = "http://hl7.org/fhir/ValueSet/ucum-vitals-common";
+
+/** Over an extensible binding, the HL7 validator takes a maximum value set for a required one, which text alone fails. */
+function needsCoding({ type, binding }: Value): boolean {
+  return type === "CodeableConcept" && binding?.strength === "extensible" && binding.hasMaximum;
+}
 
 /** https://hl7.org/fhir/R4/terminologies.html#required */
 export function bindingRule({ module, value, variable, focus, isRoot }: Subject): Code[] {
@@ -21,10 +27,12 @@ export function bindingRule({ module, value, variable, focus, isRoot }: Subject)
     requiredValueSet(inherited),
     ...(inherited.binding?.limits ?? []),
   ]);
+  const isStricter = needsCoding(value) && !value.inherits.some(needsCoding);
   const limits = (value.binding?.limits ?? []).filter(
-    (limit) => limit !== required && !known.includes(limit),
+    (limit) => limit !== required && (isStricter || !known.includes(limit)),
   );
-  const rules: Code[] = limits.map((limit) => new RuleCall("checkMaximum", variable, module.codes(limit)));
+  const check = needsCoding(value) ? "checkBinding" : "checkMaximum";
+  const rules: Code[] = limits.map((limit) => new RuleCall(check, variable, module.codes(limit)));
   rules.push(...(module.links.codeChecks?.(value, variable, isRoot ?? false) ?? []));
   const { allowedUnits } = value;
   if (allowedUnits && value.inherits.every((inherited) => inherited.allowedUnits !== allowedUnits))

@@ -52,7 +52,9 @@ export function memberOf(run: Run, value: unknown, set: CodeSet): boolean | unde
   const index = (set.index ??= indexOf(set));
   if (typeof value === "string") {
     for (const known of index.systems) if (known.codes.has(foldCode(value, known.anyCase))) return true;
-    return index.open ? run.options.memberOf?.({ system: undefined, code: value }, index.url) : false;
+    return index.open && value.trim()
+      ? run.options.memberOf?.({ system: undefined, code: value }, index.url)
+      : false;
   }
   if (!isObject(value)) return false;
   const { coding: codings } = value;

@@ -2,7 +2,7 @@
 import type { JsonObject } from "../../json.js";
 import type { Format } from "../definition.js";
 import { eachObject } from "../each.js";
-import { checkString, checkUri, checkUuid, isAbsoluteUri, isBase64 } from "../primitives.js";
+import { checkId, checkString, checkUri, checkUuid, isAbsoluteUri, isBase64 } from "../primitives.js";
 import type { Run } from "../run.js";
 
 /** The system whose values and codes are URIs. */
@@ -38,6 +38,11 @@ export const checkElementId: Format = (run, key, value) => {
   else owners.set(value, path);
 };
 
+export const checkDatatypeId: Format = (run, key, value) => {
+  if (typeof value === "string") checkId(run, key, value);
+  checkElementId(run, key, value);
+};
+
 export function checkIdentifierRules(run: Run, { system, value }: JsonObject): void {
   checkSystem(run, system, false);
   if (system === URI_SYSTEM) checkAbsolute(run, "value", value);
@@ -48,7 +53,7 @@ export function checkIdentifierRules(run: Run, { system, value }: JsonObject): v
 
 export function checkCodingRules(run: Run, coding: JsonObject): void {
   checkSystem(run, coding.system, coding.code === undefined || run.frame.type === "Coding");
-  if (coding.system === URI_SYSTEM) checkAbsolute(run, "code", coding.code);
+  if (coding.system === URI_SYSTEM && run.frame.key === "coding") checkAbsolute(run, "code", coding.code);
   run.scope.checkCoding?.(coding, run);
 }
 

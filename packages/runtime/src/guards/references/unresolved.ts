@@ -16,8 +16,8 @@ export function reportUnbundled(run: Run): void {
 export function linkedEntry(run: Run, reference: string, from: Place): ResourcePlace | undefined {
   const [target] = candidates(run, reference, from);
   const fullUrl = target?.holder?.fullUrl;
-  const isUrn = typeof fullUrl === "string" && fullUrl.startsWith("urn:");
-  return isUrn && !isAbsoluteUri(reference) ? undefined : target;
+  if (typeof fullUrl !== "string") return undefined;
+  return fullUrl.startsWith("urn:") && !isAbsoluteUri(reference) ? undefined : target;
 }
 
 /** Reports a reference that was evidently meant for an entry of its Bundle, and names none. */
