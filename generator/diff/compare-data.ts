@@ -8,6 +8,7 @@ import { CORE_STRUCTURES, loadCore } from "../load/index.js";
 import { readConfig } from "../project/config/config.js";
 import { supplyOf } from "../project/config/settings.js";
 import { itemsOf, own } from "../runtime/values.js";
+import { DEFAULT_VERSION } from "../versions/index.js";
 import type { DataReport, FailedRule } from "./data-report.js";
 import type { DiffOptions } from "./diff.js";
 
@@ -15,13 +16,21 @@ import type { DiffOptions } from "./diff.js";
 export async function compareData(
   oldSource: string,
   newSource: string,
-  constraints: Constraints,
+  [constraints, later]: readonly [old: Constraints, now: Constraints],
   paths: readonly string[],
   options: DiffOptions,
 ): Promise<DataReport> {
   const { cwd = process.cwd() } = options;
-  const old = await createValidator({ ...options, sources: [oldSource] });
-  const now = await createValidator({ ...options, sources: [newSource] });
+  const old = await createValidator({
+    ...options,
+    sources: [oldSource],
+    fhirVersion: constraints.fhirVersion ?? DEFAULT_VERSION.name,
+  });
+  const now = await createValidator({
+    ...options,
+    sources: [newSource],
+    fhirVersion: later.fhirVersion ?? DEFAULT_VERSION.name,
+  });
   const named = options.profile === undefined ? undefined : urlOf(old.profileUrl(options.profile));
   const profiles = Object.entries(constraints.definitions).filter(
     ([, { dependency, isAbstract }]) => !dependency && !isAbstract,

@@ -2,6 +2,7 @@ import { urlOf } from "../common/canonical.js";
 import { BLANK } from "../constraints/element.js";
 import { type CodeSet, type Constraints } from "../constraints/records.js";
 import { loadCore } from "../load/index.js";
+import { idIn } from "../load/packages/versions.js";
 import type { SupplyOptions } from "../project/config/settings.js";
 import { coreNameOf } from "../versions/index.js";
 import { BUMPS, bumpOf, finding, type Bump, type Change, type Finding } from "./changes.js";
@@ -81,7 +82,7 @@ export async function compareReleases(
     old.guide === now.guide
       ? []
       : [finding("version", `The release changes from ${old.guide} to ${now.guide}.`)];
-  const id = now.guide.replace(/@[^@]*$/, "");
+  const id = idIn(now.guide);
   const changed = [
     ...sections,
     ...removed.map((entry) =>

@@ -2,7 +2,8 @@ import { resolve } from "node:path";
 import { constraintsOf } from "../constraints/extract.js";
 import type { Constraints } from "../constraints/records.js";
 import { InputError } from "../errors.js";
-import { loadLibrary } from "../load/index.js";
+import { loadLibraries, type LoadedLibrary } from "../load/index.js";
+import { idIn } from "../load/packages/versions.js";
 import type { FhirPackage } from "../load/library.js";
 import { Models } from "../model/models.js";
 import type { NameRecord } from "../model/naming/namespace.js";
@@ -10,6 +11,7 @@ import { readConfig } from "../project/config/config.js";
 import { optionalPatchesFor, supplyOf, type SupplyOptions } from "../project/config/settings.js";
 import { storedExpansions } from "../project/stored-expansions.js";
 import { constraintsIn, readLockFile } from "../project/workspaces/constraint-lock.js";
+import { DEFAULT_VERSION, versionNamed } from "../versions/index.js";
 import type { Bump, Change } from "./changes.js";
 import { questionnairesIn } from "../questionnaires/questionnaires.js";
 import { compareReleases, type Comparison } from "./compare-releases.js";
@@ -71,7 +73,7 @@ export async function compareSources(
     paths.length > 0
       ? await (
           await import("./compare-data.js")
-        ).compareData(oldSource, newSource, old.constraints, paths, options)
+        ).compareData(oldSource, newSource, [old.constraints, now.constraints], paths, options)
       : undefined;
   const result: DiffResult = {
     bump: comparison.bump,
@@ -107,7 +109,14 @@ async function load(source: string, options: DiffOptions, earlier?: Loaded): Pro
   }
   const configFile = config === undefined ? undefined : readConfig(cwd, config);
   const patches = optionalPatchesFor([source], configFile);
-  const library = await loadLibrary({ ...supplyOf(options, configFile), cwd, sources: [source], patches });
+  // After a lock, the guide is read as `upgrade` would read it.
+  const { guide: before = "", fhirVersion = DEFAULT_VERSION.name } = earlier?.constraints ?? {};
+  const generated = new Map(earlier && !earlier.wishes ? [[idIn(before), versionNamed(fhirVersion)]] : []);
+  const [library] = (await loadLibraries({
+    ...supplyOf(options, configFile),
+    ...{ cwd, sources: [source], patches },
+    generatedVersions: async () => generated,
+  })) as [LoadedLibrary];
   const guide = library.guideOf(source);
   if (guide === library.core) throw new InputError("This is base FHIR, and not a guide.", { file: source });
   const wishes = wishesOf(guide);

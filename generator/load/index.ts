@@ -9,13 +9,9 @@ export type {
   FhirPackage,
   Library,
 } from "./library.js";
-export {
-  loadCore,
-  type LoadedLibrary,
-  loadLibraries,
-  loadLibrary,
-  type LoadOptions,
-} from "./load-library.js";
+export { loadCore, loadLibraries, loadLibrary } from "./load-library.js";
+export { lockOfAll } from "./cores/locked-versions.js";
+export type { LoadedLibrary, LoadOptions } from "./session.js";
 export { locate, type Locator, locator } from "./formats/locate.js";
 export { type Lock, type LockedPackage, readLock, serializeLock } from "./packages/lock.js";
 export type { Position } from "./formats/position.js";

@@ -1,5 +1,4 @@
-import { resolve } from "node:path";
-import { compareText, remembered } from "../common/json.js";
+import { remembered } from "../common/json.js";
 import { InputError } from "../errors.js";
 import {
   DEFAULT_VERSION,
@@ -13,62 +12,17 @@ import {
   chooseVersion,
   commonVersion,
   namesOf,
+  versionWarning,
   type Choice,
   type Statement,
 } from "./cores/choose-version.js";
 import { findCore, type FoundCore } from "./cores/find-core.js";
-import { companionsBeside } from "./dependencies/companions.js";
-import { linkDependencies } from "./dependencies/link-dependencies.js";
-import { resolveAmong, visibleFrom } from "./dependencies/resolve.js";
+import { lockedVersion } from "./cores/locked-versions.js";
 import { isReadableAs } from "./fhir-version.js";
-import type { CorePackage, FhirPackage, Library } from "./library.js";
-import { defaultCacheDir } from "./packages/cache.js";
-import { packagesIn } from "./packages/local-packages.js";
-import { createLockCheck } from "./packages/lock-check.js";
-import { lockOf, type Lock } from "./packages/lock.js";
-import { createPackageFinder, type PackageFinder } from "./packages/package-finder.js";
-import type { LoadedPackage } from "./packages/package.js";
+import type { CorePackage } from "./library.js";
 import { createRegistry } from "./packages/registry.js";
-import type { Remote } from "./packages/remote-packages.js";
-import { compareVersions, isSameId } from "./packages/versions.js";
-import { withPatches, type GuidePatch } from "./patches.js";
-import { readSources, type Sources } from "./sources/read-sources.js";
-
-export interface LoadOptions {
-  /** Folders, files, .tgz archives, URLs and `id@version`. With none, the library is the core alone. */
-  readonly sources: readonly string[];
-  /** The FHIR version to read the sources as. By default it is the one that they state, or else R4. */
-  readonly fhirVersion?: FhirVersionName | undefined;
-  /** Folders of .tgz packages and unpacked packages, which serve dependencies. */
-  readonly packagesDirs?: readonly string[] | undefined;
-  /** Takes the place of the public registries. */
-  readonly registry?: string | undefined;
-  readonly offline?: boolean | undefined;
-  /** Relative paths start here. */
-  readonly cwd?: string | undefined;
-  /** `~/.fhir/packages` by default. */
-  readonly cacheDir?: string | undefined;
-  readonly lock?: Lock | undefined;
-  /** For validation: lets sources hold no definitions, and forgives definitions that nothing can refer to. */
-  readonly allowEmpty?: boolean | undefined;
-  /** Also loads the dependencies that no definition uses, where they are at hand: instances may use them. */
-  readonly allLocalDependencies?: boolean | undefined;
-  /** Guides then see one another only where they declare a dependency, as those of a config do. */
-  readonly separate?: boolean | undefined;
-  readonly patches?: readonly GuidePatch[] | undefined;
-  readonly onProgress?: ((message: string) => void) | undefined;
-}
-
-export interface LoadedLibrary extends Library {
-  /** What this run used, to be given to the next. */
-  readonly lock: Lock;
-  /** The absolute paths of the local sources and packages folders. */
-  readonly watchPaths: string[];
-  /** The sources that gave its guides. */
-  readonly sources: readonly string[];
-  /** The package that one of the sources gave. */
-  guideOf(source: string): FhirPackage;
-}
+import { link, openSession, type LoadedLibrary, type LoadOptions, type Session } from "./session.js";
+import type { Sources } from "./sources/read-sources.js";
 
 /** The options for guides that may be of different FHIR versions. `fhirVersion` is then for those that show none. */
 export interface LoadEachOptions extends LoadOptions {
@@ -79,14 +33,6 @@ export interface LoadEachOptions extends LoadOptions {
 }
 
 type Choose = (statement: Statement, source: string) => Choice;
-
-/** The reading of packages as one FHIR version. */
-interface Session {
-  readonly remote: Remote;
-  readonly finder: PackageFinder;
-  readonly warnings: string[];
-  read(sources: readonly string[]): Promise<Sources>;
-}
 
 /** Loads the guides that the sources name, and the dependencies that they use, all as one FHIR version. */
 export async function loadLibrary(options: LoadOptions): Promise<LoadedLibrary> {
@@ -109,11 +55,6 @@ export async function loadLibraries(options: LoadEachOptions): Promise<LoadedLib
   const { fhirVersion, givenVersions, generatedVersions, lock, separate } = options;
   const named = (name: string | undefined): FhirVersion | undefined =>
     name === undefined ? undefined : versionNamed(name);
-  function earlierOf(id = "", generated?: ReadonlyMap<string, FhirVersion>): FhirVersion | undefined {
-    const entries = lock?.packages.filter((entry) => isSameId(entry.id, id)) ?? [];
-    if (entries.length === 0) return generated?.get(id);
-    return named(entries.find((entry) => entry.fhirVersion)?.fhirVersion) ?? DEFAULT_VERSION;
-  }
   const preferred = named(fhirVersion);
   const libraries = await loadChosen(
     options,
@@ -131,7 +72,10 @@ export async function loadLibraries(options: LoadEachOptions): Promise<LoadedLib
         return chooseVersion(leader, {
           given: named(givenVersions?.get(source)),
           preferred,
-          earlier: leader.versions.length > 0 ? earlierOf(leader.id, generated) : undefined,
+          earlier:
+            leader.versions.length > 0
+              ? (lockedVersion(lock, leader) ?? generated?.get(leader.id ?? ""))
+              : undefined,
         });
       };
     },
@@ -157,9 +101,9 @@ async function loadChosen(
   const cores = new Map<FhirVersion, Promise<FoundCore>>();
   const find = (version: FhirVersion): Promise<FoundCore> =>
     remembered(cores, version, () => findCore(version, start.finder, start.remote));
-  async function sessionFor(version: FhirVersion): Promise<Session> {
+  async function sessionFor(version: FhirVersion, file?: string): Promise<Session> {
     const found = await find(version);
-    if (!found.core) throw new InputError(found.problem);
+    if (!found.core) throw new InputError(found.problem, { file });
     return openSession(options, shared, found.core);
   }
 
@@ -176,140 +120,27 @@ async function loadChosen(
       const problem = found && !found.core ? found.problem : undefined;
       const version = problem ? DEFAULT_VERSION : choice.version;
       versions.set(source, version);
-      warnings.push(...versionWarnings(statement, version, problem, choice.isKept));
+      warnings.push(...versionWarning(statement, choice, problem));
     }
 
     const libraries: LoadedLibrary[] = [];
     const used = FHIR_VERSIONS.filter((version) => [...versions.values()].includes(version));
     if (used.every((version) => version === firstVersion)) {
-      first.warnings.push(...warnings);
+      first.warnings.push(...start.warnings, ...warnings);
       return [await link(options, first, read, options.sources)];
     }
     for (const version of used) {
-      const session = await sessionFor(version);
       const having = (test: (other: FhirVersion) => boolean): string[] =>
         options.sources.filter((source) => test(versions.get(source) as FhirVersion));
+      const own = having((other) => other === version);
+      const session = await sessionFor(version, read.statements.get(own[0] ?? "")?.name);
       // A guide of a close version may serve as a dependency.
       const again = await session.read(having((other) => isReadableAs(other, version)));
-      session.warnings.push(...warnings.splice(0));
-      libraries.push(
-        await link(
-          options,
-          session,
-          again,
-          having((other) => other === version),
-        ),
-      );
+      session.warnings.push(...start.warnings, ...warnings);
+      libraries.push(await link(options, session, again, own));
     }
     return libraries;
   } finally {
     await registry.http.close();
   }
-}
-
-/** Says so where a guide is not read as the version that its manifest or definitions state. */
-function versionWarnings(
-  statement: Statement,
-  version: FhirVersion,
-  problem?: string,
-  isKept?: boolean,
-): string[] {
-  const [stated] = statement.versions;
-  if (!stated || statement.versions.includes(version) || !isReadableAs(stated, version)) return [];
-  const opening = `${statement.name} is a guide for FHIR ${stated.name}. It is read as ${version.name}`;
-  const change = `give --fhir-version ${stated.name}, or set "fhirVersion" for it in the config.`;
-  if (isKept)
-    return [
-      `${opening}, as it was before, so that your code still compiles. To move to ${stated.name}, ${change}`,
-    ];
-  const lack = `${opening}, which lacks some of its resources and elements.`;
-  return [problem ? `${lack} ${problem}, and then ${change}` : lack];
-}
-
-function openSession(
-  options: LoadOptions,
-  shared: Pick<Remote, "registry" | "downloads">,
-  core: CorePackage,
-): Session {
-  const { packagesDirs = [], allowEmpty = false } = options;
-  const cwd = resolve(options.cwd ?? ".");
-  const warnings: string[] = [];
-  const remote: Remote = {
-    ...shared,
-    core,
-    cacheDir: resolve(cwd, options.cacheDir ?? defaultCacheDir()),
-    lock: createLockCheck(options.lock),
-    progress: (message) => options.onProgress?.(message),
-    warn: (message) => warnings.push(message),
-  };
-  const finder = createPackageFinder(packagesIn(packagesDirs, cwd, remote), cwd, remote);
-  return {
-    remote,
-    finder,
-    warnings,
-    read: (sources) => readSources(sources, { cwd, allowEmpty, finder, remote }),
-  };
-}
-
-/** The library whose guides are those of `sources`. */
-async function link(
-  options: LoadOptions,
-  { remote, finder, warnings }: Session,
-  read: Sources,
-  sources: readonly string[],
-): Promise<LoadedLibrary> {
-  const { core } = remote;
-  const bySource = await read.guides();
-  const guides = [...new Set(sources.flatMap((source) => bySource.get(source) ?? []))];
-  const sorted = guides.toSorted(comparePackages);
-  warnings.push(...guides.flatMap((guide) => guide.warnings));
-  const seenBy = (source: string): LoadedPackage[] =>
-    [bySource.get(source) ?? []].flat().flatMap((guide) => visibleFrom(guide, []));
-  const patches = options.patches?.filter((patch) => patch.sources.some((source) => bySource.has(source)));
-  await withPatches(patches ?? [], core, seenBy, remote.warn, async () => {
-    warnings.push(...(await linkDependencies(sorted, core, finder, options.allLocalDependencies ?? false)));
-  });
-
-  const dependencies = sorted.flatMap((guide) => visibleFrom(guide, [])).sort(comparePackages);
-  const linked = [...new Set([...guides, ...dependencies])];
-  const companions = options.allLocalDependencies
-    ? await companionsBeside(linked, core.fhirVersion, finder)
-    : [];
-  const packages = [...linked, ...companions];
-  warnings.push(...packages.flatMap(({ manifest }) => manifest.versionWarning ?? []));
-  const views = new Map<FhirPackage, FhirPackage[]>();
-  const fhirVersion = core.fhirVersion === DEFAULT_VERSION ? undefined : core.fhirVersion.name;
-  const locked = remote.lock
-    .finish(packages)
-    .packages.map((entry) =>
-      guides.some(({ hash }) => hash === entry.hash) ? { ...entry, fhirVersion } : entry,
-    );
-  return {
-    core,
-    guides,
-    packages,
-    warnings: [...new Set(warnings)].sort(compareText),
-    resolve: (kind, canonical, from) =>
-      resolveAmong(
-        kind,
-        canonical,
-        remembered(views, from, () => visibleFrom<FhirPackage>(from, options.separate ? [] : sorted)),
-        core,
-      ),
-    lock: lockOf(locked),
-    watchPaths: [
-      ...read.watchPaths,
-      ...(options.packagesDirs ?? []).map((folder) => resolve(options.cwd ?? ".", folder)),
-    ],
-    sources,
-    guideOf(source) {
-      if (!sources.includes(source)) throw new Error(`${source} was not one of the sources.`);
-      return bySource.get(source) ?? core;
-    },
-  };
-}
-
-/** By id, and the newest first. */
-function comparePackages(a: LoadedPackage, b: LoadedPackage): number {
-  return compareText(a.id, b.id) || compareVersions(b.version, a.version) || compareText(a.hash, b.hash);
 }

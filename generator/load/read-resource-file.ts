@@ -1,6 +1,7 @@
 import { readBytes } from "./files.js";
 import { parseResource } from "./formats/read-resource.js";
-import { loadCore, type LoadOptions } from "./load-library.js";
+import { loadCore } from "./load-library.js";
+import type { LoadOptions } from "./session.js";
 
 /** The FHIR version of the file, R4 by default, and where to find that version's core package. */
 export type ReadResourceOptions = Pick<

@@ -1,6 +1,5 @@
 import { dirname, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { isCorePackage } from "../load/library.js";
 import { isBundled } from "../load/sources/bundled.js";
 import { appAt, igsmithCommand, type App } from "./app/find-app.js";
 import { wire } from "./app/wiring.js";
@@ -73,9 +72,7 @@ async function addInTurn(source: string, options: AddOptions & { cwd: string }):
   const entries = extended.settings.guides;
   const namedAmong = (guides: readonly GuideConfig[]): Guide[] =>
     guidesOf({ ...extended.settings, guides }, loaded);
-  const [alone] = namedAmong(entries.slice(index, index + 1)).filter(
-    ({ package: own }) => !isCorePackage(own),
-  );
+  const [alone] = namedAmong(entries.slice(index, index + 1));
   if (!alone) throw new InputError(`${source} is base FHIR, which comes with every guide.`);
 
   const isNew = index === (present?.config.guides.length ?? 0);

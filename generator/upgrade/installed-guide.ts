@@ -4,6 +4,7 @@ import { constraintsOf } from "../constraints/extract.js";
 import type { Constraints } from "../constraints/records.js";
 import { InputError } from "../errors.js";
 import { loadLibrary } from "../load/index.js";
+import { idIn } from "../load/packages/versions.js";
 import type { GuideConfig } from "../project/config/config.js";
 import { guidesIn, guidesOf } from "../project/config/guides.js";
 import { loadGuides } from "../project/config/load-guides.js";
@@ -29,7 +30,7 @@ interface Candidate {
 
 /** In lower case, since package ids ignore letter case. */
 export function idOf(release: string): string {
-  return release.replace(/@[^@]*$/, "").toLowerCase();
+  return idIn(release).toLowerCase();
 }
 
 /** `wanted` is an npm name, a workspace folder or a FHIR package id. */

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { loadLibraries, type LoadOptions } from "../../generator/load/index.js";
+import { loadLibraries, lockOfAll, type LoadOptions } from "../../generator/load/index.js";
 import {
   app,
   archiveOf,
@@ -156,16 +156,45 @@ describe("a guide for R4B", () => {
       await expect(apart(files, { packagesDirs: [], ...more })).rejects.toThrow("FHIR R4B needs");
   });
 
+  it("keeps its version in the lock when a guide of the other uses it", async () => {
+    const user = (version: Version) => ({
+      ...under("app", app({ "acme.b": "1.0.0" }, urlIn("b")).files),
+      "app/package.json": {
+        name: "acme.app",
+        fhirVersions: [NUMBERS[version]],
+        dependencies: { "acme.b": "1.0.0" },
+      },
+    });
+    const locked = async (...given: Parameters<typeof apart>) =>
+      lockOfAll(await apart(...given)).packages.map(({ id, fhirVersion }) => `${id} ${fhirVersion}`);
+    expect(await locked({ ...files, ...user("R4") })).toEqual(["acme.app undefined", "acme.b R4B"]);
+    expect(await locked({ ...files, ...user("R4B") }, { lock: lockWith({}) })).toEqual([
+      "acme.app R4B",
+      "acme.b undefined",
+    ]);
+  });
+
   it("stays R4 where a lock has it so, and the lock records a move", async () => {
     const [kept] = await apart(files, { lock: lockWith({}) });
-    expect([kept?.core.fhirVersion.name, kept?.lock.packages[0]?.fhirVersion]).toEqual(["R4", undefined]);
+    expect([kept?.core.fhirVersion.name, lockOfAll([kept!]).packages[0]?.fhirVersion]).toEqual([
+      "R4",
+      undefined,
+    ]);
     const [moved] = await apart(files, { lock: lockWith({}), fhirVersion: "R4B" });
-    expect(moved?.lock.packages).toEqual([expect.objectContaining({ id: "acme.b", fhirVersion: "R4B" })]);
+    expect(lockOfAll([moved!]).packages).toEqual([
+      expect.objectContaining({ id: "acme.b", fhirVersion: "R4B" }),
+    ]);
   });
 });
 
 describe("a core", () => {
   const core = coreOf("R5");
+
+  it("may be one of the sources", async () => {
+    const root = folder({ "core.tgz": archiveOf(core), ...loose("a", undefined) });
+    const library = await load(root, ["core.tgz", "a"]);
+    expect([library.core.id, library.guides.length]).toEqual([core.id, 1]);
+  });
 
   it.each([
     ["an unpacked folder", under("cores/r5", core.files)],

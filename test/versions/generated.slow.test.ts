@@ -1,6 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Ajv2020 } from "ajv/dist/2020.js";
 import { transform } from "esbuild";
 import { extract } from "tar";
 import { beforeAll, describe, expect, it } from "vitest";
@@ -37,6 +39,20 @@ async function runProgram(app: string, text: string) {
   writeFiles(app, { "program.js": (await transform(text, { loader: "ts" })).code });
   const { status, stderr } = spawnSync(process.execPath, ["program.js"], { cwd: app, encoding: "utf8" });
   expect(status, stderr).toBe(0);
+}
+
+/** The first few of the specification's examples of each type, or of one. */
+function examplesOf(slug: "r4b" | "r5", count: number, only?: string) {
+  const folder = fhirPackage(`hl7.fhir.${slug}.examples`);
+  const seen = new Map<string, number>();
+  return readdirSync(folder)
+    .sort()
+    .flatMap((name) => {
+      const type = /^([A-Z]\w+)-.*\.json$/.exec(name)?.[1];
+      if (!type || type !== (only ?? type) || statSync(join(folder, name)).size > 200_000) return [];
+      seen.set(type, (seen.get(type) ?? 0) + 1);
+      return seen.get(type)! > count ? [] : [{ name, resource: read(folder, name) }];
+    });
 }
 
 const read = (app: string, path: string) => JSON.parse(readFileSync(join(app, path), "utf8"));
@@ -177,6 +193,31 @@ describe.skipIf(!hasFhirPackages)("an app with guides of R4, R4B and R5", () => 
     linkTypes(plain);
     expect(typeErrors(plain, ["program.ts", "fhir/extensions-r5"])).toBe("");
   });
+
+  it.each(["r4b", "r5"] as const)(
+    "gives %s alone for its core, with XML and schemas that fit its examples",
+    async (slug) => {
+      const plain = folderWith({ "package.json": { type: "module" } });
+      run(plain, "generate", `hl7.fhir.${slug}.core`, ...SUPPLY);
+      linkWorkspaces(plain);
+      const exports = ["", "/xml", "/schema"].map((path) => `export * from "@igsmith/${slug}${path}";`);
+      writeFiles(plain, { "dist/entry.js": exports.join("\n") });
+      const core = await import(pathToFileURL(join(plain, "dist/entry.js")).href);
+      const examples = examplesOf(slug, 2);
+      expect(examples.length).toBeGreaterThan(200);
+      for (const { name, resource } of examples) {
+        const { text, ...withoutText } = resource;
+        expect(core.fromXml(core.toXml(withoutText)), name).toEqual(withoutText);
+      }
+      for (const type of ["Encounter", "MedicationRequest", "SubscriptionStatus"]) {
+        const fits = new Ajv2020({ strict: false }).compile(core.jsonSchema(core[type]));
+        const own = examplesOf(slug, 20, type).filter(({ resource }) => core[type].is(resource));
+        expect(own.length).toBeGreaterThan(0);
+        for (const { name, resource } of own) expect(fits(resource), name).toBe(true);
+        expect(fits({ resourceType: type })).toBe(false);
+      }
+    },
+  );
 
   it("compiles Shorthand for R5", () => {
     const project = folderWith({

@@ -78,3 +78,25 @@ export function commonVersion(statements: readonly Statement[]): Choice {
     .map((one) => `${one.name} is for ${namesOf(one)}`);
   throw new InputError(`These guides cannot be used together: ${each.join(", and ")}.`);
 }
+
+/**
+ * Says so where a guide is read as R4 although it is for a close version, unless the user asked for that. `problem`
+ * is why the core of the version that was chosen is not available.
+ */
+export function versionWarning(
+  statement: Statement,
+  { version, canFallBack, isKept }: Choice,
+  problem?: string,
+): string[] {
+  const [stated] = statement.versions;
+  const isDefault = version === DEFAULT_VERSION || problem !== undefined;
+  if (!stated || !isDefault || states(statement, DEFAULT_VERSION) || !(canFallBack || isKept)) return [];
+  const opening = `${statement.name} is a guide for FHIR ${stated.name}. It is read as ${DEFAULT_VERSION.name}`;
+  const change = `give --fhir-version ${stated.name}, or set "fhirVersion" for it in the config.`;
+  if (isKept)
+    return [
+      `${opening}, as it was before, so that your code still compiles. To move to ${stated.name}, ${change}`,
+    ];
+  const lack = `${opening}, which lacks some of its resources and elements.`;
+  return [problem ? `${lack} ${problem}, and then ${change}` : lack];
+}

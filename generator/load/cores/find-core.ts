@@ -32,14 +32,16 @@ export async function findCore(
   if (version === DEFAULT_VERSION) return { core: corePackage() };
   const { core: wanted } = version;
   const local = (await finder.local(wanted.id)).find(({ manifest }) => manifest.version === wanted.version);
-  if (local) return { core: await coreAt(local.location, version, remote) };
+  if (local) return { core: await coreIn(copyAt(local.location), version, remote) };
 
-  const cached = cacheFolder(remote.cacheDir, wanted);
   const fetched = isCached(remote.cacheDir, wanted) ? undefined : await finder.find(wanted);
-  if (isCached(remote.cacheDir, wanted)) return { core: await coreAt(cached, version, remote) };
-  // The cache would not take it.
-  if (fetched?.package)
-    return { core: checked(packCore(await fetched.package.openFiles(), version), version) };
+  if (isCached(remote.cacheDir, wanted))
+    return { core: await coreIn(copyAt(cacheFolder(remote.cacheDir, wanted)), version, remote) };
+  if (fetched?.package) {
+    // It is one of the sources, or the cache would not take it.
+    const { hash, openFiles } = fetched.package;
+    return { core: await coreIn({ key: hash, stamp: hash, openFiles }, version, remote) };
+  }
   const label = labelOf(wanted);
   return {
     problem:
@@ -48,10 +50,19 @@ export async function findCore(
   };
 }
 
-/** The core in an archive or a folder. */
-async function coreAt(location: string, version: FhirVersion, remote: Remote): Promise<CorePackage> {
-  const path = memoPath(remote.cacheDir, `core ${realpathSync(location)}`);
-  const fingerprint = hashOf(JSON.stringify([path, packFormat(version), stampOf(location)]));
+/** A copy of a core package. */
+interface Copy {
+  /** Tells it from other copies. */
+  readonly key: string;
+  /** Changes when another takes its place. */
+  readonly stamp: unknown;
+  readonly location?: string;
+  openFiles(): Promise<readonly SourceFile[]>;
+}
+
+async function coreIn(copy: Copy, version: FhirVersion, remote: Remote): Promise<CorePackage> {
+  const path = memoPath(remote.cacheDir, `core ${copy.key}`);
+  const fingerprint = hashOf(JSON.stringify([path, packFormat(version), copy.stamp]));
   const known = opened.get(fingerprint);
   if (known) return known;
 
@@ -59,26 +70,29 @@ async function coreAt(location: string, version: FhirVersion, remote: Remote): P
   if (size !== undefined && statOf(`${path}.pack`)?.size === size)
     return remembered(opened, fingerprint, () => openPack(readBytes(`${path}.pack`), version));
   remote.progress(`Indexing ${labelOf(version.core)}, which is done once`);
-  const pack = packCore(await filesAt(location), version);
-  const core = checked(pack, version, location);
+  const pack = packCore(await copy.openFiles(), version);
+  const core = checked(pack, version, copy.location);
   saveBytes(`${path}.pack`, pack);
   saveMemo(path, fingerprint, pack.length);
   return remembered(opened, fingerprint, () => core);
 }
 
-/** A release does not change, so this looks only for a new copy in its place, and not at each of its files. */
-function stampOf(location: string): unknown[] {
-  return ["", "package", "package.json"].map((part) => {
-    const stats = statOf(join(location, part));
-    return stats && [stats.size, stats.mtimeMs, stats.ctimeMs];
-  });
-}
-
-async function filesAt(location: string): Promise<readonly SourceFile[]> {
-  const files = statOf(location)?.isDirectory()
-    ? listFolder(location)
-    : await resourceFilesOf(readBytes(location), location);
-  return findPackage(files)?.files ?? [];
+/** The copy in an archive or a folder. A release does not change, so the stamp leaves out most of its files. */
+function copyAt(location: string): Copy {
+  return {
+    key: realpathSync(location),
+    stamp: ["", "package", "package.json"].map((part) => {
+      const stats = statOf(join(location, part));
+      return stats && [stats.size, stats.mtimeMs, stats.ctimeMs];
+    }),
+    location,
+    async openFiles() {
+      const files = statOf(location)?.isDirectory()
+        ? listFolder(location)
+        : await resourceFilesOf(readBytes(location), location);
+      return findPackage(files)?.files ?? [];
+    },
+  };
 }
 
 /** Refuses a copy that lacks types, as one does whose unpacking was cut short. */

@@ -21,7 +21,7 @@ export interface LockedPackage {
   readonly url?: string;
   /** It came from the user's own files, which may change freely. */
   readonly local?: boolean;
-  /** The FHIR version that a guide was read as, unless that is R4. */
+  /** The FHIR version that it was read as, unless that is R4. */
   readonly fhirVersion?: string | undefined;
 }
 

@@ -14,6 +14,11 @@ export function labelOf({ id, version }: Requirement): string {
   return `${id}@${version}`;
 }
 
+/** The id in `id@version`. */
+export function idIn(label: string): string {
+  return label.replace(/@[^@]*$/, "");
+}
+
 /** Package ids ignore letter case. They are kept as written, since a lock's hashes cover them. */
 export function isSameId(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();

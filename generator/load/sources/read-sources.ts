@@ -3,7 +3,7 @@ import { basename, dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { compareText, remembered } from "../../common/json.js";
 import { InputError } from "../../errors.js";
-import { type FhirVersion, versionOfCore } from "../../versions/index.js";
+import { DEFAULT_VERSION, type FhirVersion, versionOfCore } from "../../versions/index.js";
 import type { Statement } from "../cores/choose-version.js";
 import { assertUsable, isReadableAs } from "../fhir-version.js";
 import { listFolder, readBytes, type SourceFile, statOf } from "../files.js";
@@ -83,7 +83,15 @@ export async function readSources(sources: readonly string[], context: SourceCon
   const groups = [...plan.folders, plan.singles].filter((group) => group.sources.length > 0);
   const hasFsh = ({ files }: LooseGroup): boolean => [...files.values()].some(({ path }) => isFsh(path));
   const packages: [string[], LoadedPackage][] = [];
-  for (const [source, read] of plan.packages) packages.push([[source], await read()]);
+  for (const [source, read] of plan.packages) {
+    const loaded = await read();
+    const version = versionOfCore(loaded.id);
+    // A core that igsmith does not ship is no guide, but supplies itself.
+    if (version && version !== DEFAULT_VERSION) {
+      plan.cores.set(source, version);
+      finder.offer([loaded]);
+    } else packages.push([[source], loaded]);
+  }
   for (const [group, loaded] of readGroups(
     groups.filter((group) => !hasFsh(group)),
     context,

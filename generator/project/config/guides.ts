@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
-import type { FhirPackage, Library } from "../../load/library.js";
+import { isCorePackage, type FhirPackage, type Library } from "../../load/library.js";
 import type { FhirVersion } from "../../versions/index.js";
 import { readWrittenFiles } from "../disk/written-files.js";
 import { tellingScope } from "../workspaces/loose-names.js";
@@ -27,7 +27,8 @@ export function guidesOf(settings: Settings, loaded: LoadedGuides): Guide[] {
     const [first, ...others] = new Set(
       sourcesOf(config).map((source) => loaded.libraryOf(source).guideOf(source)),
     );
-    if (!first) continue;
+    // A core gets its base package, which comes with every library.
+    if (!first || isCorePackage(first)) continue;
     if (others.length > 0)
       throw new InputError(
         `${sourcesOf(config).join(" and ")} are separate packages. List each as a guide of its own.`,

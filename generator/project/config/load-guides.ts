@@ -1,11 +1,12 @@
 import {
   loadLibraries,
+  lockOfAll,
   readLock,
   type LoadedLibrary,
   type LoadOptions,
   type Lock,
 } from "../../load/index.js";
-import { lockOf } from "../../load/packages/lock.js";
+import { idIn } from "../../load/packages/versions.js";
 import { coreNameOf, FHIR_VERSIONS, type FhirVersion } from "../../versions/index.js";
 import { patchesFor, sourcesOf, type Settings } from "./settings.js";
 
@@ -33,7 +34,7 @@ export async function loadGuides(settings: Settings, more: Partial<LoadOptions> 
   });
   return {
     libraries,
-    lock: lockOf(libraries.flatMap(({ lock }) => lock.packages)),
+    lock: lockOfAll(libraries),
     libraryOf: (source) => libraries.find(({ sources }) => sources.includes(source)) as LoadedLibrary,
   };
 }
@@ -45,7 +46,7 @@ async function generatedVersions(out: string): Promise<Map<string, FhirVersion>>
     [...existingWorkspaces(out).values()].flatMap(({ igsmith }) => {
       const version = FHIR_VERSIONS.find((candidate) => igsmith?.needs?.includes(coreNameOf(candidate)));
       return version && igsmith?.role === "guide" && igsmith.guide
-        ? [[igsmith.guide.replace(/@[^@]*$/, ""), version] as const]
+        ? [[idIn(igsmith.guide), version] as const]
         : [];
     }),
   );
