@@ -24,7 +24,7 @@ export function withInstances(command: Command): Command {
 export async function loadDefinitions(
   flags: InstanceFlags,
   progress: Progress,
-  takesQuestionnaire: boolean = false,
+  { takesQuestionnaire = false, willWarn = false }: { takesQuestionnaire?: boolean; willWarn?: boolean } = {},
 ): Promise<{ engine: Engine; profile?: Structure | undefined; questionnaire?: string; untyped: boolean }> {
   const { CONFIG_FILE } = await import("../project/config/config.js");
   const { loadEngine, profileIn, questionnaireIn } = await import("../engine/load-engine.js");
@@ -37,7 +37,7 @@ export async function loadDefinitions(
     onProgress: progress.report,
   };
   const { engineOfProfile } = await import("../engine/engine-choice.js");
-  const loaded = await loadEngine(options).finally(progress.clear);
+  const loaded = await loadEngine(options, willWarn).finally(progress.clear);
   const engine = flags.profile === undefined ? loaded : engineOfProfile(loaded, flags.profile);
   const questionnaire = takesQuestionnaire && flags.profile && questionnaireIn(engine, flags.profile);
   if (questionnaire) return { engine, questionnaire, untyped: false };

@@ -57,7 +57,10 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { checkFiles } = await import("../validate/check-files.js");
   const { canonicalOf } = await import("../engine/load-engine.js");
   const progress = createProgress();
-  const { engine, profile, questionnaire, untyped } = await loadDefinitions(flags, progress, true);
+  const { engine, profile, questionnaire, untyped } = await loadDefinitions(flags, progress, {
+    takesQuestionnaire: true,
+    willWarn: !quiet,
+  });
   const options: CheckOptions = {
     profile: questionnaire ?? (profile && canonicalOf(engine, profile)),
     ignoreRules: flags.ignore,

@@ -15,7 +15,7 @@ import { questionnaireMeant, questionnaireOf, type Questionnaire } from "../ques
 import * as guards from "../runtime/guards.js";
 import { checkHash, UrlTable } from "../runtime/guards.js";
 import { withQuestionnaires } from "../runtime/questionnaires.js";
-import { definitionFault, type Fault } from "../snapshot/faults.js";
+import { definitionFault, type AnyDefinition, type Fault } from "../snapshot/faults.js";
 import { CodeRules } from "./code-rules.js";
 import { systemIn } from "./code-systems.js";
 import { codingCheck } from "./coding-check.js";
@@ -89,10 +89,11 @@ export class Engine implements guards.Scope {
   readonly #misses = new Set<string>();
   #named: ReadonlySet<string> | undefined;
 
-  /** `others` are the engines of a config's other FHIR versions: see `engineFor`. */
+  /** `others` are the engines of a config's other FHIR versions: see `engineFor`. `sound` is known to have no faults. */
   constructor(
     models: Models,
     readonly others: readonly Engine[] = [],
+    readonly sound: ReadonlySet<AnyDefinition> = new Set(),
   ) {
     this.#models = models;
     this.#links = linksFor(models, this.#codeRules);
@@ -110,7 +111,13 @@ export class Engine implements guards.Scope {
 
   /** The faults of all the guides' definitions, and of those of their dependencies that have been used so far. */
   get faults(): readonly Fault[] {
-    for (const guide of this.models.library.guides) this.models.verify(guide);
+    const { library, options } = this.models;
+    // A failure of igsmith's own can cost a sound definition its parent.
+    for (const guide of library.guides)
+      this.models.verify(
+        guide,
+        (definition) => options.failures !== undefined || !this.sound.has(definition),
+      );
     return [...this.models.faults, ...this.others.flatMap(({ faults }) => faults)];
   }
 

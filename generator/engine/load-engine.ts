@@ -23,6 +23,7 @@ import type { Source } from "../snapshot/differential.js";
 import { errorFor, STRICT, type AnyDefinition } from "../snapshot/faults.js";
 import { versionNamed } from "../versions/index.js";
 import { Engine } from "./engine.js";
+import { soundDefinitions } from "./sound-definitions.js";
 
 export interface ValidatorOptions extends SupplyOptions {
   /** Folders, files, archives, URLs or `id@version`. With none: the guides of `config`, else the core alone. */
@@ -40,8 +41,11 @@ export interface ValidatorOptions extends SupplyOptions {
 
 const FOR_INSTANCES = { allowEmpty: true, allLocalDependencies: true };
 
-/** Loads the sources. With none: the guides of the config if `config` names one, else the core alone. */
-export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
+/**
+ * Loads the sources. With none: the guides of the config if `config` names one, else the core alone. `willWarn`
+ * says that the engine's warnings are going to be read, as they are on each run of a command.
+ */
+export async function loadEngine(options: ValidatorOptions, willWarn: boolean = false): Promise<Engine> {
   const { cwd = process.cwd(), sources = [] } = options;
   const configFile = options.config === undefined ? undefined : readConfig(cwd, options.config);
   const settings = sources.length > 0 || configFile?.config.guides.length ? settingsOf(options) : undefined;
@@ -70,7 +74,10 @@ export async function loadEngine(options: ValidatorOptions): Promise<Engine> {
     const requiresValues = (source: Source): boolean => strict.has(keyOf(source));
     const expanded = await withExpansions({ ...library, expansions }, options);
     const models = new Models(expanded, { requiresValues, furtherFaults: malformedExpressionsIn });
-    const engine = new Engine(models, others);
+    // A strict run's verdict does depend on faults, so it takes nothing from an earlier run.
+    const mayRemember = willWarn && !options.strict && settings !== undefined;
+    const sound = mayRemember ? soundDefinitions(models, library, patchesFor(settings)) : undefined;
+    const engine = new Engine(models, others, sound);
     if (options.strict)
       refuseFaults(
         engine,

@@ -76,10 +76,10 @@ export class Models {
   /** Looks for the faults of every definition in a package, or of those that are wanted. */
   verify(fhirPackage: FhirPackage, isWanted: (definition: AnyDefinition) => boolean = () => true): void {
     for (const kind of DEFINITION_KINDS)
-      for (const definition of fhirPackage.list(kind)) if (isWanted(definition)) this.#verify(definition);
+      for (const definition of fhirPackage.list(kind)) if (isWanted(definition)) this.verifyOne(definition);
   }
 
-  readonly #verify = memoize((definition: AnyDefinition): void => {
+  readonly verifyOne = memoize((definition: AnyDefinition): void => {
     if (!this.isUsable(definition) || definition.resource.resourceType !== "StructureDefinition") return;
     this.options.furtherFaults?.(this.snapshots.rules(definition as Source)).forEach(this.report);
   });
