@@ -1,5 +1,5 @@
 // The checks of codes that the engine has, and generated packages have not: they need libraries or large tables.
-import { memberOf, type CodeSet, type Run } from "../runtime/guards.js";
+import { checkUriCode, memberOf, type CodeSet, type Run } from "../runtime/guards.js";
 import type { AskedCode } from "../runtime/terminology.js";
 import { isObject, itemsOf, own, type JsonObject } from "../runtime/values.js";
 import { grammarOf, UCUM } from "../terminology/grammars.js";
@@ -46,10 +46,11 @@ export class CodeChecks {
 
   /** https://hl7.org/fhir/R4/terminologies.html#extensible. Only a person can tell whether a member would fit. */
   checkExtensible(run: Run, value: unknown, id: number): void {
-    if (!run.wantsNotes || !hasCode(value)) return;
+    if (!hasCode(value)) return;
     let codes = this.#extensible[id];
     if (codes === undefined) codes = this.#extensible[id] = this.lookUp.extensible(id);
     if (!codes || memberOf(run, value, codes)) return;
+    if (isObject(value)) checkUriCode(run, value);
     const message = `The code is not in ${codes.url}. Use a code from there, unless none fits.`;
     run.warn("code-invalid", "extensible-binding", message);
   }

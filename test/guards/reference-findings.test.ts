@@ -62,11 +62,14 @@ it("a contained resource's id is a duplicate only the second time", () => {
   ]);
 });
 
-it("a code of urn:ietf:rfc:3986 in a concept is an absolute URI", () => {
+it("a code of urn:ietf:rfc:3986 in a concept or under a binding is an absolute URI", () => {
   const coded = (code: string) => observation({ code: { coding: [{ system: "urn:ietf:rfc:3986", code }] } });
   expect(errors(coded("http://example.org/a"))).toEqual([]);
   expect(errors(coded("a"))).toEqual(["absolute-uri Observation.code.coding[0].code"]);
   expect(errors(patient({ meta: { tag: coded("a").code.coding } }))).toEqual([]);
+  expect(errors({ resourceType: "Encounter", status: "planned", class: coded("a").code.coding[0] })).toEqual([
+    "absolute-uri Encounter.class.code",
+  ]);
 });
 
 describe.each(["Quantity", "Age", "Count", "Distance", "Duration"])("the unit of a %s", (type) => {
@@ -392,4 +395,13 @@ it("white space is in no value set, even one that is not at hand", async () => {
   expect(guard.errors(patient({ address: [{ country: "a" }, { country: " " }] }))).toEqual([
     "binding Patient.address[1].country",
   ]);
+});
+
+it("contained resources that refer only to themselves or to one another are not linked", () => {
+  const to = (id: string) => ({ link: [{ type: "seealso", other: { reference: `#${id}` } }] });
+  const pair = [patient({ id: "a", ...to("b") }), patient({ id: "b", ...to("a") })];
+  expect(errors(patient({ contained: pair, ...to("b") }))).toEqual([]);
+  expect(errors(patient({ contained: [pair[0], patient({ id: "b" }), patient({ id: "c", link: [...to("").link, ...to("a").link] })] }))).toEqual([]);
+  expect(errors(patient({ contained: pair }))).toEqual(["dom-3 Patient"]);
+  expect(errors(patient({ contained: [patient({ id: "a", ...to("a") })] }))).toEqual(["dom-3 Patient"]);
 });

@@ -228,7 +228,7 @@ export const SPECIFICATION: Kind[] = [
       elementsOf(facts).some(
         ({ id, fixedCodeableConcept }) => /\.category:\w+$/.test(id) && fixedCodeableConcept,
       ) &&
-      [facts.resource.category].flat().some((item) => item?.text !== undefined || item?.coding?.length > 1),
+      [facts.resource.category].flat().some((item) => /"(text|id|extension)":/.test(JSON.stringify(item ?? "")) || item?.coding?.length > 1),
   },
   {
     name: "an open slicing of a choice in a derived profile",
@@ -413,5 +413,13 @@ export const SPECIFICATION: Kind[] = [
     reason: "specification",
     why: "It holds for the concept. The validator does not apply it.",
     covers: ours(/^binding$/, at(/CodeableReference\.concept$/)),
+  },
+  {
+    name: "slices that are out of order around an item in no slice",
+    reason: "specification",
+    why: "The validator compares an item only with the one just before it.",
+    covers: ours(/^slice-order$/, at(/\[([2-9]|\d\d+)\]$/), ({ path }, facts) =>
+      elementsOf(facts).some(({ id, slicing }) => slicing?.rules === "open" && isWithin(path, id, 0)),
+    ),
   },
 ];

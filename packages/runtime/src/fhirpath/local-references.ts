@@ -20,8 +20,7 @@ function isLink(env: Environment, text: string, name: string): boolean {
 }
 
 /** Every reference, URL and narrative link of the form `#id` or `#` at any depth of a resource. */
-function localReferences(env: Environment, resource: unknown): Set<string> {
-  const found = new Set<string>();
+function localReferences(env: Environment, resource: unknown, found: Set<string> = new Set()): Set<string> {
   const visit = (value: unknown, name: string, depth: number): void => {
     if (typeof value === "string") {
       if (name === "div")
@@ -37,17 +36,23 @@ function localReferences(env: Environment, resource: unknown): Set<string> {
   return found;
 }
 
-/** Whether something refers to each contained resource, or that refers to its container. */
+/** Whether links lead to each contained resource, from the container or from one that refers to that. */
 export function linksAllContained(env: Environment, resource: unknown): boolean {
-  let links: Set<string> | undefined;
-  return itemsOf((resource as JsonObject | undefined)?.contained).every((item) => {
+  const { contained, ...container } = Object(resource) as JsonObject;
+  const reached = localReferences(env, container);
+  const linksOf = new Map<string, Set<string>>();
+  for (const item of itemsOf(contained)) {
     const id = own(item, "id");
-    return (
-      id === undefined ||
-      (links ??= localReferences(env, resource)).has(`#${typeof id === "string" ? id : ""}`) ||
-      localReferences(env, item).has("#")
-    );
-  });
+    const name = `#${typeof id === "string" ? id : ""}`;
+    const links = localReferences(env, item, linksOf.get(name));
+    linksOf.set(name, links);
+    if (id === undefined || links.has("#")) reached.add(name);
+  }
+  for (const name of reached) {
+    for (const link of linksOf.get(name) ?? []) reached.add(link);
+    linksOf.delete(name);
+  }
+  return linksOf.size === 0;
 }
 
 /** Whether a reference of the form `#id` or `#` has a target. Any other reference passes. */

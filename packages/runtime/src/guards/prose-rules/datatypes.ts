@@ -51,9 +51,14 @@ export function checkIdentifierRules(run: Run, { system, value }: JsonObject): v
     checkUuid(run, "value", value.replace(/^(?!urn:uuid:)/, "urn:uuid:"));
 }
 
+/** The HL7 validator asks this of a concept's codings, and of a Coding whose binding it checks. */
+export function checkUriCode(run: Run, { system, code }: JsonObject): void {
+  if (system === URI_SYSTEM) checkAbsolute(run, "code", code);
+}
+
 export function checkCodingRules(run: Run, coding: JsonObject): void {
   checkSystem(run, coding.system, coding.code === undefined || run.frame.type === "Coding");
-  if (coding.system === URI_SYSTEM && run.frame.key === "coding") checkAbsolute(run, "code", coding.code);
+  if (run.frame.key === "coding") checkUriCode(run, coding);
   run.scope.checkCoding?.(coding, run);
 }
 
