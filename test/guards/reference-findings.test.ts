@@ -401,7 +401,17 @@ it("contained resources that refer only to themselves or to one another are not 
   const to = (id: string) => ({ link: [{ type: "seealso", other: { reference: `#${id}` } }] });
   const pair = [patient({ id: "a", ...to("b") }), patient({ id: "b", ...to("a") })];
   expect(errors(patient({ contained: pair, ...to("b") }))).toEqual([]);
-  expect(errors(patient({ contained: [pair[0], patient({ id: "b" }), patient({ id: "c", link: [...to("").link, ...to("a").link] })] }))).toEqual([]);
+  expect(
+    errors(
+      patient({
+        contained: [
+          pair[0],
+          patient({ id: "b" }),
+          patient({ id: "c", link: [...to("").link, ...to("a").link] }),
+        ],
+      }),
+    ),
+  ).toEqual([]);
   expect(errors(patient({ contained: pair }))).toEqual(["dom-3 Patient"]);
   expect(errors(patient({ contained: [patient({ id: "a", ...to("a") })] }))).toEqual(["dom-3 Patient"]);
 });

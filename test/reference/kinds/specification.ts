@@ -228,7 +228,11 @@ export const SPECIFICATION: Kind[] = [
       elementsOf(facts).some(
         ({ id, fixedCodeableConcept }) => /\.category:\w+$/.test(id) && fixedCodeableConcept,
       ) &&
-      [facts.resource.category].flat().some((item) => /"(text|id|extension)":/.test(JSON.stringify(item ?? "")) || item?.coding?.length > 1),
+      [facts.resource.category]
+        .flat()
+        .some(
+          (item) => /"(text|id|extension)":/.test(JSON.stringify(item ?? "")) || item?.coding?.length > 1,
+        ),
   },
   {
     name: "an open slicing of a choice in a derived profile",
