@@ -7,6 +7,7 @@ import { Links, RUNTIME } from "../emit/links.js";
 import { moduleId } from "../emit/module.js";
 import { definitionRef, emitQuestionnaireGuard } from "../emit/questionnaires/guard.js";
 import type { Library } from "../load/library.js";
+import { missingModifiersOf } from "../model/extension-contexts.js";
 import { globalsOf } from "../model/globals.js";
 import { Models } from "../model/models.js";
 import type { Structure, Value } from "../model/types.js";
@@ -271,7 +272,7 @@ export class Engine implements guards.Scope {
   }
 }
 
-function extensionsNamedIn({ packages }: Library): Set<string> {
+function extensionsNamedIn({ packages, core }: Library): Set<string> {
   const canonicals = packages
     .flatMap((from) => from.list("StructureDefinition"))
     .flatMap(({ resource }) =>
@@ -279,5 +280,8 @@ function extensionsNamedIn({ packages }: Library): Set<string> {
     )
     .filter((type) => textsAt(type, "code").includes("Extension"))
     .flatMap((type) => textsAt(type, "profile"));
-  return new Set(canonicals.map((canonical) => splitCanonical(canonical).url));
+  return new Set([
+    ...canonicals.map((canonical) => splitCanonical(canonical).url),
+    ...missingModifiersOf(core.fhirVersion),
+  ]);
 }

@@ -74,3 +74,10 @@ export function subtypesOf(type: string, { library, snapshots }: Models): string
     )
     .filter((name) => name !== type && snapshots.isA(name, type));
 }
+
+/** The URLs of HL7's modifier extensions that a core lacks: all of them, or those for one type of resource. */
+export function missingModifiersOf({ missingModifiers }: FhirVersion, type?: string): string[] {
+  return Object.entries(missingModifiers).flatMap(([id, types]) =>
+    type === undefined || types.split(/\s+/).includes(type) ? CORE_STRUCTURES + id : [],
+  );
+}

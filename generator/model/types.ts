@@ -154,8 +154,8 @@ export interface Binding {
   readonly valueSet: ValueSet | undefined;
   /** Further value sets that any code which is given must be in. */
   readonly limits: readonly ValueSet[];
-  /** Whether one of those comes from the `maxValueSet` extension. */
-  readonly hasMaximum: boolean;
+  /** Whether they also refuse a concept that has text alone. */
+  readonly limitsNeedCode: boolean;
 }
 
 export interface ValueSet {

@@ -3,7 +3,7 @@ import { urlOf } from "../common/canonical.js";
 import { remembered, textOf } from "../common/json.js";
 import type { Definition } from "../load/library.js";
 import type { Canonical } from "../snapshot/constraints.js";
-import { addConcept, emptyExpansion, isFinite } from "../terminology/expansion.js";
+import { addConcept, emptyExpansion, expansionByUrl, isFinite } from "../terminology/expansion.js";
 import { answerFor, expansionFrom, type Named } from "../terminology/server-expansions.js";
 import type { Terminology } from "../terminology/terminology.js";
 import type { Value, ValueSet } from "./types.js";
@@ -98,7 +98,7 @@ function unavailable(url: string): ValueSet {
     computableName: undefined,
     title: undefined,
     version: undefined,
-    expansion: emptyExpansion(true),
+    expansion: expansionByUrl(url),
     anyCase: [],
   };
 }

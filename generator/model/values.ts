@@ -91,7 +91,7 @@ export function valueOf(
     fixed: constraints.fixed?.value,
     pattern: constraints.pattern?.value ?? impliedUrl(site, node, profiles),
     binding: isCoded ? bindingOf(models, constraints) : undefined,
-    invariants: [...constraints.invariants, ...(isCoded ? bindingInvariants(node, type.code) : [])],
+    invariants: [...constraints.invariants, ...(isCoded ? bindingInvariants(node) : [])],
     minValue: constraints.minValue,
     maxValue: constraints.maxValue,
     maxLength: constraints.maxLength,
@@ -171,8 +171,9 @@ function bindingOf({ valueSets }: Models, { binding }: ValueConstraints): Bindin
   return {
     strength,
     valueSet: valueSet && valueSets.resolve(valueSet),
-    hasMaximum: maxValueSets.length > 0,
     limits: [...new Set(limits.map((limit) => valueSets.resolve(limit)))],
+    // Over an extensible binding, the HL7 validator takes a maximum value set for a required one.
+    limitsNeedCode: always.length > 0 || (strength === "extensible" && maxValueSets.length > 0),
   };
 }
 

@@ -16,6 +16,17 @@ export function emptyExpansion(unknown: boolean = false): Expansion {
   return { systems: new Map(), open: new Set(), unknown, anyCase: new Set() };
 }
 
+/** The URLs that stand for some codes of one system, with no ValueSet: https://hl7.org/fhir/R4/valueset.html#implicit */
+const IMPLICIT =
+  /^(http:\/\/snomed\.info\/sct)(?:\/[^?]*)?\?fhir_vs(?:=|$)|^(http:\/\/loinc\.org)\/vs(?:\/|$)/;
+
+/** What the URL alone says of a value set that is not available. */
+export function expansionByUrl(url: string): Expansion {
+  const [, snomed, loinc] = IMPLICIT.exec(url) ?? [];
+  const system = snomed ?? loinc;
+  return system ? { ...emptyExpansion(), open: new Set([system]) } : emptyExpansion(true);
+}
+
 export function isFinite({ open, unknown }: Expansion): boolean {
   return !unknown && open.size === 0;
 }

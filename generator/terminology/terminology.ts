@@ -12,6 +12,7 @@ import {
   addConcept,
   emptyExpansion,
   exclude,
+  expansionByUrl,
   include,
   intersect,
   isFinite,
@@ -64,7 +65,7 @@ export class Terminology {
       const inner = this.library.resolve("ValueSet", url, from);
       if (!inner) {
         const answer = answerFor(url, this.library);
-        return answer ? expansionFrom(answer) : emptyExpansion(true);
+        return answer ? expansionFrom(answer) : expansionByUrl(url);
       }
       const expansion = this.expand(inner);
       return isVersionMeant(inner, url) ? expansion : opened(expansion);

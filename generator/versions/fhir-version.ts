@@ -37,6 +37,11 @@ export interface FhirVersion {
    * more, the invariant no longer holds.
    */
   readonly laterContextInvariants: Readonly<Record<string, readonly [published: string, besides?: string]>>;
+  /**
+   * By id, HL7's modifier extensions that the core lacks, with the resources that they are for. Without its
+   * definition, such a one is not checked, where any other modifier is refused.
+   */
+  readonly missingModifiers: Readonly<Record<string, string>>;
   readonly fhirPath: FhirPathDialect;
 }
 

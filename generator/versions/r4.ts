@@ -40,6 +40,7 @@ export const R4: FhirVersion = {
   entries: "entries",
   laterContexts: LATER_CONTEXTS,
   laterContextInvariants: LATER_INVARIANTS,
+  missingModifiers: {},
   fhirPath: {
     corrections: R4_CORRECTIONS,
     choiceNames: `abatement additive age allowed amount answer asNeeded author born bounds characteristic chargeItem

@@ -21,6 +21,7 @@ export const R4B: FhirVersion = {
   entries: "r4bEntries",
   laterContexts: R4.laterContexts,
   laterContextInvariants: R4.laterContextInvariants,
+  missingModifiers: {},
   fhirPath: {
     ...R4.fhirPath,
     corrections: [...R4.fhirPath.corrections, ...R4B_CORRECTIONS],

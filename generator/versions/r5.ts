@@ -54,6 +54,13 @@ export const R5: FhirVersion = {
     regex: "ElementDefinition.type",
   },
   laterContextInvariants: {},
+  // As hl7.fhir.uv.extensions.r5 5.3.0 has them.
+  missingModifiers: {
+    "artifact-status": `ArtifactAssessment ClinicalUseDefinition ConditionDefinition DeviceDefinition Group Medication
+      MedicationKnowledge ObservationDefinition SpecimenDefinition SubscriptionTopic Substance SubstanceDefinition`,
+    "capabilitystatement-prohibited": "CapabilityStatement",
+    "request-doNotPerform": "NutritionOrder Task",
+  },
   fhirPath: {
     corrections: [...R4B.fhirPath.corrections, ...R5_CORRECTIONS],
     choiceNames: `abatement actor additive address age allowed amount answer artifact asNeeded author born bounds

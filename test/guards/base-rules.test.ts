@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { describe, expect, it } from "vitest";
 import { corePackage } from "../../generator/load/index.js";
-import { isResourceType } from "../../packages/runtime/src/guards/references/resource-types.js";
+import { isR4Resource } from "../../packages/runtime/src/guards/versions/r4.js";
 import { toOperationOutcome } from "../../packages/runtime/src/outcome.js";
 import { CORE, extension, profile, urlOf } from "../support/definitions.js";
 import { ABSENT, guardOf, observation, patient, uuid } from "./support.js";
@@ -124,7 +124,7 @@ describe("the rules in prose", () => {
   it("know the resource types that R4 defines", () => {
     for (const { resource } of corePackage().list("StructureDefinition")) {
       const isConcrete = resource.kind === "resource" && !resource.abstract;
-      expect(isResourceType(resource.type), resource.type).toBe(isConcrete);
+      expect(isR4Resource(resource.type), resource.type).toBe(isConcrete);
     }
   });
 });

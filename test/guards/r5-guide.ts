@@ -1,6 +1,6 @@
 // A guide that uses what R5 adds to profiling.
 import { CORE, profile, urlOf, valueSet } from "../support/differentials.js";
-import { slicedBy, SYSTEM } from "./support.js";
+import { invariant, slicedBy, SYSTEM } from "./support.js";
 
 const codes = (name: string, ...list: string[]) =>
   valueSet(name, { include: [{ system: SYSTEM, concept: list.map((code) => ({ code })) }] });
@@ -52,6 +52,14 @@ export const R5_GUIDE = [
     birthDate: { mustHaveValue: true },
     active: { valueAlternatives: [ABSENT_REASON] },
     "photo.size": { minValueInteger64: "1", maxValueInteger64: "9007199254740992" },
+  }),
+  profile("Sized", "Patient", { photo: { min: 1 }, "photo.size": { min: 1, minValueInteger64: "100" } }),
+  profile("Titled", "CanonicalResource", { title: { min: 1 } }),
+  profile("Phoned", "Patient", {
+    "": invariant("p-1", "telecom.slice(%profile, 'phone').all(use.exists()) and photo.all(size > 1)"),
+    telecom: slicedBy("value", "system"),
+    "telecom:phone": {},
+    "telecom:phone.system": { fixedCode: "phone" },
   }),
   profile("Bound", "Observation", {
     code: additional("required"),

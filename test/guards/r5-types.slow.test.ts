@@ -112,6 +112,16 @@ describe.skipIf(!hasFhirPackages)("the base types", () => {
     expect(guards.R5.errors(value)).toEqual([]);
   });
 
+  it("leave HL7's own modifiers unchecked without the extensions pack, and refuse others", () => {
+    const task = (url: string) => ({
+      ...{ resourceType: "Task", status: "draft", intent: "order" },
+      modifierExtension: [{ url, valueBoolean: true }],
+    });
+    expect(guards.R5.errors(task(`${CORE}/request-doNotPerform`))).toEqual([]);
+    expect(guards.R5.unchecked(task(`${CORE}/request-doNotPerform`))).toEqual(["Task.modifierExtension[0]"]);
+    expect(guards.R5.errors(task(`${CORE}/other`))).toEqual(["unknown-modifier Task.modifierExtension[0]"]);
+  });
+
   it("refuse a repeated security label, and an interface as a resource", () => {
     const { coding: security } = concept("a", "b", "a");
     expect(guards.R5.errors(patient({ meta: { security } }))).toEqual([

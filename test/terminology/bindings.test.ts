@@ -119,9 +119,25 @@ describe("a binding", () => {
   it("that is extensible still keeps codes within its maximum value set", async () => {
     const extension = [{ url: `${CORE}/elementdefinition-maxValueSet`, valueCanonical: pets.url }];
     const { errors } = await bound({ strength: "extensible", valueSet: setUrl("Missing"), extension }, pets);
-    expect(errors(by({ text: "A bird" }))).toEqual([]);
+    expect(errors(by({ text: "A bird" }))).toEqual(["binding Observation.method"]);
     expect(errors(by(concept("cat")))).toEqual([]);
     expect(errors(by(concept("animal")))).toEqual(["binding Observation.method"]);
+  });
+
+  it("that is preferred lets text stand alone, whatever its maximum value set", async () => {
+    const extension = [{ url: `${CORE}/elementdefinition-maxValueSet`, valueCanonical: pets.url }];
+    const { errors } = await bound({ strength: "preferred", valueSet: setUrl("Missing"), extension }, pets);
+    expect(errors(by({ text: "A bird" }))).toEqual([]);
+  });
+
+  it.each([
+    ["http://snomed.info/sct?fhir_vs=isa/123", "http://snomed.info/sct"],
+    ["http://loinc.org/vs/LL1-9", "http://loinc.org"],
+  ])("to the implicit value set %s refuses other systems", async (valueSet, system) => {
+    const { errors, unchecked } = await bound({ strength: "required", valueSet });
+    expect(errors(by(concept("cat")))).toEqual(["binding Observation.method"]);
+    expect(errors(by({ coding: [{ system, code: "1" }] }))).toEqual([]);
+    expect(unchecked(by({ coding: [{ system, code: "1" }] }))).toEqual(["Observation.method"]);
   });
 });
 

@@ -6,7 +6,8 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import { transform } from "esbuild";
 import { extract } from "tar";
 import { beforeAll, describe, expect, it } from "vitest";
-import { CORE, profile } from "../support/differentials.js";
+import { R5_GUIDE } from "../guards/r5-guide.js";
+import { CORE, guideFiles, profile } from "../support/differentials.js";
 import { CORES, CORES_HOME, fhirPackage, hasFhirPackages } from "../support/fhir-packages.js";
 import {
   folderWith,
@@ -230,5 +231,22 @@ describe.skipIf(!hasFhirPackages)("an app with guides of R4, R4B and R5", () => 
     const { stdout } = igsmith(args, { cwd: project, home: CORES_HOME });
     expect(stdout).toContain("actualPeriod is required");
     expect(stdout).toContain("1 error");
+  });
+});
+
+describe.skipIf(!hasFhirPackages)("a guide with R5's own features", () => {
+  it("gives types, builders, getters and examples that a program can use", async () => {
+    const program = readFileSync(new URL("r5-features.ts.txt", import.meta.url), "utf8");
+    const definitions = R5_GUIDE.map(({ fhirVersion, ...rest }) => rest);
+    const app = folderWith({
+      ...guideFiles(definitions, { fhirVersions: ["5.0.0"] }),
+      "package.json": { type: "module" },
+      "assert.d.ts": GUIDES["assert.d.ts"],
+      "program.ts": program,
+    });
+    run(app, "add", "./guide", "--name", "@demo/models", ...SUPPLY);
+    linkWorkspaces(app);
+    expect(typeErrors(app, ["*.ts", "fhir/demo/src/**/*"])).toBe("");
+    await runProgram(app, program);
   });
 });

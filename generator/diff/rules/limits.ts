@@ -9,6 +9,8 @@ function order(a: unknown, b: unknown): number | undefined {
   if (isObject(a) && isObject(b))
     return isSame([a.system, a.code], [b.system, b.code]) ? order(a.value, b.value) : undefined;
   if (typeof a !== "string" || typeof b !== "string") return undefined;
+  // An integer64 is a string.
+  if ([a, b].every((text) => /^[-+]?\d+$/.test(text))) return Number(BigInt(a) - BigInt(b));
   if (a.includes("T") && b.includes("T")) return Date.parse(a) - Date.parse(b);
   return a.length === b.length ? (a < b ? -1 : 1) : undefined;
 }

@@ -15,8 +15,8 @@ import { leftOutRule } from "./rules/left-out.js";
 import { focusOf, read, type Subject } from "./subject.js";
 
 /** The check of a primitive's form. */
-export function formatOf({ models }: Links, type: string): Ref {
-  return runtime(models.library.core.fhirVersion.formats[type] ?? `check${upperFirst(type)}`);
+export function formatOf({ fhirVersion }: Links, type: string): Ref {
+  return runtime(fhirVersion.formats[type] ?? `check${upperFirst(type)}`);
 }
 
 /** The check of a value's type. */
@@ -78,8 +78,7 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
     ({ keys, body }) => code`${keys.map((key) => code`case ${key}:`)} ${body} break;`,
   );
   const element = links.models.type("Element");
-  const prose =
-    isRoot && links.isCore(owner) ? links.models.library.core.fhirVersion.proseRules[shape.type] : undefined;
+  const prose = isRoot && links.isCore(owner) ? links.fhirVersion.proseRules[shape.type] : undefined;
   const statements = [
     // An Element is the `_name` of a primitive, whose type the caller has noted.
     isRoot && owner === element ? undefined : code`run.frame.type = ${shape.type};`,

@@ -3,7 +3,7 @@ import { urlOf } from "../../common/canonical.js";
 import { memoize } from "../../common/lazy.js";
 import type { FhirPackage } from "../../load/library.js";
 import { profilesIn, profilesNamedBy } from "../../model/closure.js";
-import { contextsOf } from "../../model/extension-contexts.js";
+import { contextsOf, missingModifiersOf } from "../../model/extension-contexts.js";
 import { lookedUpTypes } from "../../model/open-types.js";
 import { isProfile, slicesOf, valuesOf } from "../../model/queries.js";
 import type { Shape, Structure } from "../../model/types.js";
@@ -44,7 +44,7 @@ export function emitDefinition(constraints: Constraints, structure: Structure): 
     isModifier: (isExtension && isModifier(structure)) || undefined,
     entries:
       base === structure && (type === "Bundle" || type === "Parameters")
-        ? runtime(links.models.library.core.fhirVersion.entries)
+        ? runtime(links.fhirVersion.entries)
         : undefined,
     uses: uses.length > 0 ? code`() => ${array(uses)}` : undefined,
   });
@@ -95,6 +95,7 @@ function usesOf(links: Links, structure: Structure): (Ref | Code | string)[] {
     ...rivalsIn(links, structure).map((usual) => code`${runtime("anyVersion")}(${links.definition(usual)})`),
     ...[...[...named].filter(isNeeded), ...types].map((used) => links.definition(used)),
     ...new Set(unavailable),
+    ...(structure.base === structure ? missingModifiersOf(links.fhirVersion, structure.type) : []),
   ];
 }
 
@@ -117,14 +118,12 @@ function rivalsIn({ models: { library } }: Links, structure: Structure): Structu
   });
 }
 
-/** A modifier extension that a guard does not know is an error, so it knows R4's for its type of resource. */
-function modifiersFor({ models }: Links, { type }: Structure): Structure[] {
+/** A modifier extension that a guard does not know is an error, so it knows the core's for its type of resource. */
+function modifiersFor({ models, fhirVersion }: Links, { type }: Structure): Structure[] {
   return modifierSources(models.library.core)
     .map((source) => models.structure(source))
     .filter((extension) =>
-      contextsOf(extension, models.library.core.fhirVersion)?.some(
-        ({ expression }) => expression.split(".")[0] === type,
-      ),
+      contextsOf(extension, fhirVersion)?.some(({ expression }) => expression.split(".")[0] === type),
     );
 }
 

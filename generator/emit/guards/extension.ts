@@ -55,8 +55,7 @@ export function contextChecks(
     expression,
     source,
   });
-  const { models } = module.links;
-  const { fhirVersion } = models.library.core;
+  const { models, fhirVersion } = module.links;
   const stated = contextsOf(extension, fhirVersion);
   const later = laterContextsOf(extension, fhirVersion);
   if (!stated && later.length === 0) {

@@ -10,9 +10,8 @@ import type { Subject } from "../subject.js";
  */
 export const VITAL_SIGN_UNITS = "http://hl7.org/fhir/ValueSet/ucum-vitals-common";
 
-/** Over an extensible binding, the HL7 validator takes a maximum value set for a required one, which text alone fails. */
 function needsCoding({ type, binding }: Value): boolean {
-  return type === "CodeableConcept" && binding?.strength === "extensible" && binding.hasMaximum;
+  return type === "CodeableConcept" && binding?.limitsNeedCode === true;
 }
 
 /** https://hl7.org/fhir/R4/terminologies.html#required */

@@ -29,7 +29,6 @@ export {
 } from "./items.js";
 export * from "./integers.js";
 export * from "./local-references.js";
-export * from "./longs.js";
 export * from "./memo.js";
 export {
   asBoolean,
