@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Layout } from "../project/config/config.js";
 import { summaryLines } from "./generate.js";
+import { optimizeOnlyHotCode } from "./optimizer.js";
 import { collect, layoutOption, supplyOptions, withSupplyFlags, type SupplyFlags } from "./options.js";
 import { createProgress, printable, printWarnings } from "./terminal.js";
 
@@ -29,6 +30,7 @@ Examples:
   igsmith add ./my-guide --name @my-guide/models --layout folder --out src/fhir`,
     );
   withSupplyFlags(command).action(async (source: string, flags: Flags) => {
+    optimizeOnlyHotCode();
     const { name, include, layout, out } = flags;
     const [{ add }, { nextSteps }] = await Promise.all([
       import("../project/add.js"),

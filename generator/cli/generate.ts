@@ -3,6 +3,7 @@ import { Option, type Command } from "commander";
 import type { Layout } from "../project/config/config.js";
 import type { GenerateOptions } from "../project/config/settings.js";
 import type { GeneratedWorkspace, GenerateResult } from "../project/result.js";
+import { optimizeOnlyHotCode } from "./optimizer.js";
 import { collect, layoutOption, supplyOptions, withSupplyFlags, type SupplyFlags } from "./options.js";
 import { createProgress, EXIT, plural, printable, printWarnings } from "./terminal.js";
 
@@ -46,6 +47,7 @@ Examples:
   igsmith generate --check`,
     );
   withSupplyFlags(command).action(async (sources: string[], flags: Flags) => {
+    optimizeOnlyHotCode();
     const { out, layout, name, include, build, check, strict, terminology, refreshTerminology } = flags;
     const options = { ...supplyOptions(flags), sources, out, layout, name, include, build, check };
     const once = (): Promise<GenerateResult> => run({ ...options, strict, terminology, refreshTerminology });
