@@ -97,6 +97,8 @@ const SHAPES_R4 =
 const r4 = fingerprint(inputs.filter((path) => SHAPES_R4.test(path)));
 const earlier = readJsonIfPresent<BuildInfo & { r4?: string }>(BUILD_INFO);
 
+// What an earlier build left there under another name would go into the tarball.
+if (earlier?.r4 !== r4) rmSync(dirname(BUILD_INFO), { recursive: true, force: true });
 await vendor();
 await buildRuntime();
 store("helpers", "src", helpers);

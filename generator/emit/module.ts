@@ -12,19 +12,34 @@ export function fhirTypesOf({ slug }: FhirVersion): string {
   return `${FHIR_TYPES}/${slug}.js`;
 }
 
-/**
- * The runtime's types name those of the default version. For these entries of the runtime, the package of any
- * other version has a module that exports the same under that version's types.
- */
-export const RETYPED_ENTRIES: ReadonlyMap<string, string> = new Map([
-  [RUNTIME, "runtime"],
-  [`${RUNTIME}/client`, "client"],
+/** An entry of the runtime whose types name those of the default version. */
+export interface RetypedEntry {
+  /** The module that exports its types for another version, in that version's base package. */
+  readonly path: string;
+  /** The runtime's file that holds those types. */
+  readonly source: string;
+  /** The functions that this module exports too. Each has a type that is named after it. */
+  readonly functions: readonly string[];
+}
+
+export const RETYPED_ENTRIES: ReadonlyMap<string, RetypedEntry> = new Map([
+  [
+    RUNTIME,
+    {
+      path: "runtime",
+      source: "src/fhir-types.ts",
+      functions: ["composeBundle", "entriesOf", "invalidEntriesOf", "resolverFor", "toOperationOutcome"],
+    },
+  ],
+  [`${RUNTIME}/client`, { path: "client", source: "src/client/methods.ts", functions: [] }],
 ]);
 
-/** Where the packages of a version get what an entry of the runtime exports. Any other module stays as it is. */
-export function entryFor(version: FhirVersion, module: string): string {
-  const path = version === DEFAULT_VERSION ? undefined : RETYPED_ENTRIES.get(module);
-  return path ? moduleId(coreNameOf(version), path) : module;
+/** The module from which the packages of a version import something. Only the runtime's exports may be moved. */
+export function homeIn(version: FhirVersion, { name, module, typeOnly }: Ref): string {
+  const entry = version === DEFAULT_VERSION ? undefined : RETYPED_ENTRIES.get(module);
+  return entry && (typeOnly || entry.functions.includes(name))
+    ? moduleId(coreNameOf(version), entry.path)
+    : module;
 }
 
 /** Names a module of a generated package. As a string, it is also how other packages import that module. */
@@ -89,8 +104,9 @@ export class Imports {
     return module.startsWith(`${this.packageName}/`);
   }
 
-  #nameOf({ name, module: home, typeOnly }: Ref): string {
-    const module = typeOnly ? entryFor(this.version, home) : home;
+  #nameOf(ref: Ref): string {
+    const { name, module: home, typeOnly } = ref;
+    const module = homeIn(this.version, ref);
     if (module === moduleId(this.packageName, this.path)) return name;
     if (module === FHIR_TYPES) {
       this.#usesFhir = true;

@@ -1,4 +1,5 @@
 import { array, code, doc, identifier, join, json, Ref, type Code } from "../code/code.js";
+import { remembered } from "../common/json.js";
 import type { FhirPackage } from "../load/library.js";
 import { globalsOf } from "../model/globals.js";
 import { valuesOf } from "../model/queries.js";
@@ -10,7 +11,7 @@ import { emitRoutes, routesOf } from "./builders/routes.js";
 import type { Gap } from "./guards/guard-module.js";
 import { emitGuards } from "./guards/index.js";
 import { guardType, runtime, RUNTIME, runtimeType, type Links } from "./links.js";
-import { entryFor, moduleId, specifierIn } from "./module.js";
+import { homeIn, moduleId, specifierIn } from "./module.js";
 import type { ModuleSource } from "./print.js";
 import { isBuildable, structureDeclarations } from "./profile.js";
 import type { Declaration } from "./types/declarations.js";
@@ -164,22 +165,20 @@ function indexModule(
     ...content.needs.map((other) => links.packageName(other)),
     links.coreName,
   ]);
-  const runtimeEntry = specifierIn(
-    links.packageName(content.package),
-    "index",
-    entryFor(links.fhirVersion, RUNTIME),
-  );
   const globals = globalsOf(links.models.library, [content.package]);
   const all = array([...packages].map((name) => code`...${definitionsOf(name)}()`));
   const taken = new Set([...exported.values()].flat().map((name) => name.print()));
-  const names = [
-    ...[...REEXPORTS, ...LATER_REEXPORTS.filter((name) => !taken.has(name))].map(identifier),
-    ...(taken.has("terminologyHook") ? [] : [identifier("terminologyHook")]),
-    ...REEXPORTED_TYPES.map((name) => code`type ${identifier(name)}`),
-  ];
+  const later = [...LATER_REEXPORTS, "terminologyHook"].filter((name) => !taken.has(name));
+  const byHome = new Map<string, Code[]>([[RUNTIME, []]]);
+  for (const name of [...REEXPORTS, ...later])
+    remembered(byHome, homeIn(links.fhirVersion, new Ref(name, RUNTIME)), () => []).push(identifier(name));
+  byHome.get(RUNTIME)?.push(...REEXPORTED_TYPES.map((name) => code`type ${identifier(name)}`));
+  const own = links.packageName(content.package);
   const statements = [
     code`${[
-      code`export { ${join(names)} } from ${runtimeEntry};`,
+      ...[...byHome].map(
+        ([home, names]) => code`export { ${join(names)} } from ${specifierIn(own, "index", home)};`,
+      ),
       ...[...exported]
         .sort(([a], [b]) => (a < b ? -1 : 1))
         .map(([path, items]) => code`export { ${join(items)} } from ${`./${path}.js`};`),

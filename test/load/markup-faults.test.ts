@@ -84,7 +84,7 @@ describe("faults of markup in an instance", () => {
     } as const;
     const reports = [];
     for await (const piece of piecesIn([folder({ "a.xml": text })], {}))
-      reports.push(check(engine, piece, options));
+      reports.push(check(() => engine, piece, options));
     expect(reports).toMatchObject([{ tally: { invalid: 1, unreadable: 0 } }]);
     const found = reports[0]!.items
       .map((item) => JSON.parse(item))

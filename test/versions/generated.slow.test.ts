@@ -89,6 +89,18 @@ describe.skipIf(!hasFhirPackages)("an app with guides of R4, R4B and R5", () => 
     await runProgram(app, PROGRAM);
   });
 
+  it("loads each as CommonJS", () => {
+    const script = `for (const name of ["old", "middle", "next"]) {
+      const { composeBundle, referenceTo, validate } = require("@example-" + name + "/models");
+      const patient = { resourceType: "Patient", id: "a" };
+      console.log(referenceTo(patient).reference, validate(composeBundle([patient], { type: "collection" })).valid);
+    }
+    console.log(typeof require("@example-next/models/NewServer").createClient);`;
+    writeFiles(app, { "script.cjs": script });
+    const { stdout, stderr } = spawnSync(process.execPath, ["script.cjs"], { cwd: app, encoding: "utf8" });
+    expect(stdout, stderr).toBe(`${"Patient/a true\n".repeat(3)}function\n`);
+  });
+
   it("compiles the same program on plain folders, with the whole of R4B and R5", () => {
     const program = PROGRAM.replace(/"@igsmith\/(\w+)"/g, '"./fhir/$1/index.js"').replace(
       /"@([\w-]+)\/models(?:\/(\w+))?"/g,
