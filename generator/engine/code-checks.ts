@@ -63,10 +63,9 @@ function hasCode(value: unknown): boolean {
   );
 }
 
-/** Holds the `code` of a Coding or a Quantity to its system, if that has a grammar. Gives whether it has. */
-export function checkGrammar(run: Run, system: string, code: unknown): boolean {
+/** Holds the `code` of a Coding or a Quantity to its system, if that has a grammar. */
+export function checkGrammar(run: Run, system: string, code: unknown): void {
   const grammar = grammarOf(system);
   if (typeof code === "string" && grammar?.has(code) === false)
     run.error("code-invalid", "code-system", `Expected ${grammar.expected}.`, "code");
-  return grammar !== undefined;
 }

@@ -1,5 +1,7 @@
 import type { Check, Run } from "../runtime/guards.js";
 import { foldCode } from "../runtime/values.js";
+import { grammarOf } from "../terminology/grammars.js";
+import { byUrl } from "./by-url.js";
 import { checkGrammar } from "./code-checks.js";
 
 export type CodeStatus = "active" | "inactive" | "not selectable";
@@ -32,29 +34,30 @@ interface Structure {
 /** What the `system` of a Coding turns out to name. */
 export type SystemFacts = KnownCodes | Structure | "value set" | "supplement" | "unknown";
 
-const MAX_KNOWN = 10_000;
-
 /** Holds each Coding to its code system, where all of that is known. */
 export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
-  const remembered = new Map<string, SystemFacts>();
-  return ({ system, code, version, display }, run) => {
-    if (typeof system !== "string" || checkGrammar(run, system, code)) return;
-    let known = remembered.get(system);
-    if (known === undefined) {
-      // The input can hold any number of URLs, so the cache needs a bound.
-      if (remembered.size >= MAX_KNOWN) remembered.clear();
-      remembered.set(system, (known = lookUp(system)));
-    }
+  const systemAt = byUrl((system) => ({
+    known: grammarOf(system) ? undefined : lookUp(system),
+    meant: WELL_KNOWN.find((url) => system.length > url.length && system.startsWith(url)),
+  }));
+  return (coding, run) => {
+    const { system, code } = coding;
+    if (typeof system !== "string") return;
+    const { known, meant } = systemAt(system);
+    if (!known) return checkGrammar(run, system, code);
     if (known === "value set" || known === "supplement") {
       const message = `This is a ${known}. Name the code system of the code.`;
       run.error("value", "code-system", message, "system");
     } else if (typeof code !== "string" || code.trim() === "") return;
-    else if (known === "unknown") checkWellKnown(run, system);
+    else if (known === "unknown") {
+      if (meant) reportLonger(run, meant);
+    }
     else if ("root" in known) {
       const message =
         "This system is a StructureDefinition, so the code must be the id of one of its elements.";
       if (code.split(".", 1)[0] !== known.root) run.error("code-invalid", "code-system", message, "code");
     } else {
+      const { version, display } = coding;
       checkCode(run, system, code, version, known);
       if (typeof display === "string" && run.wantsNotes) checkDisplay(run, system, code, display, known);
     }
@@ -70,10 +73,9 @@ const WELL_KNOWN = [
 ];
 
 /** The HL7 validator leaves the codings of a concept to a server, and refuses the others. */
-function checkWellKnown(run: Run, system: string): void {
-  const meant = WELL_KNOWN.find((url) => system.length > url.length && system.startsWith(url));
+function reportLonger(run: Run, meant: string): void {
   const report = run.frame.key === "coding" ? "warn" : "error";
-  if (meant) run[report]("value", "code-system", `Expected ${meant}, with nothing after it.`, "system");
+  run[report]("value", "code-system", `Expected ${meant}, with nothing after it.`, "system");
 }
 
 export function withoutRegion(language: string): string {
@@ -87,24 +89,29 @@ function plain(display: string): string {
 
 /** The message does not give the right display, since that would tell a log what the code is. */
 function checkDisplay(run: Run, system: string, code: string, display: string, known: KnownCodes): void {
-  const language = run.place.resource?.language ?? run.place.parent?.resource?.language;
   let isWrong = false;
   for (const loaded of known.versions) {
     const displays = loaded.displays.get(foldCode(code, loaded.ignoresCase));
     if (!displays) continue;
-    if (displays.includes(display) || displays.some((other) => plain(other) === plain(display))) return;
+    if (displays.includes(display) || displays.map(plain).includes(plain(display))) return;
+    const language = run.place.resource?.language ?? run.place.parent?.resource?.language;
     // A resource in another language may well translate it.
     isWrong ||= typeof language !== "string" || withoutRegion(language) === loaded.language;
   }
+  if (!isWrong) return;
   const message = `The display is none of those that ${known.mayBeStale ? "the loaded version of " : ""}the code system ${system} gives this code.`;
-  if (isWrong) run.warn("value", "display", message, "display");
+  run.warn("value", "display", message, "display");
+}
+
+function hasVersion({ versions }: KnownCodes, version: unknown): boolean {
+  return versions.some((loaded) => loaded.version === version);
 }
 
 /** A Coding that names a version which is loaded answers to that one alone. */
 function checkCode(run: Run, system: string, code: string, version: unknown, known: KnownCodes): void {
   if (known.needsVersion && version === undefined)
     run.warn("required", "code-system", `The code system ${system} asks for a version. Add one.`, "version");
-  const isLoaded = version !== undefined && known.versions.some((loaded) => loaded.version === version);
+  const isLoaded = version !== undefined && hasVersion(known, version);
   let status: CodeStatus | undefined;
   for (const loaded of known.versions) {
     if (!isLoaded || loaded.version === version)

@@ -5,6 +5,7 @@ import { parseJson } from "../load/formats/parse-json.js";
 import { LIMITS, mebibytes } from "../load/limits.js";
 import { deferDigits, recordDigits } from "../runtime/json.js";
 import type { Chunks } from "./byte-streams.js";
+import { mostKeysIn, parseQuickly } from "./quick-parse.js";
 
 const LF = 0x0a;
 
@@ -77,6 +78,7 @@ export async function* batchesIn(
 export function* linesOf(batch: Batch, untyped: boolean): Generator<Found | Faulty> {
   const { file } = batch;
   const bytes = Buffer.from(batch.bytes.buffer, batch.bytes.byteOffset, batch.bytes.length);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const isSound = isUtf8(bytes);
   for (let start = 0, end, line = batch.line; start < bytes.length; start = end + 1, line++) {
     end = bytes.indexOf(LF, start);
@@ -86,15 +88,17 @@ export function* linesOf(batch: Batch, untyped: boolean): Generator<Found | Faul
       continue;
     }
     const text = bytes.toString("utf8", start, end);
+    if (text[0] !== "{" && !/\S/.test(text)) continue;
     // Files that were joined have a byte order mark in the middle too.
-    if (/\S/.test(text)) yield parseLine(text[0] === "\uFEFF" ? text.slice(1) : text, file, line, untyped);
+    yield parseLine(text[0] === "\uFEFF" ? text.slice(1) : text, mostKeysIn(view, start, end), file, line, untyped);
   }
 }
 
-function parseLine(text: string, file: string, line: number, untyped: boolean): Found | Faulty {
+function parseLine(text: string, mostKeys: number, file: string, line: number, untyped: boolean): Found | Faulty {
+  const parsed = parseQuickly(text, mostKeys);
   let value: unknown;
   try {
-    value = parseQuickly(text) ?? parseJson({ text: text.replaceAll("\r", " ").trimEnd(), name: file });
+    value = parsed?.value ?? parseJson({ text: text.replaceAll("\r", " ").trimEnd(), name: file });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return badLine(file, line, error.reason, error.place.column);
@@ -103,40 +107,10 @@ function parseLine(text: string, file: string, line: number, untyped: boolean): 
   if (!untyped && !textOf(value.resourceType))
     return badLine(file, line, "Not a FHIR resource: it has no resourceType.");
   // A guard finds deferred digits through the outermost resource, which a datatype lacks.
-  (textOf(value.resourceType) ? deferDigits : recordDigits)(text, value);
+  if (parsed?.hasNumbers ?? true) (textOf(value.resourceType) ? deferDigits : recordDigits)(text, value);
   return { file, line, resource: value };
 }
 
 function badLine(file: string, line: number, reason: string, column?: number): Faulty {
   return { file, line, fault: new InputError(reason, { file, line, column }), isLine: true };
-}
-
-/** The value, where a cheap count proves that no key is written twice. Else the strict parser must decide. */
-function parseQuickly(text: string): unknown {
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-  // The colon after a key always follows a quote or white space, while a colon inside a string seldom does.
-  let mostKeys = 0;
-  for (let at = -1; (at = text.indexOf(":", at + 1)) >= 0;) if (text.charCodeAt(at - 1) <= 0x22) mostKeys++;
-  return isObject(value) && keysIn(value, 1) === mostKeys ? value : undefined;
-}
-
-/** NaN past the limit of nesting. */
-function keysIn(value: object, depth: number): number {
-  if (depth > LIMITS.nesting) return NaN;
-  let keys = 0;
-  if (Array.isArray(value)) {
-    for (const item of value as unknown[])
-      if (typeof item === "object" && item !== null) keys += keysIn(item, depth + 1);
-  } else {
-    for (const key in value) {
-      const child = (value as JsonObject)[key];
-      keys += typeof child === "object" && child !== null ? 1 + keysIn(child, depth + 1) : 1;
-    }
-  }
-  return keys;
 }
