@@ -5,6 +5,8 @@ export const BUDGET = 25 * 1024;
 
 export const ONE_PROFILE =
   'import { ILCorePatient } from "@il-core/models"; globalThis.used = [ILCorePatient.builder, ILCorePatient.is];';
+export const ONLY_GUARDS =
+  'import { ILCorePatient } from "@il-core/models/guards-only"; globalThis.used = ILCorePatient.validate;';
 export const ONLY_TYPES =
   'import type { ILCorePatient } from "@il-core/models"; export type Patient = ILCorePatient;';
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { benchApp } from "./app.js";
-import { browserBundle, BUDGET, gzippedSize, ONE_PROFILE, ONLY_TYPES } from "./bundle-size.js";
+import { browserBundle, BUDGET, gzippedSize, ONE_PROFILE, ONLY_GUARDS, ONLY_TYPES } from "./bundle-size.js";
 import {
   inTurns,
   MEDPLUM_FLAGS,
@@ -21,9 +21,10 @@ export async function sizeRows(withPeers: boolean): Promise<Row[]> {
     ? `fhirpath.js: ${kilobytes(await size('import fhirpath from "fhirpath"; globalThis.used = fhirpath.evaluate;', repository))}; ` +
       `Medplum, without its definitions: ${kilobytes(await size('import { validateResource } from "@medplum/core"; globalThis.used = validateResource;', join(repository, "bench")))}`
     : "";
-  const [bundled, whole, types] = [
+  const [bundled, whole, guards, types] = [
     await size(ONE_PROFILE, repository),
     await size(ONE_PROFILE, await benchApp()),
+    await size(ONLY_GUARDS, repository),
     await size(ONLY_TYPES, repository),
   ];
   return [
@@ -38,6 +39,13 @@ export async function sizeRows(withPeers: boolean): Promise<Row[]> {
       measure: "The same from the whole guide, with its 1,300 city codes",
       igsmith: kilobytes(whole),
       peer: "",
+    },
+    {
+      measure: "Browser bundle of its guards alone, from `/guards-only`",
+      igsmith: kilobytes(guards),
+      peer: "",
+      target: "15 KB",
+      met: guards <= 15 * 1024,
     },
     {
       measure: "Browser bundle of types alone",

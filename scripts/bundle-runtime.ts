@@ -1,8 +1,10 @@
 import { join, relative } from "node:path";
 import { rollup, type Plugin as RollupPlugin } from "@rollup/wasm-node";
+import { parseAst } from "@rollup/wasm-node/parseAst";
 import { build, type Plugin } from "esbuild";
 import { dts } from "rollup-plugin-dts";
 import type { Files } from "../generator/project/disk/files.js";
+import { PRIVATE_PROPERTIES } from "./private-properties.js";
 
 /** What every generated package imports. Like code stands together in this order, which compresses best. */
 const CORE = ["src/builder/root.ts", "src/fhirpath/index.ts", "src/guards/index.ts", "src/index.ts"];
@@ -27,6 +29,25 @@ function oneChunk(root: string): Plugin {
   };
 }
 
+/**
+ * Functions are hoisted anyway. With them out of the way a minifier joins all the `var`s, and the checks among
+ * them, which take a `run`, come to stand near the generated code that is most like them.
+ */
+function functionsFirst(text: string): string {
+  const rank = ({ type, code }: { type: string; code: string }): number => {
+    if (type !== "FunctionDeclaration") return type === "ImportDeclaration" ? 0 : 3;
+    return /^function \w+\(.*\brun\b/m.test(code) ? 2 : 1;
+  };
+  return parseAst(text)
+    .body.map(({ type, end }, index, all) => ({
+      type,
+      code: text.slice(all[index - 1]?.end ?? 0, end).trim(),
+    }))
+    .sort((a, b) => rank(a) - rank(b))
+    .map(({ code }) => `${code}\n`)
+    .join("");
+}
+
 /** The modules behind the runtime's subpaths, such as `guards/index`. */
 export function entriesOf(sources: readonly string[]): string[] {
   return sources.flatMap((path) => /^src\/((?:[^/]+\/)?index)\.ts$/.exec(path)?.[1] ?? []);
@@ -46,11 +67,15 @@ export async function bundleRuntime(root: string, sources: readonly string[]): P
     splitting: true,
     format: "esm",
     target: "es2022",
+    mangleProps: RegExp(`^(${PRIVATE_PROPERTIES.join("|")})$`),
     plugins: [oneChunk(root)],
     write: false,
   });
   return new Map(
-    outputFiles.map(({ path, text }) => [relative(join(root, "dist"), path).replaceAll("\\", "/"), text]),
+    outputFiles.map(({ path, text }) => [
+      relative(join(root, "dist"), path).replaceAll("\\", "/"),
+      functionsFirst(text),
+    ]),
   );
 }
 

@@ -51,8 +51,7 @@ export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
     } else if (typeof code !== "string" || code.trim() === "") return;
     else if (known === "unknown") {
       if (meant) reportLonger(run, meant);
-    }
-    else if ("root" in known) {
+    } else if ("root" in known) {
       const message =
         "This system is a StructureDefinition, so the code must be the id of one of its elements.";
       if (code.split(".", 1)[0] !== known.root) run.error("code-invalid", "code-system", message, "code");

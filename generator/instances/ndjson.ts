@@ -90,11 +90,23 @@ export function* linesOf(batch: Batch, untyped: boolean): Generator<Found | Faul
     const text = bytes.toString("utf8", start, end);
     if (text[0] !== "{" && !/\S/.test(text)) continue;
     // Files that were joined have a byte order mark in the middle too.
-    yield parseLine(text[0] === "\uFEFF" ? text.slice(1) : text, mostKeysIn(view, start, end), file, line, untyped);
+    yield parseLine(
+      text[0] === "\uFEFF" ? text.slice(1) : text,
+      mostKeysIn(view, start, end),
+      file,
+      line,
+      untyped,
+    );
   }
 }
 
-function parseLine(text: string, mostKeys: number, file: string, line: number, untyped: boolean): Found | Faulty {
+function parseLine(
+  text: string,
+  mostKeys: number,
+  file: string,
+  line: number,
+  untyped: boolean,
+): Found | Faulty {
   const parsed = parseQuickly(text, mostKeys);
   let value: unknown;
   try {

@@ -53,7 +53,8 @@ export function mostKeysIn(bytes: DataView, start: number, end: number): number 
   for (; at + 4 <= end; at += 4) {
     const other = bytes.getInt32(at, true) ^ (COLON * EACH);
     const before = bytes.getInt32(at - 1, true);
-    const misses = ((other & LOW_BITS) + LOW_BITS) | other | ((before & LOW_BITS) + (0x7f - QUOTE) * EACH) | before;
+    const misses =
+      ((other & LOW_BITS) + LOW_BITS) | other | ((before & LOW_BITS) + (0x7f - QUOTE) * EACH) | before;
     count += Math.imul((~misses >>> 7) & EACH, EACH) >>> 24;
   }
   for (; at < end; at++) if (bytes.getUint8(at) === COLON && bytes.getUint8(at - 1) <= QUOTE) count++;

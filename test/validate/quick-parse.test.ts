@@ -13,7 +13,9 @@ it("counts the colons that follow a quote or white space, at any offset", () => 
   fc.assert(
     fc.property(fc.array(byte, { maxLength: 40 }), fc.nat(5), fc.nat(5), (values, start, spare) => {
       const end = values.length - spare;
-      const colons = values.filter((value, at) => at > start && at < end && value === 0x3a && values[at - 1]! <= 0x22);
+      const colons = values.filter(
+        (value, at) => at > start && at < end && value === 0x3a && values[at - 1]! <= 0x22,
+      );
       expect(mostKeysIn(viewOf(Uint8Array.from(values)), start, end)).toBe(colons.length);
     }),
     { seed: 1, numRuns: 2000 },

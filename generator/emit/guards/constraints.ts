@@ -107,7 +107,7 @@ export class Constraints {
     const constant = this.#slicing(subject, slicing);
     if (kind === "primitive")
       return code`${runtime("checkPrimitiveSlices")}(run, ${key}, ${read(key)}, ${read(`_${key}`)}, ${constant});`;
-    const call = code`${runtime("checkSlices")}(run, ${key}, ${read(key)}, ${constant});`;
+    const call = code`${runtime("quickCheckSlices")}(run, ${key}, ${read(key)}, ${constant});`;
     const needsItems = (slices: readonly Slice[]): boolean =>
       slices.some(({ min, value }) => min > 0 || needsItems(value.slicing?.slices ?? []));
     return needsItems(slicing.slices) ? call : code`if (${read(key)} !== undefined) ${call}`;

@@ -129,6 +129,14 @@ function formatIn(links: Links, shape: Shape, { key, type }: Value): Ref {
   return formatOf(links, type);
 }
 
+/** The runtime has a quick test for the plainest form of two types, which knows no rule but a reference's types. */
+function hasQuickTest({ type, targets }: Value, rules: readonly Code[]): boolean {
+  if (type === "CodeableConcept") return rules.length === 0;
+  return (
+    type === "Reference" && targets?.profiles.length === 0 && argumentOf(rules, "checkTargets") !== undefined
+  );
+}
+
 function caseBody(subject: Subject, shape: Shape, field: Field, rules: readonly Code[]): Code {
   const { value } = subject;
   const { links } = subject.module;
@@ -139,19 +147,14 @@ function caseBody(subject: Subject, shape: Shape, field: Field, rules: readonly 
     return code`${runtime("checkOne")}(run, key, value, ${runtime("checkExtensionValue")}); ${more()}`;
   if (value.kind !== "primitive") {
     const check = typeCheck(links, value);
-    // The runtime has a quick test for the plainest form of these two types.
-    const targets = value.targets?.profiles.length === 0 ? argumentOf(rules, "checkTargets") : undefined;
-    if (targets && value.type === "Reference")
-      return code`${runtime(field.isList ? "checkReferenceList" : "checkOneReference")}(run, key, value, ${check}, ${targets});`;
-    if (rules.length === 0 && value.type === "CodeableConcept")
-      return code`${runtime(field.isList ? "checkConceptList" : "checkOneConcept")}(run, key, value, ${check});`;
     const rule = loneRule(rules);
     const whole = rule
       ? code`${check}, ${rule}`
       : rules.length > 0
         ? namedCallback(subject, false, [code`${check}(node, run);`, ...rules])
         : check;
-    return code`${runtime(field.isList ? "checkList" : "checkOne")}(run, key, value, ${whole});`;
+    const visit = `${hasQuickTest(value, rules) ? "quickCheck" : "check"}${field.isList ? "List" : "One"}`;
+    return code`${runtime(visit)}(run, key, value, ${whole});`;
   }
   const codes = links.isCore(shape.owner) && value.type === "code" && argumentOf(rules, "checkBinding");
   if (codes && !field.isList) return code`${runtime("checkBoundCode")}(run, key, value, ${codes});`;

@@ -11,7 +11,7 @@ import { link } from "./link.js";
 import { specifierOf, targetOf, withSpecifiers } from "./specifiers.js";
 
 /** Modules whose source tells a reader no more than their declarations do. */
-const UNMAPPED = /^generated\/(guards\/.*|index|json|xml|schema|testing)$/;
+const UNMAPPED = /^generated\/(guards\/.*|guards-only|index|json|xml|schema|testing)$/;
 
 function options(): ts.CompilerOptions {
   const { ScriptTarget, ModuleKind, NewLineKind } = morph().ts;

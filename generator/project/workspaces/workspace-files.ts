@@ -3,6 +3,7 @@ import { lazy } from "../../common/lazy.js";
 import { formatModules } from "../../emit/formats/modules.js";
 import type { Formatter } from "../../emit/formatter.js";
 import type { Gap } from "../../emit/guards/guard-module.js";
+import { guardsOnlyModule } from "../../emit/guards-only.js";
 import { RUNTIME, type Links } from "../../emit/links.js";
 import { emitPackage } from "../../emit/package-modules.js";
 import { printModule, type ModuleSource } from "../../emit/print.js";
@@ -52,7 +53,8 @@ export async function emitWorkspace(
   };
   modules.forEach(print);
   formatModules(links, workspace).forEach(print);
-  if (role === "guide") [...clients(), ...testingModules(links, workspace)].forEach(print);
+  if (role === "guide")
+    [...clients(), ...testingModules(links, workspace), guardsOnlyModule(links, workspace)].forEach(print);
 
   const distinct = new Map(emitted.gaps.map((gap) => [`${gap.kind} ${gap.subject}`, gap]));
   const gaps = [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, gap]) => gap);

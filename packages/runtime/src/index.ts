@@ -7,7 +7,7 @@ export type { PackageValidateOptions, Validate } from "./guards/validate.js";
 export { ValidationError } from "./issue.js";
 export type { Issue, IssueCode, Severity, ValidateOptions, ValidationResult } from "./issue.js";
 export { toOperationOutcome } from "./outcome.js";
-export type { BuildableProfile, Profile } from "./profile.js";
+export type { BuildableProfile, Profile, ProfileGuard } from "./profile.js";
 export { questionnaireGuard, type QuestionnaireGuardOptions } from "./questionnaires/guard.js";
 export { entriesOf, invalidEntriesOf, referenceTo, resolverFor } from "./references.js";
 export type { ReferenceOptions, ReferenceTo } from "./references.js";

@@ -1,6 +1,6 @@
 import { rootBuilder, type BuilderOptions, type RootParts } from "./builder/root.js";
 import type { BuilderFor, BuilderFrom, Relaxed } from "./builder/types.js";
-import { scopeOf, type Definition, type Scope } from "./guards/definition.js";
+import { scopeOf, type Definition, type Scope, type Table } from "./guards/definition.js";
 import { NO_OPTIONS, validateAs } from "./guards/validate.js";
 import { ValidationError, type ValidateOptions, type ValidationResult } from "./issue.js";
 import { isObject } from "./json.js";
@@ -8,7 +8,7 @@ import { accessSlice, type SliceRoute } from "./slice-access.js";
 import { standardSchema, type StandardSchema } from "./standard-schema.js";
 
 /** The guards of a profile, an extension or a logical model. */
-export interface Profile<Value, Slices = unknown> {
+export interface ProfileGuard<Value> {
   /** The canonical URL. */
   readonly url: string;
   /** The FHIR type that it constrains, or the name of a logical model. */
@@ -21,9 +21,13 @@ export interface Profile<Value, Slices = unknown> {
   validate(value: unknown, options?: ValidateOptions): ValidationResult;
   /** The value itself, typed. Throws a `ValidationError` if it does not conform. */
   parse(value: unknown, options?: ValidateOptions): Value;
+  readonly "~standard": StandardSchema<Value>;
+}
+
+/** Those guards, and what reads the slices. */
+export interface Profile<Value, Slices = unknown> extends ProfileGuard<Value> {
   /** Typed getters and guards, one for each slice. */
   readonly slices: Slices;
-  readonly "~standard": StandardSchema<Value>;
 }
 
 /** A profile that is not abstract. */
@@ -54,35 +58,47 @@ export interface ProfileParts extends RootParts {
   readonly slices?: Readonly<Record<string, () => SliceRoute>>;
 }
 
-/** Assembles a profile's value. The generated annotation gives it its type. */
-export function defineProfile<Typed extends Profile<unknown>>(
-  definition: Definition,
-  parts: ProfileParts = {},
-): Typed {
+/** The scope of one definition, which is made at its first use. */
+export function lazyScope(definition: Definition, newTable?: () => Table): () => Scope {
   let known: Scope | undefined;
-  const scope = (): Scope => (known ??= scopeOf([definition], false));
+  return () => (known ??= scopeOf([definition], false, newTable?.()));
+}
+
+/** Assembles a profile's guards. The generated annotation gives them their type. */
+export function defineGuard<Value>(
+  definition: Definition,
+  scope: () => Scope = lazyScope(definition),
+): ProfileGuard<Value> {
   // As a callback of `filter` or `map`, a guard gets an index in the place of options.
   const check = (value: unknown, listsIssues: boolean, options: unknown): ValidationResult =>
     validateAs(value, definition, scope(), listsIssues, isObject(options) ? options : NO_OPTIONS);
   const validate = (value: unknown, options?: ValidateOptions): ValidationResult =>
     check(value, true, options);
-  const parse = (value: unknown, options?: ValidateOptions): unknown => {
-    if (check(value, false, options).valid) return value;
-    throw new ValidationError(validate(value, options).issues);
-  };
-  const builder = (from?: unknown, options?: BuilderOptions): unknown =>
-    rootBuilder(profile, definition, parts, from, options);
-  const profile: Profile<unknown> = {
+  return {
     url: definition.url,
     type: definition.type,
-    is: (value: unknown, options?: ValidateOptions): value is unknown => check(value, false, options).valid,
+    is: (value: unknown, options?: ValidateOptions): value is Value => check(value, false, options).valid,
     validate,
-    parse,
+    parse(value, options) {
+      if (check(value, false, options).valid) return value as Value;
+      throw new ValidationError(validate(value, options).issues);
+    },
+    "~standard": standardSchema(validate) as StandardSchema<Value>,
+  };
+}
+
+/** The same with its slices and its builder. */
+export function defineProfile<Typed extends Profile<unknown>>(
+  definition: Definition,
+  parts: ProfileParts = {},
+  scope: () => Scope = lazyScope(definition),
+): Typed {
+  const guard = defineGuard(definition, scope);
+  const builder = (from?: unknown, options?: BuilderOptions): unknown =>
+    rootBuilder(guard, definition, parts, from, options);
+  return Object.assign(guard, parts.plan && { builder }, {
     slices: Object.fromEntries(
       Object.entries(parts.slices ?? {}).map(([name, route]) => [name, accessSlice(route, scope)]),
     ),
-    "~standard": standardSchema(validate),
-    ...(parts.plan && { builder }),
-  };
-  return profile as Typed;
+  }) as Profile<unknown> as Typed;
 }

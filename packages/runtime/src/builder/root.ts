@@ -2,7 +2,7 @@
 import type { Definition } from "../guards/definition.js";
 import { ValidationError, type ValidateOptions } from "../issue.js";
 import { isObject, itemsOf, own, type JsonObject } from "../json.js";
-import type { Profile } from "../profile.js";
+import type { ProfileGuard } from "../profile.js";
 import { createBuilder, type Ending } from "./builder.js";
 import { complete } from "./complete.js";
 import { copy, derive, isExisting } from "./copy.js";
@@ -32,7 +32,7 @@ export interface RootParts {
 }
 
 export function rootBuilder(
-  { is, parse }: Profile<unknown>,
+  { is, parse }: ProfileGuard<unknown>,
   { kind, type, url, rules }: Definition,
   { pattern, claim = url, maxClaims = Infinity, wire, ...parts }: RootParts,
   from: unknown = {},

@@ -28,7 +28,6 @@ function endOf(pattern: RegExp, text: string, position: number): number {
 
 /** Browsers decode character references and skip white space before they read a URL's scheme. */
 function isScript(url: string): boolean {
-  if (/^[^jv&]/i.test(url) && url.charCodeAt(0) > 32) return false;
   const decoded = url.replace(/&#(\w+);/g, (_, digits: string) => String.fromCharCode(Number(`0${digits}`)));
   return /^(?:java|vb)script:/i.test(decoded.replace(/[^!-~]/g, ""));
 }

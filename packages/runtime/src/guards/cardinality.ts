@@ -1,3 +1,4 @@
+import { isVariant } from "../fhirpath/nodes.js";
 import { isObject, itemsOf, type JsonObject } from "../json.js";
 import type { Run } from "./run.js";
 
@@ -39,15 +40,11 @@ export interface Choice {
 
 /** Checks that a choice has one variant at most. Objects have few keys and choices many variants, so it scans the keys. */
 export function checkChoice(run: Run, node: JsonObject, { name, required, allowed, except }: Choice): void {
-  const first = name.charCodeAt(0);
   let found: string | undefined;
   for (const property in node) {
-    const start = property.charCodeAt(0);
-    if (start !== first && start !== 95) continue;
-    const key = start === 95 ? property.slice(1) : property;
-    const next = key.charCodeAt(name.length);
-    if (!(next >= 65 && next <= 90) || key === found || !key.startsWith(name)) continue;
-    if (node[property] === undefined || except?.includes(key)) continue;
+    const key = property[0] === "_" ? property.slice(1) : property;
+    if (!isVariant(key, name, 0) || key === found || node[property] === undefined || except?.includes(key))
+      continue;
     const shown = /^\w{1,64}$/.test(key) ? key : undefined;
     if (allowed && !allowed.includes(key)) {
       const advice = allowed.length > 0 ? `Use ${allowed.join(" or ")}.` : "Remove it.";

@@ -2,7 +2,6 @@ import type { JsonObject } from "../json.js";
 import type { Frame } from "./place.js";
 import type { Entries } from "./references/entries.js";
 import type { Run } from "./run.js";
-import { UrlTable } from "./url-table.js";
 
 /** Checks an object, which stands at the run's current path. */
 export type Check = (node: JsonObject, run: Run) => void;
@@ -98,19 +97,26 @@ export interface Scope {
   readonly checkGlobals?: Check | undefined;
 }
 
+/** Where a scope keeps its definitions. */
+export interface Table {
+  get(key: string): Definition | undefined;
+  set(key: string, definition: Definition): unknown;
+}
+
 /** A scope of some definitions and all that they name. Where two have one URL, the earlier wins. */
 export function scopeOf(
   definitions: readonly Definition[],
   isComplete: boolean,
-  known: UrlTable<Definition> = new UrlTable(128),
+  known: Table = new Map(),
 ): Scope {
   const all = new Set<Definition | string>(definitions);
+  const add = (key: string, definition: Definition): unknown => known.get(key) ?? known.set(key, definition);
   let entries: Entries | undefined;
   for (const item of all) {
     if (typeof item === "string") continue;
-    known.add(item.url, item);
-    if (item.version) known.add(`${item.url}|${item.version}`, item);
-    if (!item.rules && item.kind !== "logical") known.add(item.type, item);
+    add(item.url, item);
+    if (item.version) add(`${item.url}|${item.version}`, item);
+    if (!item.rules && item.kind !== "logical") add(item.type, item);
     if (item.kind === "resource") entries ??= item.entries;
     for (const used of item.uses?.() ?? []) all.add(used);
   }

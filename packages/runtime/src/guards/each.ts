@@ -1,11 +1,12 @@
 // Visits values for the rules that come on top of their JSON form. What has the wrong form has been
 // reported already, and is passed over.
-import { isObject, itemsOf, type JsonObject } from "../json.js";
+import { at, count } from "../fhirpath/nodes.js";
+import { isObject, type JsonObject } from "../json.js";
 import type { Check, PrimitiveCheck, Rule } from "./definition.js";
 import type { Run } from "./run.js";
 
 export function eachObject(run: Run, key: string, value: unknown, check: Check): void {
-  if (value !== undefined) visitObjects(run, key, value, undefined, check);
+  if (value !== undefined) visit(run, key, value, undefined, undefined, check, true);
 }
 
 /** The same for one rule that takes an argument, which spares the generated code a callback. */
@@ -16,27 +17,7 @@ export function checkObjects<Argument>(
   rule: Rule<Argument, JsonObject>,
   argument: Argument,
 ): void {
-  if (value !== undefined) visitObjects(run, key, value, rule, argument);
-}
-
-/** Without a rule, the argument is a check. */
-function visitObjects<Argument>(
-  run: Run,
-  key: string,
-  value: unknown,
-  rule: Rule<Argument, JsonObject> | undefined,
-  argument: Argument,
-): void {
-  const parent = run.frame;
-  const isList = Array.isArray(value);
-  for (let index = 0; index < (isList ? value.length : 1) && !run.stopped; index++) {
-    const item: unknown = isList ? value[index] : value;
-    if (!isObject(item)) continue;
-    run.enter(parent, key, isList ? index : -1, item);
-    if (rule) rule(run, item, argument);
-    else (argument as Check)(item, run);
-  }
-  run.frame = parent;
+  if (value !== undefined) visit(run, key, value, undefined, rule as Rule<Argument>, argument, true);
 }
 
 export function eachPrimitive(
@@ -46,20 +27,7 @@ export function eachPrimitive(
   element: unknown,
   check: PrimitiveCheck,
 ): void {
-  if (run.stopped || (value === undefined && element === undefined)) return;
-  const parent = run.frame;
-  if (Array.isArray(value) || Array.isArray(element)) {
-    const values = itemsOf(value);
-    const elements = itemsOf(element);
-    for (let index = 0; index < Math.max(values.length, elements.length) && !run.stopped; index++) {
-      run.enter(parent, key, index, undefined);
-      check(values[index] ?? undefined, run, elements[index] ?? undefined);
-    }
-  } else {
-    run.enter(parent, key, -1, undefined);
-    check(value ?? undefined, run, element);
-  }
-  run.frame = parent;
+  checkEach(run, key, value, element, undefined, check);
 }
 
 /** The same for one rule that takes an argument. */
@@ -68,22 +36,36 @@ export function checkEach<Argument>(
   key: string,
   value: unknown,
   element: unknown,
-  rule: Rule<Argument>,
+  rule: Rule<Argument> | undefined,
   argument: Argument,
 ): void {
   // A value that is the argument itself is a fixed or pattern value that is met.
-  if (element === undefined && (value === undefined || value === argument)) return;
-  if (typeof value === "object" || typeof element === "object")
-    return eachPrimitive(run, key, value, element, withArgument(rule, argument));
-  const parent = run.frame;
-  run.enter(parent, key, -1, undefined);
-  rule(run, value, argument);
-  run.frame = parent;
+  if (element !== undefined || (value !== undefined && value !== argument))
+    visit(run, key, value, element, rule, argument, false);
 }
 
-// This stands apart because a closure in `checkEach` would move its variables to the heap.
-function withArgument<Argument>(rule: Rule<Argument>, argument: Argument): PrimitiveCheck {
-  return (value, run, element) => rule(run, value, argument, element);
+/** Without a rule, the argument is a check. */
+function visit<Argument>(
+  run: Run,
+  key: string,
+  value: unknown,
+  element: unknown,
+  rule: Rule<Argument> | undefined,
+  argument: Argument,
+  wantsObjects: boolean,
+): void {
+  const parent = run.frame;
+  const isList = Array.isArray(value) || Array.isArray(element);
+  const length = isList ? count(value, element) : 1;
+  for (let index = 0; index < length && !run.stopped; index++) {
+    const item = at(value, index) ?? undefined;
+    const half = at(element, index) ?? undefined;
+    if (wantsObjects && !isObject(item)) continue;
+    run.enter(parent, key, isList ? index : -1, wantsObjects ? (item as JsonObject) : undefined);
+    if (rule) rule(run, item, argument, half);
+    else (argument as PrimitiveCheck)(item, run, half);
+  }
+  run.frame = parent;
 }
 
 /** Applies rules to the id and extensions of a primitive, which may have none. */

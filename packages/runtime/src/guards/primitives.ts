@@ -16,9 +16,11 @@ const NOT_VISIBLE_ASCII = /[^!-~]/;
 const SPACE = /[ \t\n\r]/;
 const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+$/;
 const UUID = /^urn:uuid:[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
-const NOT_BASE64 = /[^A-Za-z\d+/=]/;
+const BASE64 = /^[A-Za-z\d+/]+={0,2}$/;
 const SCHEME = /^[A-Za-z][A-Za-z\d+.-]*:/;
 const DATE = /^\d{4}(?:-\d\d(?:-\d\d)?)?$/;
+/** What is in the calendar of every year. `Date`, which is slow, is asked about the rest. */
+const SURE_DAY = /^[1-9]...-(?:0[1-9]|1[0-2])-(?:0[1-9]|1.|2[0-8])/;
 const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?$/;
 const INSTANT =
   /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))$/;
@@ -41,35 +43,24 @@ function reject(run: Run, key: string, value: unknown, index: number | undefined
   else run.error("value", "format", `Expected ${expected}.`, key, index);
 }
 
-/** Whether the digits that start a date name a day, month or year of the calendar. */
+/** Whether a text that starts like a date names a day, month or year of the calendar. */
 function isOnCalendar(text: string): boolean {
-  const twoDigits = (at: number): number => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 48 * 11;
-  const year = twoDigits(0) * 100 + twoDigits(2);
-  const month = text.length > 4 ? twoDigits(5) : 1;
-  const day = text.length > 7 ? twoDigits(8) : 1;
-  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-  const days = month === 2 ? (isLeap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
-  return year > 0 && month >= 1 && month <= 12 && day >= 1 && day <= days;
+  return (
+    SURE_DAY.test(text) ||
+    (text >= "0001" && new Date(text.slice(0, 10)).toJSON()?.startsWith(text.slice(0, 10)))
+  );
 }
 
 function isUri(value: unknown): value is string {
   if (!isText(value) || SPACE.test(value)) return false;
-  if (value[0] === "h") return true;
-  if (value.startsWith("urn:uuid:")) return UUID.test(value.split(/[#|]/, 1)[0] ?? "");
-  if (value.startsWith("urn:oid:")) return OID.test(value.split(/[#|]/, 1)[0] ?? "");
-  return !value.startsWith("oid:") && !value.startsWith("uuid:");
+  if (value[0] === "h" || !/^(?:urn:)?(?:uu|o)id:/.test(value)) return true;
+  const [name = ""] = value.split(/[#|]/, 1);
+  return UUID.test(name) || OID.test(name);
 }
 
 export function isBase64(text: string): boolean {
-  const isPlain = !NOT_BASE64.test(text);
-  const digits = isPlain ? text : text.replace(/\s+/g, "");
-  if (!isPlain && NOT_BASE64.test(digits)) return false;
-  const padding = digits.indexOf("=");
-  return (
-    digits !== "" &&
-    digits.length % 4 === 0 &&
-    (padding < 0 || (padding >= digits.length - 2 && digits.endsWith("=")))
-  );
+  const isPlain = (digits: string): boolean => digits.length % 4 === 0 && BASE64.test(digits);
+  return isPlain(text) || isPlain(text.replace(/\s+/g, ""));
 }
 
 function checkWhole(run: Run, key: string, value: unknown, index: number | undefined, min: number): void {

@@ -18,10 +18,8 @@ export interface Findings {
   others: number;
   /** Whether a rule could not be decided. */
   inDoubt: boolean;
-  /** For each of the first few issues that is no error, the object at which it was found. */
+  /** For each issue that is no error, the object at which it was found. */
   near?: unknown[];
-  /** What `issues` holds beyond its first few, as text. */
-  listed?: Set<string>;
 }
 
 /** How FHIRPath finds what a reference points to. */
@@ -135,8 +133,14 @@ export class Run implements Environment<CodeSet, Conformance> {
       return;
     }
     const path = this.path(key, index);
-    const near = isError ? undefined : (this.frame.node ?? this.frame.parent?.node);
-    if (isListed(findings, findings.issues, rule, path, message, near)) return;
+    // A base type and its profile can both find one fault. Comparing paths is slow, so the objects go first.
+    const object = isError || (this.frame.node ?? this.frame.parent?.node);
+    const near = (findings.near ??= []);
+    for (let at = -1; (at = near.indexOf(object, at + 1)) >= 0;) {
+      const old = findings.issues[at] as Issue;
+      if (old.rule === rule && old.message === message && old.path === path) return;
+    }
+    near.push(object);
     if ((isError ? ++findings.errors : ++findings.others) > MAX_ISSUES) {
       [code, rule] = ["too-costly", "too-many-issues"];
       message = `There are more than ${MAX_ISSUES} ${isError ? "errors" : "warnings and notes"}. The rest are not listed.`;
@@ -214,33 +218,6 @@ export class Run implements Environment<CodeSet, Conformance> {
   undecided(reason: string): void {
     this.doubt ??= reason;
   }
-}
-
-/** Up to this many issues, looking through them is cheaper than hashing their text. */
-const FEW_ISSUES = 48;
-
-/** A base type and its profile can both find one fault. */
-function isListed(
-  findings: Findings,
-  issues: readonly Issue[],
-  rule: string,
-  path: string,
-  message: string,
-  object: unknown,
-): boolean {
-  // Comparing paths is slow, and notes mostly repeat at objects that differ.
-  const near = (findings.near ??= []);
-  for (let index = 0; index < issues.length && index < FEW_ISSUES; index++) {
-    const old = issues[index] as Issue;
-    if (near[index] === object && old.rule === rule && old.message === message && old.path === path)
-      return true;
-  }
-  if (issues.length < FEW_ISSUES) {
-    near.push(object);
-    return false;
-  }
-  const listed = (findings.listed ??= new Set());
-  return listed.size === listed.add(`${rule} ${path} ${message}`).size;
 }
 
 function step(path: string, key: string, index: number): string {

@@ -3,7 +3,6 @@ import { isObject, itemsOf, type JsonObject } from "../json.js";
 import type { Verdict } from "./discriminators.js";
 import { nearest } from "./profiles.js";
 import type { Run } from "./run.js";
-import { UrlTable } from "./url-table.js";
 
 /** `Item` is `JsonObject`, or `unknown` where primitives are sliced. */
 export interface Slice<Item = JsonObject> {
@@ -24,8 +23,6 @@ export interface Slice<Item = JsonObject> {
   readonly reslices?: Slicing<Item>;
 }
 
-type WholeSlice<Item> = Slice<Item> & { readonly min: number; readonly max: number };
-
 export interface Slicing<Item = JsonObject> {
   /** Absent where the slicing is open. */
   readonly rules?: "closed" | "openAtEnd";
@@ -33,17 +30,6 @@ export interface Slicing<Item = JsonObject> {
   /** Enforces those two, where the slicing has either. */
   check?(run: Run, list: Sorted, slicing: Slicing<Item>): void;
   readonly slices: readonly Slice<Item>[];
-  /** Made at first use. */
-  sorter?: Sorter<Item>;
-}
-
-/** A slicing in the form that is quick to apply. */
-interface Sorter<Item> {
-  readonly slices: readonly WholeSlice<Item>[];
-  readonly check: Slicing<Item>["check"];
-  /** Where the text of one property tells all the slices apart: that property, and each slice's index by its text. */
-  readonly key: string;
-  readonly indexes: UrlTable<number> | undefined;
 }
 
 /** A list whose items have been put in their slices. */
@@ -97,16 +83,13 @@ function checkItems<Item>(
   isMeant: ((index: number) => boolean) | undefined,
   maybeMore: number,
 ): void {
-  const sorter = (slicing.sorter ??= sorterOf(slicing));
-  const { slices, indexes } = sorter;
+  const { slices } = slicing;
   const parent = run.frame;
   const items = itemsOf(value);
   const elements = itemsOf(element);
   const isList = Array.isArray(value ?? element);
   const owners: number[] = new Array(Math.max(items.length, elements.length));
   let doubts: number[] | undefined;
-  /** A bit for each slice that has an item. Slices that are 32 apart share one. */
-  let filled = 0;
 
   for (let index = 0; index < owners.length && !run.stopped; index++) {
     const item = (items[index] ?? undefined) as Item;
@@ -117,9 +100,7 @@ function checkItems<Item>(
     let owner = STRAY;
     let fallback = STRAY;
     let doubted: number[] | undefined;
-    const text = indexes && (item as JsonObject)[sorter.key];
-    if (typeof text === "string") owner = indexes?.get(text) ?? STRAY;
-    for (let at = 0; !indexes && at < slices.length; at++) {
+    for (let at = 0; at < slices.length; at++) {
       const slice = slices[at] as Slice<Item>;
       // The default slice takes what is in no other.
       if (slice.name === "@default") fallback = at;
@@ -137,7 +118,6 @@ function checkItems<Item>(
     if (owner < 0) owner = doubted ? UNSURE : fallback;
     owners[index] = owner;
     if (owner >= 0) {
-      filled |= 1 << owner;
       const { check, restates } = slices[owner] as Slice<Item>;
       if (!restates) check?.(item, run, sibling);
     } else if (doubted) {
@@ -146,51 +126,25 @@ function checkItems<Item>(
     }
   }
   run.frame = parent;
-  sorter.check?.(run, { key, value, element, owners }, slicing);
+  slicing.check?.(run, { key, value, element, owners }, slicing);
 
   for (let at = 0; at < slices.length && !run.stopped; at++) {
-    const slice = slices[at] as WholeSlice<Item>;
-    if (!(filled & (1 << at) || slice.min || slice.reslices)) continue;
+    const slice = slices[at] as Slice<Item>;
+    const { min = 0, max = Infinity, reslices } = slice;
     let count = 0;
     for (let index = 0; index < owners.length; index++) if (owners[index] === at) count++;
     let maybe = maybeMore;
     if (doubts) for (const doubted of doubts) if (doubted === at) maybe++;
-    if (count > slice.max) {
+    if (count > max) {
       run.error(
         "structure",
         "slice-max",
-        `Expected at most ${slice.max} of the slice ${slice.name}, but found ${count}.`,
+        `Expected at most ${max} of the slice ${slice.name}, but found ${count}.`,
         key,
       );
-    } else if (count + maybe < slice.min) reportMissing(run, { key, value, element, owners }, slice, count);
-    if (slice.reslices) checkItems(run, key, value, element, slice.reslices, ownedBy(at, owners), maybe);
+    } else if (count + maybe < min) reportMissing(run, { key, value, element, owners }, slice, count);
+    if (reslices) checkItems(run, key, value, element, reslices, ownedBy(at, owners), maybe);
   }
-}
-
-function sorterOf<Item>({ slices, check }: Slicing<Item>): Sorter<Item> {
-  const key = slices[0]?.where?.[0] ?? "";
-  const indexes = new UrlTable<number>(32);
-  const goesByKey = slices.every(({ name, where }, index) => {
-    if (name === "@default" || where?.[0] !== key || typeof where[1] !== "string") return false;
-    indexes.add(where[1], index);
-    return indexes.get(where[1]) === index;
-  });
-  return { slices: slices.map(withAllKeys), check, key, indexes: goesByKey ? indexes : undefined };
-}
-
-/** Objects with the same keys have one hidden class, which makes the loops above much faster. */
-function withAllKeys<Item>({
-  name,
-  min = 0,
-  max = Infinity,
-  where,
-  matches,
-  expects,
-  check,
-  restates,
-  reslices,
-}: Slice<Item>): WholeSlice<Item> {
-  return { name, min, max, where, matches, expects, check, restates, reslices } as WholeSlice<Item>;
 }
 
 // These two stand apart because a closure in `checkItems` would move its variables to the heap.

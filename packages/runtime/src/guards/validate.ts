@@ -67,8 +67,17 @@ function withScopeAnswers(
   options: PackageValidateOptions,
 ): PackageValidateOptions {
   if (!memberOf) return options;
-  const own = options.memberOf;
-  return { ...options, memberOf: own ? (code, url) => own(code, url) ?? memberOf(code, url) : memberOf };
+  const { profile, ignoreRules, resolve, memberOf: own } = options;
+  return { profile, ignoreRules, resolve, memberOf: own ? inTurn(own, memberOf) : memberOf } satisfies Record<
+    keyof PackageValidateOptions,
+    unknown
+  >;
+}
+
+type MemberOf = NonNullable<ValidateOptions["memberOf"]>;
+
+function inTurn(first: MemberOf, second: MemberOf): MemberOf {
+  return (code, url) => first(code, url) ?? second(code, url);
 }
 
 /** Checks a value against any definition of a scope. */

@@ -31,7 +31,7 @@ export function epochOf(parts: readonly number[], zone: string): number {
   return Date.UTC(year + 400, month - 1, day - 146_097, hour, minute - offset) + second * 1000;
 }
 
-const WIDEST_OFFSET = 14 * 3_600_000;
+const WIDEST_OFFSET = 50_400_000; // 14 hours
 
 /**
  * Orders two dates, dateTimes or instants, or two times: negative, zero or positive. Undefined if they

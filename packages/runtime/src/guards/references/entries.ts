@@ -92,6 +92,13 @@ function checkRival(run: Run, { holder, parent }: ResourcePlace): void {
     run.error("multiple-matches", "reference-ambiguous", "Several entries match. Refer to one version.");
 }
 
+/** A relative URL need not be Type/id. Only a scope that knows every type can tell that this one is not. */
+function reportNoType(run: Run, name: string): boolean {
+  if (!run.scope.isComplete || run.scope.find(name)) return false;
+  run.warn("structure", "reference-type", "No type of resource has this name. Check its spelling.");
+  return true;
+}
+
 export interface Entries {
   /** Whether the version has a resource of this name. Without that, any URL like `/Records/1` would pass for a RESTful one. */
   readonly isResourceType: (name: string) => boolean;
@@ -109,6 +116,8 @@ export interface Entries {
   readonly checkRival: typeof checkRival;
   /** Reports a reference that was evidently meant for an entry, and names none. */
   readonly checkResolved: typeof checkResolved;
+  /** Warns of a name that stands where a reference has its type and is none, and gives whether it has warned. */
+  readonly reportNoType: typeof reportNoType;
 }
 
 /** A test for the names that a text lists with spaces. */
@@ -122,7 +131,17 @@ export function entriesOf(
   isResourceType: Entries["isResourceType"],
   { readsUuidAsUrn }: Pick<Entries, "readsUuidAsUrn">,
 ): Entries {
-  return { isResourceType, readsUuidAsUrn, list, find, locate, isUnmatchable, checkRival, checkResolved };
+  return {
+    isResourceType,
+    readsUuidAsUrn,
+    list,
+    find,
+    locate,
+    isUnmatchable,
+    checkRival,
+    checkResolved,
+    reportNoType,
+  };
 }
 
 /** Whether a name is that of a resource, in a run that knows Bundle. */

@@ -68,12 +68,8 @@ export function checkTargets(run: Run, node: JsonObject, targets: Targets): void
   if (reference && !target && stated === undefined && isUsualReference(reference, targets))
     return profiles && run.notFollowed(UNRESOLVED);
   let named = reference === undefined ? undefined : typeNamedBy(run, reference);
-  // A relative URL need not be Type/id. Only a scope that knows every type can tell that this one is not.
   const isUnexpected = types ? isOutside(named, types) : (stated ?? named) !== named;
-  if (named && isUnexpected && run.scope.isComplete && !run.scope.find(named)) {
-    run.warn("structure", "reference-type", "No type of resource has this name. Check its spelling.");
-    named = undefined;
-  }
+  if (named && isUnexpected && run.scope.entries?.reportNoType(run, named)) named = undefined;
   const found = target?.resource.resourceType ?? named;
 
   if (types && (isOutside(found, types) || isOutside(stated, types)))

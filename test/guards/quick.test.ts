@@ -1,8 +1,8 @@
-// The quick tests for plain concepts and references must accept nothing of which the full checks would speak.
+// The shortcuts of the runtime must accept nothing of which the general checks would speak.
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { loadEngine } from "../../generator/engine/load-engine.js";
-import { validateIn } from "../../generator/runtime/guards.js";
+import { checkSlices, quickCheckSlices, Run, scopeOf, validateIn } from "../../generator/runtime/guards.js";
 import { CORES, hasFhirPackages } from "../support/fhir-packages.js";
 import { ABSENT, observation } from "./support.js";
 
@@ -87,4 +87,35 @@ describe.each(["R4", "R4B", "R5"] as const)("in %s", (fhirVersion) => {
     );
     expect([verdicts.size, fullChecks > 0]).toEqual([2, true]);
   });
+});
+
+it("a slicing's table changes no result", () => {
+  const url = fc.constantFrom("a", "b", "c", "http://example.org/a", 1);
+  const slice = fc.record({
+    where: fc.tuple(mostly(fc.constant("url"), fc.constant("id")), url),
+    min: fc.constantFrom(undefined, undefined, 1, 2),
+    max: fc.constantFrom(undefined, 1, 1, 0, 2),
+  });
+  const items = mostly(fc.array(mostly(fc.record({ url })), { maxLength: 4 }));
+  let tabled = 0;
+  fc.assert(
+    fc.property(fc.array(slice, { minLength: 1, maxLength: 3 }), items, (slices, value) => {
+      const slicing: any = {
+        slices: slices.map((rest, index) => ({
+          ...rest,
+          name: `slice${index}`,
+          check: (_: unknown, run: Run) => run.warn("value", "met", `slice${index}`),
+        })),
+      };
+      const [quick, general] = [quickCheckSlices, checkSlices].map((check) => {
+        const run = new Run(scopeOf([], false), "", "Patient", true, {});
+        check(run, "extension", value, slicing);
+        return run.findings.issues;
+      });
+      expect(quick).toEqual(general);
+      if (slicing.prepared.table) tabled++;
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
+  expect(tabled).toBeGreaterThan(300);
 });
