@@ -6,11 +6,14 @@ import { dts } from "rollup-plugin-dts";
 import type { Files } from "../generator/project/disk/files.js";
 import { PRIVATE_PROPERTIES } from "./private-properties.js";
 
-/** What every generated package imports. Like code stands together in this order, which compresses best. */
-const CORE = ["src/builder/root.ts", "src/fhirpath/index.ts", "src/guards/index.ts", "src/index.ts"];
+/** What every profile imports. Like code stands together in this order, which compresses best. */
+const CORE = ["src/builder/root.ts", "src/fhirpath/index.ts", "src/guards/index.ts"];
 
-/** esbuild makes a chunk for each set of entries that share code. If every entry reaches all of the core, that is one. */
-function oneChunk(root: string): Plugin {
+/** The entries that need no more than that. The others come with the package root, and so with its `validate`. */
+const LEAN = /^src.(guards|fhirpath|browser)\b/;
+
+/** esbuild makes a chunk for each set of entries that share code. If they all reach the same, there are just two. */
+function fewChunks(root: string): Plugin {
   const load = (contents: string): { contents: string; resolveDir: string } => ({
     contents,
     resolveDir: root,
@@ -22,9 +25,12 @@ function oneChunk(root: string): Plugin {
         if (kind === "entry-point") return { path: relative(root, join(root, path)), namespace: "entry" };
         return namespace === "entry" ? { path: join(root, path), sideEffects: true } : undefined;
       });
-      bundler.onLoad({ filter: /.*/, namespace: "entry" }, ({ path }) =>
-        load(`${CORE.map((file) => `import "${file}";`).join("")}export * from ${JSON.stringify(path)};`),
-      );
+      bundler.onLoad({ filter: /.*/, namespace: "entry" }, ({ path }) => {
+        const reached = LEAN.test(path) ? CORE : [...CORE, "src/index.ts"];
+        return load(
+          `${reached.map((file) => `import "${file}";`).join("")}export * from ${JSON.stringify(path)};`,
+        );
+      });
     },
   };
 }
@@ -68,7 +74,7 @@ export async function bundleRuntime(root: string, sources: readonly string[]): P
     format: "esm",
     target: "es2022",
     mangleProps: RegExp(`^(${PRIVATE_PROPERTIES.join("|")})$`),
-    plugins: [oneChunk(root)],
+    plugins: [fewChunks(root)],
     write: false,
   });
   return new Map(

@@ -6,6 +6,6 @@ export const PRIVATE_PROPERTIES: readonly string[] = `
   candidate checkCoding checkGlobals checkHash checkNesting checkResolved checkRival checkVersion doubt
   earlier ending enter findings first hasEntries inDoubt isComplete isContained isFirst isNamed
   isUnmatchable memo memos near node others owners pathOf pending place reportNoType rootResource scope stopped
-  tasks tooDeep top trial trials undecided usual wantsNotes`
+  tasks tooDeep top trial trials undecided wantsNotes`
   .trim()
   .split(/\s+/);

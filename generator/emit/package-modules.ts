@@ -10,7 +10,7 @@ import { emitPlan } from "./builders/plans.js";
 import { emitRoutes, routesOf } from "./builders/routes.js";
 import type { Gap } from "./guards/guard-module.js";
 import { emitGuards } from "./guards/index.js";
-import { guardType, runtime, RUNTIME, runtimeType, type Links } from "./links.js";
+import { guardType, RUNTIME, runtimeType, type Links } from "./links.js";
 import { homeIn, moduleId, specifierIn } from "./module.js";
 import type { ModuleSource } from "./print.js";
 import { isBuildable, structureDeclarations } from "./profile.js";
@@ -186,7 +186,7 @@ function indexModule(
     code`${doc(
       `Checks a value against any definition of this package, of the guides that it builds on, or of ${links.fhirVersion.name}.`,
       "By default those are the profiles in `meta.profile`, else the base type. Contained resources, Bundle entries and extensions are checked too.",
-    )}export const validate: ${runtimeType("Validate")} = /* @__PURE__ */ ${runtime("defineValidate")}(() => ${all}${globals && code`, ${json(globals)}`});`,
+    )}export const validate: ${runtimeType("Validate")} = /* @__PURE__ */ ${new Ref("defineValidate", RUNTIME)}(() => ${all}${globals && code`, ${json(globals)}`});`,
   ];
   if (taken.has("validateAsync")) return { path: "index", declared: ["validate"], body: { statements } };
   const validateAsync = code`${doc(

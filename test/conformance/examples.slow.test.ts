@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, it } from "vitest";
 import type { Engine } from "../../generator/engine/engine.js";
-import { validateIn } from "../../packages/runtime/src/guards/validate.js";
+import { validateIn } from "../../packages/runtime/src/guards/package-validate.js";
 import { seededRandom } from "../fhirpath/mutations.js";
 import { hasFhirPackages } from "../support/fhir-packages.js";
 import { hasShared } from "../support/shared.js";

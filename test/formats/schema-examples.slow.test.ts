@@ -5,7 +5,7 @@ import { parseFhir } from "../../generator/load/formats/read-resource.js";
 import { loadLibrary } from "../../generator/load/index.js";
 import { Models } from "../../generator/model/models.js";
 import type { Shape } from "../../generator/model/types.js";
-import { validateIn } from "../../packages/runtime/src/guards/validate.js";
+import { validateIn } from "../../packages/runtime/src/guards/package-validate.js";
 import { corpora, type Corpus, type Example } from "../conformance/corpus.js";
 import { hasShared, shared } from "../support/shared.js";
 import { jsonSchemaFor, schemaCompiler } from "./support.js";

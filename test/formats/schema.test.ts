@@ -7,7 +7,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { Engine } from "../../generator/engine/engine.js";
 import { loadLibrary } from "../../generator/load/index.js";
 import { Models } from "../../generator/model/models.js";
-import { validateIn } from "../../packages/runtime/src/guards/validate.js";
+import { validateIn } from "../../packages/runtime/src/guards/package-validate.js";
 import { ABSENT, bundle, patient, slicedBy } from "../guards/support.js";
 import { CORE, extension, guideFiles, profile, urlOf } from "../support/definitions.js";
 import { folderWith } from "../support/project.js";

@@ -4,7 +4,7 @@ import type { Structure } from "../../generator/model/types.js";
 import { Models } from "../../generator/model/models.js";
 import { supplyOf } from "../../generator/project/config/settings.js";
 import { Engine } from "../../generator/engine/engine.js";
-import { validateIn } from "../../packages/runtime/src/guards/validate.js";
+import { validateIn } from "../../packages/runtime/src/guards/package-validate.js";
 import { defineProfile } from "../../packages/runtime/src/profile.js";
 import { defineExample } from "../../packages/runtime/src/testing/index.js";
 

@@ -133,7 +133,9 @@ function formatIn(links: Links, shape: Shape, { key, type }: Value): Ref {
 function hasQuickTest({ type, targets }: Value, rules: readonly Code[]): boolean {
   if (type === "CodeableConcept") return rules.length === 0;
   return (
-    type === "Reference" && targets?.profiles.length === 0 && argumentOf(rules, "checkTargets") !== undefined
+    type === "Reference" &&
+    targets?.profiles.length === 0 &&
+    argumentOf(rules, "quickCheckTargets") !== undefined
   );
 }
 

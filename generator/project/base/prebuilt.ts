@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { constants, gunzipSync, gzipSync } from "node:zlib";
+import { brotliCompressSync, brotliDecompressSync, constants } from "node:zlib";
 import { installed } from "../../installation.js";
 import type { Files } from "../disk/files.js";
 
@@ -13,7 +13,7 @@ export interface BuildInfo {
 
 /** Where scripts/prebuild.ts puts what is the same for everyone: the runtime, R4 and the written helpers. */
 export function prebuiltPath(name: string, part: Part): string {
-  return installed("dist", "prebuilt", `${name}.${part}.gz`);
+  return installed("dist", "prebuilt", `${name}.${part}.br`);
 }
 
 export const BUILD_INFO = installed("dist", "prebuilt", "build.json");
@@ -25,6 +25,9 @@ export function buildInfo(): BuildInfo {
 export function prebuilt<Item = string>(name: string, part: Part): Map<string, Item> {
   return unpackPart(readFileSync(prebuiltPath(name, part)));
 }
+
+/** A part starts with its unpacked size. With room for all of it, no chunks need be joined. */
+const SIZE_BYTES = 4;
 
 interface Entry {
   readonly key: string;
@@ -41,13 +44,17 @@ export function packPart(items: ReadonlyMap<string, unknown>): Buffer {
     texts.push(Buffer.from(item));
     return { key, bytes: Buffer.byteLength(item) };
   });
-  return gzipSync(Buffer.concat([Buffer.from(`${JSON.stringify(entries)}\n`), ...texts]));
+  const all = Buffer.concat([Buffer.from(`${JSON.stringify(entries)}\n`), ...texts]);
+  const size = Buffer.alloc(SIZE_BYTES);
+  size.writeUInt32LE(all.length);
+  // Generated files repeat one another, which only a wide window sees.
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 6, [constants.BROTLI_PARAM_LGWIN]: 24 };
+  return Buffer.concat([size, brotliCompressSync(all, { params })]);
 }
 
 export function unpackPart<Item>(packed: Buffer): Map<string, Item> {
-  // A gzip file ends with its unpacked size. With room for all of it, no chunks need be joined.
-  const all = gunzipSync(packed, {
-    chunkSize: packed.readUInt32LE(packed.length - 4) + constants.Z_MIN_CHUNK,
+  const all = brotliDecompressSync(packed.subarray(SIZE_BYTES), {
+    chunkSize: packed.readUInt32LE() + constants.Z_MIN_CHUNK,
   });
   let end = all.indexOf("\n") + 1;
   return new Map(

@@ -3,7 +3,7 @@ export type { BuilderOptions } from "./builder/root.js";
 export type { BuilderFrom, Editing, Loose, Relaxed } from "./builder/types.js";
 export { composeBundle } from "./bundle/compose.js";
 export type * from "./fhir-types.js";
-export type { PackageValidateOptions, Validate } from "./guards/validate.js";
+export { defineValidate, type PackageValidateOptions, type Validate } from "./guards/package-validate.js";
 export { ValidationError } from "./issue.js";
 export type { Issue, IssueCode, Severity, ValidateOptions, ValidationResult } from "./issue.js";
 export { toOperationOutcome } from "./outcome.js";

@@ -31,7 +31,11 @@ export function targetsRule({ module, value, name, variable }: Subject): Code[] 
   });
   const wish = profiles.length > 0 || (types?.length ?? 0) > 2 ? name : (types?.join("Or") ?? "any");
   return [
-    new RuleCall("checkTargets", variable, module.constant(`${wish}Targets`, guardType("Targets"), targets)),
+    new RuleCall(
+      "quickCheckTargets",
+      variable,
+      module.constant(`${wish}Targets`, guardType("Targets"), targets),
+    ),
     ...(aggregation.length > 0
       ? [code`${runtime("checkAggregation")}(run, ${variable}, ${array(aggregation)});`]
       : []),

@@ -2,5 +2,6 @@
 // shortcut of guards/quick/ gives way to the general function that it stands in front of. The results are the same.
 export * from "../guards/index.js";
 export { checkList as quickCheckList, checkOne as quickCheckOne } from "../guards/elements.js";
+export { checkTargets as quickCheckTargets } from "../guards/references/references.js";
 export { checkSlices as quickCheckSlices } from "../guards/slices.js";
 export { defineGuard, defineProfile } from "../profile.js";

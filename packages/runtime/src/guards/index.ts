@@ -22,6 +22,7 @@ export * from "./profile-rules/versions.js";
 export * from "./profiles.js";
 export * from "./quick/plain.js";
 export * from "./quick/profiles.js";
+export { quickCheckTargets } from "./quick/references.js";
 export * from "./quick/slices.js";
 export * from "./references/lookup.js";
 export * from "./references/references.js";

@@ -9,18 +9,16 @@ const MAX_STRING = 1024 * 1024;
 const MAX_INTEGER = 2 ** 31 - 1;
 
 const CODE = /^\S+(?: \S+)*$/;
-/** Searching for what a value should lack is about twice as fast as matching what it should be. */
-const NOT_ID = /[^A-Za-z0-9.-]/;
+/** Searching for what a value should lack is quicker than matching, and `\w` than ranges. Its `_` is sought apart. */
+const NOT_ID = /[^\w.-]/;
 const NOT_VISIBLE_ASCII = /[^!-~]/;
 /** XML Schema's, which lack the no-break space. */
 const SPACE = /[ \t\n\r]/;
 const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+$/;
 const UUID = /^urn:uuid:[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
-const BASE64 = /^[A-Za-z\d+/]+={0,2}$/;
+const NOT_BASE64 = /[^\w+/]/;
 const SCHEME = /^[A-Za-z][A-Za-z\d+.-]*:/;
 const DATE = /^\d{4}(?:-\d\d(?:-\d\d)?)?$/;
-/** What is in the calendar of every year. `Date`, which is slow, is asked about the rest. */
-const SURE_DAY = /^[1-9]...-(?:0[1-9]|1[0-2])-(?:0[1-9]|1.|2[0-8])/;
 const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?$/;
 const INSTANT =
   /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))$/;
@@ -43,11 +41,18 @@ function reject(run: Run, key: string, value: unknown, index: number | undefined
   else run.error("value", "format", `Expected ${expected}.`, key, index);
 }
 
-/** Whether a text that starts like a date names a day, month or year of the calendar. */
+/** Whether the digits that start a date name a day, month or year of the calendar. */
 function isOnCalendar(text: string): boolean {
+  const twoDigits = (at: number): number =>
+    at < text.length ? text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 48 * 11 : 1;
+  const year = twoDigits(0) * 100 + twoDigits(2);
+  const month = twoDigits(5);
+  const day = twoDigits(8);
+  // Day 0 of the next month is the last of this one. The calendar repeats after 400 years, and `Date` misreads early ones.
   return (
-    SURE_DAY.test(text) ||
-    (text >= "0001" && new Date(text.slice(0, 10)).toJSON()?.startsWith(text.slice(0, 10)))
+    year * month * day > 0 &&
+    month <= 12 &&
+    (day <= 28 || day <= new Date(Date.UTC(year + 400, month, 0)).getUTCDate())
   );
 }
 
@@ -59,7 +64,11 @@ function isUri(value: unknown): value is string {
 }
 
 export function isBase64(text: string): boolean {
-  const isPlain = (digits: string): boolean => digits.length % 4 === 0 && BASE64.test(digits);
+  const isPlain = (digits: string): boolean =>
+    digits !== "" &&
+    digits.length % 4 === 0 &&
+    !digits.includes("_") &&
+    !NOT_BASE64.test(digits.slice(0, digits.endsWith("==") ? -2 : digits.endsWith("=") ? -1 : undefined));
   return isPlain(text) || isPlain(text.replace(/\s+/g, ""));
 }
 
@@ -87,7 +96,7 @@ export const checkCode: Format = (run, key, value, index) => {
 };
 
 export const checkId: Format = (run, key, value, index) => {
-  if (!isText(value) || value.length > 64 || NOT_ID.test(value))
+  if (!isText(value) || value.length > 64 || NOT_ID.test(value) || value.includes("_"))
     reject(run, key, value, index, 'an id: 1 to 64 letters, digits, "-" and "."');
 };
 

@@ -1,4 +1,4 @@
-import type { PackageValidateOptions, Validate } from "../guards/validate.js";
+import type { PackageValidateOptions, Validate } from "../guards/package-validate.js";
 import type { ValidationResult } from "../issue.js";
 import { withAnswers, type AsyncHooks } from "./answers.js";
 

@@ -1,4 +1,4 @@
-import type { Validate } from "../guards/validate.js";
+import type { Validate } from "../guards/package-validate.js";
 import { ValidationError, type Issue } from "../issue.js";
 import { isObject } from "../json.js";
 import type { Profile } from "../profile.js";

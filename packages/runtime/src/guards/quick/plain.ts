@@ -4,8 +4,9 @@ import { isObject } from "../../json.js";
 import type { Check } from "../definition.js";
 import { checkList, checkOne } from "../elements.js";
 import { isCode, isText } from "../primitives.js";
-import { isUsualReference, type checkTargets, type Targets } from "../references/references.js";
+import type { checkTargets, Targets } from "../references/references.js";
 import type { Run } from "../run.js";
+import { canResolve, isUsualReference } from "./references.js";
 
 const WEB_URL = /^https?:\S*$/;
 
@@ -54,8 +55,8 @@ function areAll<Argument>(
 }
 
 /** Whether the run has more to say: of a reference that it can resolve, or of a Coding whose system it may know. */
-function knowsMore({ place, options, scope }: Run, targets?: Targets): unknown {
-  return targets ? place.hasEntries || options.resolve : scope.checkCoding;
+function knowsMore(run: Run, targets?: Targets): unknown {
+  return targets ? canResolve(run) : run.scope.checkCoding;
 }
 
 /** As `checkOne`, for a CodeableConcept with no rule, or for a Reference with targets that name no profiles. */

@@ -16,8 +16,6 @@ export interface Targets {
   readonly profiles?: Readonly<Record<string, readonly string[]>>;
   /** `checkAnyProfile`, where a type has several profiles. */
   readonly choose?: typeof checkAnyProfile;
-  /** Made at first use. */
-  usual?: RegExp;
 }
 
 const WHITE_SPACE = /[ \t-\r]/;
@@ -51,22 +49,12 @@ function targetOf(run: Run, reference: string): ResourcePlace | undefined {
   return found[0] ?? askCaller(run, reference);
 }
 
-/** Whether a reference is `Type/id`, with a type that is permitted. */
-export function isUsualReference(reference: string, targets: Targets): boolean {
-  targets.usual ??= RegExp(`^(?:${targets.types?.join("|") ?? "[A-Z][A-Za-z]+"})/[^/?\\s]+$`);
-  return targets.usual.test(reference);
-}
+export const UNRESOLVED = "The reference cannot be resolved here, so its target is not checked.";
 
-const UNRESOLVED = "The reference cannot be resolved here, so its target is not checked.";
-
-export function checkTargets(run: Run, node: JsonObject, targets: Targets): void {
-  const { types, profiles } = targets;
+export function checkTargets(run: Run, node: JsonObject, { types, profiles, choose }: Targets): void {
   const reference = typeof node.reference === "string" ? node.reference : undefined;
   const target = reference === undefined ? undefined : targetOf(run, reference);
   const stated = typeStatedIn(node);
-  // Most references are to a permitted type outside the value, which one test tells.
-  if (reference && !target && stated === undefined && isUsualReference(reference, targets))
-    return profiles && run.notFollowed(UNRESOLVED);
   let named = reference === undefined ? undefined : typeNamedBy(run, reference);
   const isUnexpected = types ? isOutside(named, types) : (stated ?? named) !== named;
   if (named && isUnexpected && run.scope.entries?.reportNoType(run, named)) named = undefined;
@@ -83,7 +71,7 @@ export function checkTargets(run: Run, node: JsonObject, targets: Targets): void
       profiles && typeof found === "string" && Object.hasOwn(profiles, found)
         ? profiles[found]
         : profiles?.["*"];
-    if (urls) checkTargetProfiles(run, target, urls, targets.choose);
+    if (urls) checkTargetProfiles(run, target, urls, choose);
   } else if (profiles ?? (types && !found && !stated)) {
     run.notFollowed(UNRESOLVED);
   }
