@@ -145,7 +145,7 @@ export const CONSEQUENCES: Kind[] = [
         ({ id, slicing }) =>
           isWithin(path, id) &&
           slicing?.discriminator?.some((discriminator: any) =>
-            hasError(facts, MALFORMED, `${itemOf(path, id)}.${discriminator.path}`),
+            hasError(facts, MALFORMED, `${itemOf(path, id)}.${discriminator.path}`.replace(".$this", "")),
           ),
       ),
   },
@@ -159,6 +159,27 @@ export const CONSEQUENCES: Kind[] = [
           id.startsWith("BUNDLE_BUNDLE_ENTRY_NOTFOUND_") &&
           message.includes(`'${valueAt(resource, path)?.reference}'`),
       ),
+    ),
+  },
+  {
+    name: "a slice by profile, whose item both refuse",
+    reason: "consequence",
+    why: "For the validator, any fault keeps the item out of the slice. For igsmith, only one against the profile does.",
+    covers: theirs(/^Validation_VAL_Profile_(Minimum_SLICE|NotSlice)$/, ({ path, message }, facts) =>
+      elementsOf(facts).some(
+        ({ id, slicing }) =>
+          slicing?.discriminator?.some(({ type }: any) => type === "profile") &&
+          (message.startsWith(`Slice '${id}:`) || isWithin(path, id, 0)) &&
+          hasError(facts, /./, isWithin(path, id, 0) ? path : id),
+      ),
+    ),
+  },
+  {
+    name: "an id that two elements of a definition have",
+    reason: "consequence",
+    why: "Both report the invariant against it, and the validator says the same again at the element.",
+    covers: theirs(/^DUPLICATE_ID$/, ({ path }, facts) =>
+      hasError(facts, /^sdf-1[67]$/, path.replace(/\.(snapshot|differential)\.element\[\d+\]$/, "")),
     ),
   },
 ];

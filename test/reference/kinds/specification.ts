@@ -328,7 +328,7 @@ export const SPECIFICATION: Kind[] = [
     reason: "specification",
     why: "Such a Coding is in no value set. The validator guesses its system.",
     covers: ours(
-      /^slice-min$/,
+      /^slice-(min|closed)$/,
       says(/\(it is from \S+ValueSet/),
       valueIs((items) =>
         [items].flat().some((item) => [item?.coding].flat().some((coding) => coding?.code && !coding.system)),
@@ -425,5 +425,44 @@ export const SPECIFICATION: Kind[] = [
     covers: ours(/^slice-order$/, at(/\[([2-9]|\d\d+)\]$/), ({ path }, facts) =>
       elementsOf(facts).some(({ id, slicing }) => slicing?.rules === "open" && isWithin(path, id, 0)),
     ),
+  },
+  {
+    name: "an entry of a POST that has references and no fullUrl",
+    reason: "specification",
+    why: "R4 lets a POST do without one.",
+    covers: theirs(/^Bundle_BUNDLE_(Entry_NoFullUrl|FullUrl_Missing)$/, ({ path }, { resource }) =>
+      valueAt(resource, `${/^.*\.entry\[\d+\]/.exec(path)?.[0]}.request.method`) === "POST",
+    ),
+  },
+  {
+    name: "an absolute URL with the name of a datatype in it",
+    reason: "specification",
+    why: "A reference may be any absolute URL. The validator takes …/Coding/ICD10 for a reference to a Coding.",
+    covers: theirs(
+      /^Reference_REF_BadTargetType2$/,
+      ({ message }) => !entries.isResourceType(/^The type '(\w+)' implied by the reference URL http/.exec(message)?.[1] ?? "Patient"),
+    ),
+  },
+  {
+    name: "an unknown extension in a closed slicing on an address's line",
+    reason: "specification",
+    why: "It is in none of the slices. The validator lets it pass.",
+    covers: ours(/^slice-closed$/, at(/\.line\[\d+\]\.extension\[\d+\]$/), noted(/does not know the extension/)),
+  },
+  {
+    name: "a search as a reference in an entry of R5 whose fullUrl is a URN",
+    reason: "specification",
+    why: "Only a transaction may hold one. The validator does not look at a relative reference there.",
+    covers: ours(
+      /^reference-format$/,
+      valueIs((value) => /^\w+\?\w+=/.test(value)),
+      ({ path }, { resource }) => /^urn:/.test(valueAt(resource, `${/^.*\.entry\[\d+\]/.exec(path)?.[0]}.fullUrl`)),
+    ),
+  },
+  {
+    name: "the boundary of a decimal with a negative exponent",
+    reason: "specification",
+    why: "1.5e-3 is a decimal. The validator fails an invariant that takes its boundary.",
+    covers: theirs(/#/, says(/Character - is neither a decimal digit/)),
   },
 ];

@@ -17,6 +17,9 @@ import {
   type Kind,
 } from "./kind.js";
 
+/** An element that holds itself, as a provision does, has the same definition at every depth. */
+const unnested = (path: string): string => path.replace(/(\.\w+)\[\d+\](?=\1\[)/g, "");
+
 export const UNDECIDED: Kind[] = [
   {
     name: "the system of a coding in a CodeableConcept",
@@ -159,7 +162,14 @@ export const UNDECIDED: Kind[] = [
     name: "a claim of a version that is not loaded",
     reason: "server",
     why: "The validator then checks no profile, and igsmith the version that it has.",
-    covers: ours(/^fixed$/, at(/\.meta\.profile\[\d+\]$/), noted(/version of the profile is not loaded/)),
+    covers: ours(/./, ({ rule, path }, facts) => {
+      const { profile } = facts.ours.find((issue) => issue.rule === rule && issue.path === path)!;
+      return facts.ours.some(
+        (note) =>
+          /version of the profile is not loaded/.test(note.message) &&
+          String(valueAt(facts.resource, note.path)).startsWith(`${profile}|`),
+      );
+    }),
   },
   {
     name: "a concept with only text, bound to a value set that is not at hand",
@@ -203,9 +213,28 @@ export const UNDECIDED: Kind[] = [
     why: "The validator leaves the whole concept to the server.",
     covers: ours(/^code-system$/, at(/\.coding\[\d+\]\.code$/), ({ path }, facts) =>
       elementsOf(facts, facts.resource.meta?.profile?.[0] ?? CORE_STRUCTURES + facts.resource.resourceType)
-        .filter(({ id, binding }) => binding?.valueSet && isWithin(path, id, 2))
+        .filter(({ id, binding }) => binding?.valueSet && isWithin(unnested(path), id, 2))
         .flatMap(({ binding }) => facts.valueSet(binding.valueSet)?.compose?.include ?? [])
         .some(({ system }) => system && !facts.knowsSystem(system)),
     ),
+  },
+  {
+    name: "the extensions instance-name and instance-description",
+    reason: "not-checked",
+    why: "The validator has definitions of its own for these, which are in no package here.",
+    covers: theirs(
+      /^(Extension_EXTP_Context_Wrong|Extension_PROF_Type|ILLEGAL_PROPERTY)$/,
+      noted(/does not know the extension/),
+      ({ path, message }, { resource }) =>
+        /\/instance-(name|description)\b/.test(
+          message + valueAt(resource, path.replace(/(?<=\.extension\[\d+\]).*/, ".url")),
+        ),
+    ),
+  },
+  {
+    name: "a system below hl7.org/fhir that is not loaded",
+    reason: "server",
+    why: "The validator refuses it. Whether it exists depends on packages that are not at hand.",
+    covers: theirs(/^Terminology_TX_System_Unknown$/),
   },
 ];
