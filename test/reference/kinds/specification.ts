@@ -430,8 +430,10 @@ export const SPECIFICATION: Kind[] = [
     name: "an entry of a POST that has references and no fullUrl",
     reason: "specification",
     why: "R4 lets a POST do without one.",
-    covers: theirs(/^Bundle_BUNDLE_(Entry_NoFullUrl|FullUrl_Missing)$/, ({ path }, { resource }) =>
-      valueAt(resource, `${/^.*\.entry\[\d+\]/.exec(path)?.[0]}.request.method`) === "POST",
+    covers: theirs(
+      /^Bundle_BUNDLE_(Entry_NoFullUrl|FullUrl_Missing)$/,
+      ({ path }, { resource }) =>
+        valueAt(resource, `${/^.*\.entry\[\d+\]/.exec(path)?.[0]}.request.method`) === "POST",
     ),
   },
   {
@@ -440,14 +442,21 @@ export const SPECIFICATION: Kind[] = [
     why: "A reference may be any absolute URL. The validator takes …/Coding/ICD10 for a reference to a Coding.",
     covers: theirs(
       /^Reference_REF_BadTargetType2$/,
-      ({ message }) => !entries.isResourceType(/^The type '(\w+)' implied by the reference URL http/.exec(message)?.[1] ?? "Patient"),
+      ({ message }) =>
+        !entries.isResourceType(
+          /^The type '(\w+)' implied by the reference URL http/.exec(message)?.[1] ?? "Patient",
+        ),
     ),
   },
   {
     name: "an unknown extension in a closed slicing on an address's line",
     reason: "specification",
     why: "It is in none of the slices. The validator lets it pass.",
-    covers: ours(/^slice-closed$/, at(/\.line\[\d+\]\.extension\[\d+\]$/), noted(/does not know the extension/)),
+    covers: ours(
+      /^slice-closed$/,
+      at(/\.line\[\d+\]\.extension\[\d+\]$/),
+      noted(/does not know the extension/),
+    ),
   },
   {
     name: "a search as a reference in an entry of R5 whose fullUrl is a URN",
@@ -456,7 +465,8 @@ export const SPECIFICATION: Kind[] = [
     covers: ours(
       /^reference-format$/,
       valueIs((value) => /^\w+\?\w+=/.test(value)),
-      ({ path }, { resource }) => /^urn:/.test(valueAt(resource, `${/^.*\.entry\[\d+\]/.exec(path)?.[0]}.fullUrl`)),
+      ({ path }, { resource }) =>
+        /^urn:/.test(valueAt(resource, `${/^.*\.entry\[\d+\]/.exec(path)?.[0]}.fullUrl`)),
     ),
   },
   {
