@@ -30,13 +30,15 @@ const codingProperties = {
   system: texts(
     "http://a.example",
     "https://a.example",
+    "http://hl7.org/fhir/administrative-gender",
+    "http://loinc.org/a",
     "http:",
     "http://a b",
     "httpx",
     "urn:oid:a",
     "urn:ietf:rfc:3986",
   ),
-  code: texts("a", "a b", "א"),
+  code: texts("a", "male", "a b", "א"),
   display: texts("A name"),
 };
 const coding = mostly(object(codingProperties, ["system", "code"]), object(codingProperties));
@@ -65,6 +67,16 @@ const places = fc.record(
   { requiredKeys: [] },
 );
 
+/** A property that is `undefined` means nothing, but no quick test accepts it. Nor do they run with a `resolve` hook. */
+function unplain(value: any): unknown {
+  if (Array.isArray(value)) return value.map(unplain);
+  if (typeof value !== "object" || value === null) return value;
+  return {
+    ...Object.fromEntries(Object.entries(value).map(([key, item]) => [key, unplain(item)])),
+    off: undefined,
+  };
+}
+
 describe.each(["R4", "R4B", "R5"] as const)("in %s", (fhirVersion) => {
   it.skipIf(fhirVersion !== "R4" && !hasFhirPackages)("the quick tests change no result", async () => {
     const engine = await loadEngine({
@@ -72,20 +84,16 @@ describe.each(["R4", "R4B", "R5"] as const)("in %s", (fhirVersion) => {
       fhirVersion,
       packagesDirs: fhirVersion === "R4" ? [] : CORES,
     });
-    const scope = { isComplete: true, find: (key: string) => engine.find(key), isNamed: () => false };
-    let fullChecks = 0;
-    // Either hook turns a quick test off.
-    const thorough = { ...scope, checkCoding: () => void fullChecks++ };
     const verdicts = new Set();
     fc.assert(
       fc.property(places, (more) => {
-        const result = validateIn(scope, observation(more));
-        expect(result).toEqual(validateIn(thorough, observation(more), { resolve: () => undefined }));
+        const result = validateIn(engine, observation(more));
+        expect(result).toEqual(validateIn(engine, unplain(observation(more)), { resolve: () => undefined }));
         verdicts.add(result.valid);
       }),
       { seed: 1, numRuns: 3000 },
     );
-    expect([verdicts.size, fullChecks > 0]).toEqual([2, true]);
+    expect(verdicts.size).toBe(2);
   });
 });
 

@@ -1,7 +1,8 @@
 // Most objects in a resource are CodeableConcepts and References of the plainest form. One quick test lets those
 // pass, with no path kept. Whatever it does not know to be free of issues goes to the full check of its type.
-import { isObject } from "../../json.js";
+import { isObject, type JsonObject } from "../../json.js";
 import type { Check } from "../definition.js";
+import { checkObjects, eachObject } from "../each.js";
 import { checkList, checkOne } from "../elements.js";
 import { isCode, isText } from "../primitives.js";
 import type { checkTargets, Targets } from "../references/references.js";
@@ -54,9 +55,13 @@ function areAll<Argument>(
   return list.length > 0;
 }
 
-/** Whether the run has more to say: of a reference that it can resolve, or of a Coding whose system it may know. */
-function knowsMore(run: Run, targets?: Targets): unknown {
-  return targets ? canResolve(run) : run.scope.checkCoding;
+/** A scope that knows code systems has more to say of each Coding, even a plain one. */
+function checkCodings(run: Run, key: string, concepts: unknown): void {
+  if (run.scope.checkCoding) checkObjects(run, key, concepts, checkEachCoding, run.scope.checkCoding);
+}
+
+function checkEachCoding(run: Run, { coding }: JsonObject, check: Check): void {
+  eachObject(run, "coding", coding, check);
 }
 
 /** As `checkOne`, for a CodeableConcept with no rule, or for a Reference with targets that name no profiles. */
@@ -68,7 +73,8 @@ export function quickCheckOne(
   rule?: typeof checkTargets,
   targets?: Targets,
 ): void {
-  if (knowsMore(run, targets) || !(targets ? isPlainReference(value, targets) : isPlainConcept(value)))
+  if (!targets && isPlainConcept(value)) checkCodings(run, key, value);
+  else if (!targets || canResolve(run) || !isPlainReference(value, targets))
     checkOne(run, key, value, check, rule, targets);
 }
 
@@ -80,9 +86,7 @@ export function quickCheckList(
   rule?: typeof checkTargets,
   targets?: Targets,
 ): void {
-  if (
-    knowsMore(run, targets) ||
-    !(targets ? areAll(value, isPlainReference, targets) : areAll(value, isPlainConcept, undefined))
-  )
+  if (!targets && areAll(value, isPlainConcept, undefined)) checkCodings(run, key, value);
+  else if (!targets || canResolve(run) || !areAll(value, isPlainReference, targets))
     checkList(run, key, value, check, rule, targets);
 }

@@ -1,4 +1,5 @@
 // Whether an answer has its item's type, and is among its options.
+import { isPrimitive } from "../../fhirpath/nodes.js";
 import { memberOf } from "../../guards/codes.js";
 import type { Run } from "../../guards/run.js";
 import { isObject, own, type JsonObject } from "../../json.js";
@@ -25,7 +26,7 @@ export function identityOf(answer: JsonObject): string {
   const parts = isObject(value)
     ? [value.system, value.code ?? value.reference ?? own(value.identifier, "value") ?? value.display]
     : [value];
-  return JSON.stringify(parts.map((part) => (/^(str|num|boo)/.test(typeof part) ? part : null)));
+  return JSON.stringify(parts.map((part) => (isPrimitive(part) ? part : null)));
 }
 
 interface Choices {
