@@ -92,6 +92,12 @@ function checkRival(run: Run, { holder, parent }: ResourcePlace): void {
     run.error("multiple-matches", "reference-ambiguous", "Several entries match. Refer to one version.");
 }
 
+/** Finding an object's place takes a walk through the whole value, which a resource that stands alone is spared. */
+function locateAmongEntries(run: Run, object: JsonObject): Place | undefined {
+  const { hasEntries, parent, resource } = run.place;
+  return hasEntries || parent || resource?.contained ? locate(run, object) : undefined;
+}
+
 /** A relative URL need not be Type/id. Only a scope that knows every type can tell that this one is not. */
 function reportNoType(run: Run, name: string): boolean {
   if (!run.scope.isComplete || run.scope.find(name)) return false;
@@ -109,7 +115,7 @@ export interface Entries {
   /** The entries that a reference at `place` can mean. */
   readonly find: typeof find;
   /** Which entry an object is in. Without entries, references mean the same anywhere. */
-  readonly locate: typeof locate;
+  readonly locate: typeof locateAmongEntries;
   /** Whether a reference in an entry has a form that can match no fullUrl. Only a request may hold a search. */
   readonly isUnmatchable: typeof isUnmatchable;
   /** Judges a second target of one reference. Only a history may hold versions without saying which is meant. */
@@ -136,7 +142,7 @@ export function entriesOf(
     readsUuidAsUrn,
     list,
     find,
-    locate,
+    locate: locateAmongEntries,
     isUnmatchable,
     checkRival,
     checkResolved,
