@@ -51,10 +51,14 @@ async function buildRuntime(): Promise<void> {
   const root = installed("packages", "runtime");
   const sources = read(root, listFiles(root, "src"));
   const built: Files = new Map([COMMONJS_MARKER]);
-  for (const [name, text] of await bundleRuntime(root, [...sources.keys()]))
-    built.set(`dist/${name}`, text).set(`dist/cjs/${name}`, await compacted(toCommonJs(text)));
+  // The entry for browsers stands in for `guards`, has its types, and is ESM alone.
+  const isForBrowsers = (name: string): boolean => name.startsWith("browser/");
+  for (const [name, text] of await bundleRuntime(root, [...sources.keys()])) {
+    built.set(`dist/${name}`, text);
+    if (!isForBrowsers(name)) built.set(`dist/cjs/${name}`, await compacted(toCommonJs(text)));
+  }
   // tsc has compiled the runtime along with the generator, which runs it too.
-  const entries = entriesOf([...sources.keys()]);
+  const entries = entriesOf([...sources.keys()]).filter((entry) => !isForBrowsers(entry));
   for (const [name, text] of await bundleDeclarations(
     installed("dist", "packages", "runtime", "src"),
     entries,
