@@ -44,11 +44,9 @@ function functionsFirst(text: string): string {
     if (type !== "FunctionDeclaration") return type === "ImportDeclaration" ? 0 : 3;
     return /^function \w+\(.*\brun\b/m.test(code) ? 2 : 1;
   };
-  return parseAst(text)
-    .body.map(({ type, end }, index, all) => ({
-      type,
-      code: text.slice(all[index - 1]?.end ?? 0, end).trim(),
-    }))
+  const statements = parseAst(text).body as unknown as { type: string; end: number }[];
+  return statements
+    .map(({ type, end }, index) => ({ type, code: text.slice(statements[index - 1]?.end ?? 0, end).trim() }))
     .sort((a, b) => rank(a) - rank(b))
     .map(({ code }) => `${code}\n`)
     .join("");
