@@ -16,7 +16,7 @@ export function itemsOf(value: unknown): readonly unknown[] {
 /** A property of a value that may be no object, and never one that objects inherit. */
 export function own(value: unknown, key: string): unknown {
   const found = isObject(value) ? value[key] : undefined;
-  // No object inherits a string, and most lookups are spared the slow question.
+  // Parsed JSON inherits no string, so most lookups are spared the slow question.
   return typeof found === "string" || found === undefined || Object.hasOwn(value as object, key)
     ? found
     : undefined;

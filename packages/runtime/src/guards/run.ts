@@ -18,7 +18,7 @@ export interface Findings {
   others: number;
   /** Whether a rule could not be decided. */
   inDoubt: boolean;
-  /** For each issue that is no error, the object at which it was found. */
+  /** For each issue, the object at which it was found, or `true` for an error. */
   near?: unknown[];
 }
 

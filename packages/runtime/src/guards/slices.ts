@@ -73,7 +73,10 @@ export function checkPrimitiveSlices(
   checkItems(run, key, value, element, slicing, () => true, 0);
 }
 
-/** Without `isMeant`, the slicing is about all objects. `maybeMore` counts the items that may belong to the slice which this one slices again. */
+/**
+ * Without `isMeant`, the slicing is about all objects.
+ * `maybeMore` counts the items that may belong to the slice which this one slices again.
+ */
 function checkItems<Item>(
   run: Run,
   key: string,
