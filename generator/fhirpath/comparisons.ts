@@ -86,7 +86,7 @@ export function compare(left: Value, operator: keyof typeof OPPOSITES, right: Va
   return threeValued(infix(a, operator, b), infix(a, OPPOSITES[operator], b), optional);
 }
 
-/** `items in collection`. As in the HL7 validator, several items must all be there. */
+/** `items in collection`. The HL7 validator lets `contains` ask for several items, which must all be there. */
 export function isIn(items: Value, collection: Value): Value {
   if (isEmpty(items)) return EMPTY;
   if (items.single && collection.constants && plainType(collection)) {

@@ -90,7 +90,8 @@ function holdersOf(references: Expression): Expression {
     args,
   });
   const own: Expression = { ...references, input: THIS };
-  return call(references.input, "select", call(THIS, "iif", call(call(own, "first"), "hasValue"), THIS, own));
+  const isText = call(call(call(own, "first"), "getValue"), "exists");
+  return call(references.input, "select", call(THIS, "iif", isText, THIS, own));
 }
 
 /** The two sides of an operator, as it takes them. */
@@ -99,10 +100,9 @@ function operandsOf(
   scope: Scope,
 ): [Value, Value] {
   const [a, b] = [compile(left, scope), compile(right, scope)];
-  const one = (side: Value): Value =>
-    side.single || scope.lenient ? side : partOf(side, () => singleItems(side), true);
+  const one = (side: Value): Value => (side.single ? side : partOf(side, () => singleItems(side), true));
   if (operator === "in") return [one(a), b];
-  if (operator === "contains") return [a, one(b)];
+  if (operator === "contains") return [a, scope.lenient ? b : one(b)];
   const movesTime = (operator === "+" || operator === "-") && isOf(a, "Date", "DateTime", "Time");
   return movesTime && scope.context.schema.dialect.addsFractionsOfSeconds
     ? [a, partOf(b, () => run("withExactSeconds", b.items()))]

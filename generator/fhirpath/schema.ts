@@ -151,7 +151,9 @@ export function createSchema(
       if (step.includes(".") || element.sliceName) continue;
       const name = step.replace("[x]", "");
       const inherited = members.get(name);
-      const declared = (): readonly Type[] | undefined => declaredTypes(element, url) ?? inherited?.types();
+      // R4 declares a resource's id as a string, and says in prose that it is an id.
+      const stated = element.path === "Resource.id" ? { ...element, type: [{ code: "id" }] } : element;
+      const declared = (): readonly Type[] | undefined => declaredTypes(stated, url) ?? inherited?.types();
       members.set(name, {
         name,
         repeats:

@@ -1,4 +1,4 @@
-import { isObject, itemsOf, own } from "../runtime/values.js";
+import { equalsFixed, isObject, itemsOf, own } from "../runtime/values.js";
 import { CODEABLE_REFERENCE } from "../snapshot/codeable-reference.js";
 import type { Source } from "../snapshot/differential.js";
 import type { ElementNode } from "../snapshot/element.js";
@@ -18,6 +18,7 @@ export const ALWAYS: Condition = { kind: "all", conditions: [] };
  */
 export function conditionOf(
   value: Value,
+  common: Value,
   discriminators: Slicing["discriminators"],
   position: Condition,
   structureOf: StructureOf,
@@ -27,7 +28,7 @@ export function conditionOf(
     if (type === "position") return position;
     const steps = parseDiscriminatorPath(path);
     if (!steps) return { kind: "unknown", reason: `the discriminator ${type}:${path} is not supported` };
-    return new Walk(type, structureOf).from(value, steps);
+    return new Walk(type, common, structureOf).from(value, steps);
   });
   const paths = discriminators.map(({ path }) => path).join(", ");
   return combine("all", conditions) ?? { kind: "unknown", reason: `the slice gives no value for ${paths}` };
@@ -71,6 +72,7 @@ class Walk {
 
   constructor(
     readonly type: string,
+    readonly common: Value,
     readonly structureOf: StructureOf,
   ) {
     this.#isByValue = type === "value" || type === "pattern";
@@ -89,12 +91,16 @@ class Walk {
       return this.from(value, rest);
     if (step.kind === "resolve") return this.#throughReference(value, rest);
     const projected = this.#isByValue ? project(value.fixed ?? value.pattern, steps) : undefined;
-    if (projected !== undefined) return { kind: "pattern", value: projected };
+    const ofLiteral: Condition | undefined =
+      projected === undefined ? undefined : { kind: "pattern", value: projected };
+    // What the sliced element says is the same in all its slices, and so cannot tell them apart.
+    const isCommon = equalsFixed(value.fixed ?? value.pattern, this.common.fixed ?? this.common.pattern);
+    if (ofLiteral && !isCommon) return ofLiteral;
     const below =
       step.kind === "extension"
         ? this.#throughExtension(value, step.url, rest)
         : this.#throughField(value, step, rest);
-    if (below) return below;
+    if (ofLiteral ?? below) return combine("all", [ofLiteral, below]);
     if (value.profiles.length > 1) {
       return combine(
         "any",

@@ -217,7 +217,7 @@ function slicingOf(
     );
     const condition = lazy((): Condition => {
       if (ownName !== DEFAULT_SLICE || discriminators.length === 0) {
-        const stated = conditionOf(value(), discriminators, positionOf(nodes, index), (source) =>
+        const stated = conditionOf(value(), common, discriminators, positionOf(nodes, index), (source) =>
           models.available(source),
         );
         const hasLost = node.layers.some(

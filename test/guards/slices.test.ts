@@ -243,3 +243,49 @@ describe("a discriminator", () => {
     );
   });
 });
+
+describe("a discriminator that is a fixed object", () => {
+  const guard = (slicing: object = {}) =>
+    guardOf(
+      profile("Fixed", "Observation", {
+        category: slicedBy("value", "$this", slicing),
+        "category:a": { min: 1, fixedCodeableConcept: concept("a") },
+      }),
+    );
+
+  it.each([{ ...concept("a"), text: "A" }, concept("a", "b")])(
+    "takes in %j, and refuses it",
+    async (item) => {
+      const { errors } = await guard();
+      expect(errors(observation({ category: [concept("a"), item] }))).toEqual([
+        "fixed Observation.category[1]",
+      ]);
+    },
+  );
+
+  it("leaves another value out", async () => {
+    const value = observation({ category: [concept("a"), concept("b")] });
+    expect((await guard()).errors(value)).toEqual([]);
+    expect((await guard({ rules: "closed" })).errors(value)).toEqual([
+      "slice-closed Observation.category[1]",
+    ]);
+  });
+});
+
+it("a pattern on the sliced element does not hide what tells its slices apart", async () => {
+  const coding = (code: string) => ({ patternCoding: { system: SYSTEM, code } });
+  const { errors } = await guardOf(
+    profile("Common", "Observation", {
+      category: {
+        ...slicedBy("pattern", "coding"),
+        patternCodeableConcept: { coding: [{ system: SYSTEM }] },
+      },
+      "category:a": { min: 1 },
+      "category:a.coding": coding("a"),
+      "category:b": { max: "1" },
+      "category:b.coding": coding("b"),
+    }),
+  );
+  expect(errors(observation({ category: [concept("a"), concept("b")] }))).toEqual([]);
+  expect(errors(observation({ category: [concept("b")] }))).toEqual(["slice-min Observation.category"]);
+});

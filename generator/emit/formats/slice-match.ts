@@ -22,9 +22,13 @@ function ofTypes(types: readonly string[]): Match {
 export function approximate(condition: Condition): Approximation {
   switch (condition.kind) {
     case "fixed":
-      return { match: { fixed: condition.value }, isExact: true };
-    case "pattern":
-      return { match: { pattern: condition.value }, isExact: true };
+    case "pattern": {
+      const { kind, value } = condition;
+      return {
+        match: kind === "fixed" && typeof value !== "object" ? { fixed: value } : { pattern: value },
+        isExact: true,
+      };
+    }
     case "resourceType":
       return { match: ofTypes(condition.types), isExact: true };
     case "profile": {

@@ -115,7 +115,8 @@ export function conditionCode(
     case "fixed":
     case "pattern":
       if (typeof condition.value !== "object") return code`${subject} === ${json(condition.value)}`;
-      return code`${runtime(condition.kind === "fixed" ? "equalsFixed" : "matchesPattern")}(${subject}, ${module.literal(`${name}Pattern`, condition.value)})`;
+      // As in the HL7 validator, an item with more than a fixed object has is in the slice, which then refuses it.
+      return code`${runtime("matchesPattern")}(${subject}, ${module.literal(`${name}Pattern`, condition.value)})`;
     case "binding":
       return code`run.memberOf(${subject}, ${module.codes(condition.valueSet)})`;
     case "resourceType":
@@ -160,7 +161,7 @@ export function describeCondition(condition: Condition, path: readonly string[] 
       return `not: ${describeCondition(condition.condition, path)}`;
     case "fixed":
     case "pattern":
-      return `${subject} ${condition.kind === "pattern" && typeof condition.value === "object" ? "includes" : "is"} ${JSON.stringify(condition.value)}`;
+      return `${subject} ${typeof condition.value === "object" ? "includes" : "is"} ${JSON.stringify(condition.value)}`;
     case "binding":
       return `${subject} is from ${condition.valueSet.url}`;
     case "resourceType":

@@ -34,7 +34,7 @@ function quantifier(sought: "isTrue" | "isFalse", wanted: boolean): FunctionDefi
   ];
 }
 
-function first(input: Value): Value {
+export function first(input: Value): Value {
   return input.single ? input : (input.first?.() ?? partOf(input, () => run("take", input.items(), 1), true));
 }
 

@@ -9,6 +9,8 @@ import {
   EMPTY,
   isEmpty,
   list,
+  partOf,
+  rawOf,
   read,
   scalar,
   type Scalar,
@@ -17,6 +19,7 @@ import {
   type Value,
   whenGiven,
 } from "../value.js";
+import { first } from "./collections.js";
 import {
   argument,
   type FunctionDefinition,
@@ -25,6 +28,19 @@ import {
   optionalArgument,
   scalarArgument,
 } from "./definition.js";
+
+/** FHIRPath refuses several items. In an invariant, the HL7 validator takes the first for these functions. */
+const OF_THE_FIRST = ["startsWith", "indexOf"];
+/** It gives nothing for these. */
+const OF_NONE = ["contains"];
+/** It refuses them too for these, and takes them for an item that has no value for the rest. */
+const OF_ONE = ["replace"];
+
+function inputOf({ name, input, scope }: Invocation): Value {
+  if (input.single || !scope.lenient) return input;
+  if (OF_THE_FIRST.includes(name)) return first(input);
+  return OF_NONE.includes(name) ? partOf(input, () => run("alone", input.items()), true) : input;
+}
 
 /** A function of one string, which is empty if its input or an argument that it needs is always empty. */
 function ofText(
@@ -36,12 +52,14 @@ function ofText(
     fewest,
     most,
     (call) => {
-      const { name, input, args, scope } = call;
+      const { name, args, scope } = call;
+      const input = inputOf(call);
       if (isEmpty(input) || args.slice(0, fewest).some((_, index) => isEmpty(argument(call, index))))
         return EMPTY;
       if (!scope.lenient && input.types && !input.types.some(isPrimitiveType))
         reject(`${name}() needs a string`);
-      return compile(read(input, "string"), call);
+      const raw = scope.lenient && !OF_ONE.includes(name) ? soleOf : rawOf;
+      return compile(read(input, "string", raw), { ...call, input });
     },
   ];
 }
@@ -50,8 +68,7 @@ function ofText(
 function predicate(
   test: (text: Scalar, other: Code, constant: string | undefined) => Code,
 ): FunctionDefinition {
-  return ofText(1, 1, (strictText, call) => {
-    const text = call.scope.lenient ? read(call.input, "string", soleOf) : strictText;
+  return ofText(1, 1, (text, call) => {
     const other = scalarArgument(call, 0, "string");
     const known = typeof other.constant === "string" ? other.constant : undefined;
     if (!other.optional) return testOf(call.input, test(text, other.code, known));

@@ -12,6 +12,7 @@ export { FhirPathError } from "./error.js";
 export * from "./html.js";
 export {
   aggregate,
+  alone,
   child,
   choice,
   concat,
@@ -41,6 +42,7 @@ export {
   fields,
   has,
   hasChoice,
+  hasContent,
   isPrimitive,
   some,
   sum,

@@ -110,6 +110,11 @@ export function single(items: readonly Item[]): readonly Item[] {
   return items.length > 1 ? fail("Expected one item but found several") : items;
 }
 
+/** A collection of several items becomes empty. */
+export function alone(items: readonly Item[]): readonly Item[] {
+  return items.length > 1 ? NONE : items;
+}
+
 /** The value of a collection of exactly one item. */
 export function sole(items: readonly Item[]): unknown {
   return items.length === 1 ? items[0]?.value : undefined;

@@ -1,0 +1,31 @@
+// Where HL7's validator reads an invariant otherwise than FHIRPath does. Guides are tested against it, so guards follow.
+import { expect, test } from "vitest";
+import { profile } from "../support/differentials.js";
+import { ABSENT, guardOf, invariant, patient } from "./support.js";
+
+const TWO_NAMES = { name: [{ given: ["Ann", "Bea"] }] };
+
+test.each([
+  ["maritalStatus.hasValue()", { maritalStatus: { text: "a" } }, true],
+  ["maritalStatus.hasValue()", {}, false],
+  ["name.hasValue()", { name: [{ text: "a" }, { text: "b" }] }, false],
+  ["birthDate.hasValue()", { _birthDate: ABSENT }, false],
+  ["extension.value.hasValue()", { extension: [{ url: "urn:a:b", valuePeriod: { end: "2020" } }] }, true],
+  ["extension.value.hasValue()", { extension: [{ url: "urn:a:b", _valueString: ABSENT }] }, false],
+  ["name.given.startsWith('A')", TWO_NAMES, true],
+  ["name.given.startsWith('B')", TWO_NAMES, false],
+  ["name.given.indexOf('n') = 1", TWO_NAMES, true],
+  ["name.given.contains('A').empty()", TWO_NAMES, true],
+  ["name.given.endsWith('a') = false", TWO_NAMES, true],
+  ["name.given.length() = 3", TWO_NAMES, false],
+  ["name.given.length() = 3 or name.exists()", TWO_NAMES, true],
+  ["name.given.lower().empty()", TWO_NAMES, true],
+  ["name.given.replace('A', 'B').empty() or name.exists()", TWO_NAMES, false],
+  ["name.given in ('Ann' | 'Bea')", TWO_NAMES, false],
+  ["('Ann' | 'Bea') contains name.given", TWO_NAMES, true],
+  ["id is id", { id: "a" }, true],
+  ["id is string", { id: "a" }, true],
+])("%s of %j is %s", async (expression, content, holds) => {
+  const { errors } = await guardOf(profile("P", "Patient", { "": invariant("a-1", expression) }));
+  expect(errors(patient(content))).toEqual(holds ? [] : ["a-1 Patient"]);
+});
