@@ -1,5 +1,5 @@
 // The cases of a run, in batches that share their definitions.
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { remembered } from "../../generator/common/json.js";
 import { CORE_STRUCTURES, type FhirPackage, type Library } from "../../generator/load/index.js";
@@ -8,9 +8,10 @@ import { mutationsFor, whileMutated } from "../conformance/mutations.js";
 import { guideFiles } from "../support/differentials.js";
 import type { Version } from "./cores.js";
 import { examplesOf, guides, libraryOf, lineageOf, type Example, type Guide } from "./examples.js";
+import { fittedProfile } from "./fitted/index.js";
 import { mutate } from "./mutators.js";
 import { WORK } from "./packages.js";
-import { randomProfile } from "./profiles/index.js";
+import { randomProfile, type RandomProfile } from "./profiles/index.js";
 import { Random, weighted } from "./random.js";
 import { parse, print } from "./tree.js";
 
@@ -27,7 +28,7 @@ export interface Cases {
   inputs(isSound: (example: Input) => Promise<boolean>): Promise<Input[]>;
 }
 
-const SHARES = { "core examples": 0.35, "random profiles": 0.2, guides: 0.45 };
+const SHARES = { "core examples": 35, "random profiles": 20, "fitted profiles": 30, guides: 45 };
 
 export type Group = keyof typeof SHARES;
 
@@ -39,6 +40,8 @@ export interface Batch {
 
 const INSTANCES_OF_A_PROFILE = 10;
 const PROFILES_IN_A_BATCH = 150;
+/** In characters. Each instance of a fitted profile is as long as its example. */
+const MAX_FITTED = 5000;
 
 /** An example that claims nothing is made to claim the guide's first profile of its type. */
 function claiming({ text, type }: Example, guide: FhirPackage | undefined): any {
@@ -84,11 +87,18 @@ async function distinct(
   return [...inputs.values()];
 }
 
-function guideBatch(guide: Guide, examples: Example[], seed: number, count: number): Batch {
+/** Small examples are cheap, and R4's thousands of definitions must not crowd out its other types. */
+function picker(examples: Example[], isSmallBetter = true): (random: Random) => Example {
   const ofType = new Map<string, number>();
   for (const { type } of examples) ofType.set(type, (ofType.get(type) ?? 0) + 1);
-  // Small examples are cheap, and R4's thousands of definitions must not crowd out its other types.
-  const pick = weighted(examples, ({ text, type }) => 1 / (text.length + 500) / ofType.get(type)!);
+  return weighted(
+    examples,
+    ({ text, type }) => (isSmallBetter ? 1 / (text.length + 500) : 1) / ofType.get(type)!,
+  );
+}
+
+function guideBatch(guide: Guide, examples: Example[], seed: number, count: number): Batch {
+  const pick = picker(examples);
   return {
     name: guide.name,
     group: guide.source ? "guides" : "core examples",
@@ -121,34 +131,68 @@ function guideBatch(guide: Guide, examples: Example[], seed: number, count: numb
   };
 }
 
-function profileBatch(version: Version, seed: number, first: number, count: number): Batch {
+/** Makes a run's profile with this number. */
+type Maker = (index: number) => RandomProfile;
+
+async function fitter(core: Guide, seed: number): Promise<Maker> {
+  const examples = (await examplesOf(core)).filter(({ text }) => text.length < MAX_FITTED);
+  const pick = picker(examples, false);
+  return (index) => {
+    const random = new Random(seed, "fitted", index);
+    const { text, type } = pick(random);
+    const others = random
+      .some(
+        examples.filter((other) => other.type === type),
+        4,
+      )
+      .map(({ text }) => parse(text));
+    return fittedProfile(random, `F${index}`, core.version!, parse(text), others);
+  };
+}
+
+function profileBatch(
+  group: Group,
+  make: Maker,
+  version: Version,
+  seed: number,
+  first: number,
+  count: number,
+): Batch {
   return {
-    name: `random profiles from ${first}`,
-    group: "random profiles",
+    name: `${group} from ${first}`,
+    group,
     async open() {
       const profiles = Array.from({ length: Math.ceil(count / (INSTANCES_OF_A_PROFILE + 1)) }, (_, index) =>
-        randomProfile(new Random(seed, "profile", first + index), `P${first + index}`, version),
+        make(first + index),
       );
       const definitions = new Map(
         profiles.flatMap((item) => item.definitions).map((item) => [item.url, item]),
       );
-      const folder = `profiles/${version}-${seed}-${first}-${count}`;
+      const folder = `profiles/${group.split(" ")[0]}-${version}-${seed}-${first}-${count}`;
       const { version: number } = versionNamed(version).core;
       const stamped = [...definitions.values()].map((item) => ({
         ...item,
         fhirVersion: item.fhirVersion && number,
       }));
+      rmSync(join(WORK, folder), { recursive: true, force: true });
       for (const [name, content] of Object.entries(guideFiles(stamped, { fhirVersions: [number] }, folder))) {
         mkdirSync(dirname(join(WORK, name)), { recursive: true });
-        writeFileSync(join(WORK, name), JSON.stringify(content));
+        writeFileSync(join(WORK, name), print(content));
       }
-      const inputs = () =>
-        distinct(count - profiles.length, async (attempt) => {
+      const inputs: Cases["inputs"] = async (isSound) => {
+        const originals = profiles.map(
+          ({ example }) => example && { name: "an example", text: print(example) },
+        );
+        const canMutate = await Promise.all(originals.map((original) => !original || isSound(original)));
+        return distinct(count - profiles.length, async (attempt) => {
+          const index = attempt % profiles.length;
+          if (!canMutate[index]) return originals[index];
           const random = new Random(seed, "instance", first, attempt);
-          const resource = profiles[attempt % profiles.length]!.instance(random);
+          const resource = profiles[index]!.instance(random);
           const change = random.chance(0.15) ? mutate(resource, random) : "an instance";
           return { name: `${change}, for a profile in ${join(WORK, folder)}`, text: print(resource) };
         });
+      };
       const snapshots = profiles.map((item) => item.definitions.at(-1).url);
       return { library: await libraryOf(join(WORK, folder), version), snapshots, inputs };
     },
@@ -169,10 +213,17 @@ async function guideBatches(some: Guide[], seed: number, count: number): Promise
   );
 }
 
-function profileBatches(version: Version, seed: number, count: number): Batch[] {
+function profileBatches(group: Group, make: Maker, version: Version, seed: number, count: number): Batch[] {
   const size = PROFILES_IN_A_BATCH * (INSTANCES_OF_A_PROFILE + 1);
   return Array.from({ length: Math.ceil(count / size) }, (_, index) =>
-    profileBatch(version, seed, index * PROFILES_IN_A_BATCH, Math.min(size, count - index * size)),
+    profileBatch(
+      group,
+      make,
+      version,
+      seed,
+      index * PROFILES_IN_A_BATCH,
+      Math.min(size, count - index * size),
+    ),
   );
 }
 
@@ -188,15 +239,23 @@ export async function batchesFor(
   const shares = [
     core.length > 0 ? SHARES["core examples"] : 0,
     "random profiles".match(only) ? SHARES["random profiles"] : 0,
+    "fitted profiles".match(only) ? SHARES["fitted profiles"] : 0,
     others.length > 0 ? SHARES.guides : 0,
   ];
   const total = shares.reduce((sum, share) => sum + share) || 1;
-  const [ofCore = 0, ofProfiles = 0, ofGuides = 0] = shares.map((share) =>
+  const [ofCore = 0, ofProfiles = 0, ofFitted = 0, ofGuides = 0] = shares.map((share) =>
     Math.ceil((count * share) / total),
+  );
+  const ofObservation: Maker = (index) =>
+    randomProfile(new Random(seed, "profile", index), `P${index}`, version);
+  const fitted = await fitter(
+    guides.find(({ name }) => name === version)!,
+    seed,
   );
   return [
     ...(await guideBatches(core, seed, ofCore)),
-    ...profileBatches(version, seed, ofProfiles),
+    ...profileBatches("random profiles", ofObservation, version, seed, ofProfiles),
+    ...profileBatches("fitted profiles", fitted, version, seed, ofFitted),
     ...(await guideBatches(others, seed, ofGuides)),
   ];
 }

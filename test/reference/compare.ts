@@ -108,6 +108,13 @@ function placesOf(resource: unknown, { id, path, message }: TheirError): string[
         .map((slot) => slot.path),
     ];
   }
+  // Either of two elements with one id may be called the duplicate.
+  if (id === "DUPLICATE_ID") {
+    const twins = slotsOf(resource).filter(
+      ({ key, value }) => key === "id" && message.includes(`'${value}'`),
+    );
+    return [path, ...twins.map((slot) => slot.path)];
+  }
   // It puts a fault of any entry's fullUrl at the first entry, and quotes the one that it means.
   if (!id.startsWith("BUNDLE_ENTRY_URL_")) return [path];
   const meant = slotsOf(resource).filter(

@@ -1,7 +1,6 @@
 // Where the published files of each FHIR version are.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Library } from "../../generator/load/index.js";
 import { fhirPackage } from "../support/fhir-packages.js";
 import { repository } from "../support/shared.js";
 
@@ -20,7 +19,7 @@ export const CORE_FILES = {
 export type Version = keyof typeof CORE_FILES;
 
 /** A definition of the core as it was published. igsmith's own copy has no snapshot. */
-export function publishedInCore({ fhirVersion }: Library["core"], kind: string, id: unknown): any {
-  const file = join(CORE_FILES[fhirVersion.name as Version].definitions, `${kind}-${id}.json`);
+export function publishedInCore(version: Version, kind: string, id: unknown): any {
+  const file = join(CORE_FILES[version].definitions, `${kind}-${id}.json`);
   return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
 }

@@ -5,6 +5,7 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } fr
 import { basename, delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { repository } from "../support/shared.js";
 import { WORK } from "./packages.js";
 
@@ -70,7 +71,9 @@ export class Hl7Validator {
   /** Java starts only when a question is new. */
   async ask(packages: readonly string[], question: Question, tries = 4): Promise<Answer> {
     const key = hashOf(...packages.map((folder) => basename(folder)), JSON.stringify(question));
-    const known = this.#known.get(key);
+    // Snapshots are long, and each has a file of its own so that the others stay few enough to read at once.
+    const own = "snapshot" in question && join(this.#folder, `${key}.json.gz`);
+    const known = own && existsSync(own) ? String(gunzipSync(readFileSync(own))) : this.#known.get(key);
     if (known) return JSON.parse(known);
     const { stdin } = (this.#process ??= this.#start());
     const answer = await new Promise<string>((resolve, reject) => {
@@ -80,7 +83,8 @@ export class Hl7Validator {
     // It gives each regular expression half a second, which a busy machine can miss.
     if (tries > 1 && /REGEX_EXCEPTION|TimeoutException/.test(answer))
       return this.ask(packages, question, tries - 1);
-    if (!("time" in question)) {
+    if (own) writeFileSync(own, gzipSync(answer, { level: 1 }));
+    else if ("validate" in question) {
       this.#known.set(key, answer);
       appendFileSync(this.#file, `${key}\t${answer}\t\n`);
     }

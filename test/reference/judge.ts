@@ -1,4 +1,5 @@
 // Puts one case to both validators, and says where they differ.
+import { isDeepStrictEqual } from "node:util";
 import { remembered } from "../../generator/common/json.js";
 import { Engine } from "../../generator/engine/engine.js";
 import { malformedExpressionsIn } from "../../generator/fhirpath/malformed-expressions.js";
@@ -8,12 +9,21 @@ import { validateIn } from "../../generator/runtime/guards.js";
 import { fromJson } from "../../packages/runtime/src/json/index.js";
 import { derivedView } from "../snapshot/derived-view.js";
 import { publishedView } from "../snapshot/published-view.js";
-import { describeDifference, differences, unversioned, type Difference } from "../snapshot/views.js";
+import {
+  describeDifference,
+  differences,
+  unversioned,
+  type ElementView,
+  type TypeView,
+} from "../snapshot/views.js";
 import { compare, type Disagreement } from "./compare.js";
-import { publishedInCore } from "./cores.js";
+import { publishedInCore, type Version } from "./cores.js";
 import { lineageOf } from "./examples.js";
+import { flatFormOf } from "./fitted/index.js";
+import { itemAt } from "./fitted/parts.js";
 import type { Hl7Validator } from "./hl7-validator.js";
-import { KINDS, type Case, type Kind } from "./kinds/index.js";
+import { CAUSES, DERIVATION, KINDS, type Case, type Cause, type Kind } from "./kinds/index.js";
+import { parse, print } from "./tree.js";
 
 export interface Outcome extends Case {
   /** The validator threw an exception, and so gave nothing to compare. */
@@ -30,6 +40,24 @@ function sort(found: Disagreement[], facts: Case): Outcome {
     found,
     listed: [...new Set(kinds.flatMap((kind) => kind ?? []))],
     unlisted: found.filter((_, index) => !kinds[index]),
+  };
+}
+
+const placesOfErrors = ({ ours }: Case): Set<string> =>
+  new Set(ours.flatMap(({ severity, path }) => (severity === "error" ? path : [])));
+
+/** The value of a primitive is an element of its own in their snapshots, and the primitive itself in ours. */
+function withoutValues(view: TypeView, code = ""): TypeView {
+  const ofElement = ({ facts, types, slices }: ElementView): ElementView => ({
+    facts,
+    types: new Map([...types].map(([code, type]) => [code, withoutValues(type, code)])),
+    slices: new Map([...slices].map(([name, slice]) => [name, ofElement(slice)])),
+  });
+  const isKept = ([name]: [string, unknown]) => name !== "value" || !/^[a-z]/.test(code);
+  return {
+    ...view,
+    children: () =>
+      new Map([...view.children()].filter(isKept).map(([name, child]) => [name, ofElement(child)])),
   };
 }
 
@@ -59,35 +87,76 @@ export class Judge {
     this.#reference = reference;
   }
 
-  async instance(text: string): Promise<Outcome> {
+  /** Where no kind covers a disagreement as it stands, it tries whether one goes when its cause is taken away. */
+  async instance(text: string, causes: readonly Cause[] = CAUSES): Promise<Outcome> {
+    const outcome = await this.#compare(text);
+    for (const cause of causes) {
+      if (outcome.unlisted.length === 0) break;
+      const resource = parse(text);
+      const isFit = outcome.unlisted.every((found) => cause.covers(found, outcome));
+      if (!isFit || !cause.remove(resource, outcome)) continue;
+      const without = await this.instance(print(resource), causes.slice(causes.indexOf(cause) + 1));
+      const isAlike =
+        !cause.isRestatement || isDeepStrictEqual(placesOfErrors(without), placesOfErrors(outcome));
+      if (isAlike && !without.crash && without.unlisted.length === 0)
+        return {
+          ...outcome,
+          listed: [...new Set([...outcome.listed, cause, ...without.listed])],
+          unlisted: [],
+        };
+    }
+    return outcome;
+  }
+
+  async #compare(text: string): Promise<Outcome> {
     const { errors: found = [], crash } = await this.#reference.ask(this.#packages, { validate: text });
     // A few of its errors have no place.
     const errors = found.map((error) => ({ ...error, path: error.path ?? "" }));
     const resource = fromJson(text);
     const { issues } = validateIn(this.#engine, resource);
-    return {
-      ...sort(crash ? [] : compare(resource, issues, errors), {
-        resource,
-        ...this.#lookUps,
-        ours: issues,
-        theirs: errors,
-      }),
-      crash,
-    };
+    const typeAt = (path: string) => itemAt(this.#version, resource, path)?.type;
+    const facts = { resource, ...this.#lookUps, typeAt, ours: issues, theirs: errors };
+    const outcome = sort(crash ? [] : compare(resource, issues, errors), facts);
+    if (outcome.unlisted.every(({ side }) => side !== "ours")) return { ...outcome, crash };
+    const urls = new Set(issues.flatMap(({ profile }) => profile ?? []));
+    const answers = await Promise.all(
+      [...urls].map((snapshot) => this.#reference.ask(this.#packages, { snapshot })),
+    );
+    const theirSnapshots = answers.flatMap(({ snapshot }) => (snapshot ? JSON.parse(snapshot) : []));
+    return { ...sort(outcome.found, { ...facts, theirSnapshots }), theirSnapshots: [] };
+  }
+
+  get #version(): Version {
+    return this.#engine.models.library.core.fhirVersion.name as Version;
   }
 
   #coreDefinition(url: string): any {
-    const { core } = this.#engine.models.library;
     return remembered(this.#published, url, () =>
-      publishedInCore(core, "StructureDefinition", url.slice(CORE_STRUCTURES.length)),
+      publishedInCore(this.#version, "StructureDefinition", url.slice(CORE_STRUCTURES.length)),
     );
   }
 
+  /** Where a derived profile's snapshots differ, ours is held against the validator's of the same rules in one profile. */
   async snapshot(url: string): Promise<Outcome> {
+    const outcome = await this.#compareSnapshots(url, url);
+    const flat = outcome.unlisted.length > 0 && flatFormOf(url);
+    const again = flat && (await this.#compareSnapshots(url, flat));
+    return again && !again.crash && again.unlisted.length === 0
+      ? { ...outcome, listed: [DERIVATION, ...again.listed], unlisted: [] }
+      : outcome;
+  }
+
+  async #compareSnapshots(url: string, theirUrl: string): Promise<Outcome> {
     const source = this.#engine.sourceOf(url)!;
-    const facts = { resource: source.resource, ...this.#lookUps, ours: [], theirs: [] };
+    const facts = {
+      resource: source.resource,
+      ...this.#lookUps,
+      typeAt: () => undefined,
+      ours: [],
+      theirs: [],
+    };
     const theirs = new Map<string, any>();
-    const wanted = new Set([url]);
+    const wanted = new Set([theirUrl]);
     for (const next of wanted) {
       const { snapshot, crash } = await this.#reference.ask(this.#packages, { snapshot: next });
       if (!snapshot) return { ...sort([], facts), crash };
@@ -101,19 +170,17 @@ export class Judge {
     }
     const root = this.#engine.models.snapshots.root(source);
     const expected = publishedView(
-      theirs.get(url),
+      theirs.get(theirUrl),
       (other) => theirs.get(other) ?? this.#coreDefinition(unversioned(other)),
     );
-    // The value of a primitive is an element of its own in their snapshots, and the primitive itself in ours.
-    const isOfOurs = ({ element }: Difference) => !element.endsWith(".status.value");
-    const found = differences(derivedView(root), expected, root.name)
-      .filter(isOfOurs)
-      .map((item): Disagreement => ({
+    const found = differences(withoutValues(derivedView(root)), withoutValues(expected), root.name).map(
+      (item): Disagreement => ({
         side: "snapshot",
         rule: item.aspect,
         path: item.element,
         message: describeDifference(item),
-      }));
-    return sort(found, facts);
+      }),
+    );
+    return { ...sort(found, { ...facts, theirSnapshots: [theirs.get(theirUrl)] }), theirSnapshots: [] };
   }
 }

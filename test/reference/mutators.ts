@@ -237,17 +237,22 @@ export const MUTATORS: Record<string, Mutator> = {
   },
 };
 
-/** Changes `resource` in one place, and says how. `names` limits the mutators. */
-export function mutate(resource: any, random: Random, names = Object.keys(MUTATORS)): string | undefined {
+/** Changes `resource` in one place, and says how. `names` limits the mutators, and `isMeant` the places. */
+export function mutate(
+  resource: any,
+  random: Random,
+  names = Object.keys(MUTATORS),
+  isMeant: (slot: Slot) => boolean = () => true,
+): string | undefined {
   const before = JSON.stringify(resource);
   // A change to what a resource claims would only take its profile away.
   const slots = slotsOf(resource).filter(({ path }) => !/\.meta(\.profile(\[\d+\])?)?$/.test(path));
   for (let attempt = 0; attempt < 20; attempt++) {
     const name = weighted(names, (item) => MUTATORS[item]!.weight)(random);
-    const slot = random.pick(slots.filter(MUTATORS[name]!.fits));
+    const slot = random.pick(slots.filter(MUTATORS[name]!.fits).filter(isMeant));
     if (!slot || MUTATORS[name]!.change(slot, random, slots, resource) === false) continue;
     if (JSON.stringify(resource) !== before) return `${name} at ${slot.path}`;
-    return mutate(resource, random, names);
+    return mutate(resource, random, names, isMeant);
   }
   return undefined;
 }

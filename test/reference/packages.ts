@@ -6,7 +6,7 @@ import type { LoadedPackage } from "../../generator/load/packages/package.js";
 import { hashOf } from "../../generator/common/json.js";
 import { toJson } from "../../packages/runtime/src/json/index.js";
 import { repository } from "../support/shared.js";
-import { publishedInCore } from "./cores.js";
+import { publishedInCore, type Version } from "./cores.js";
 
 export const WORK = join(repository, ".tmp", "reference");
 
@@ -14,10 +14,13 @@ const KINDS = ["StructureDefinition", "ValueSet", "CodeSystem", "Questionnaire"]
 
 /** Prose is most of a definition's bytes, and no verdict depends on it. */
 function withoutProse(resource: any): unknown {
-  const part = (list: any) =>
-    list && {
-      element: list.element?.map(({ mapping, comment, requirements, alias, example, ...rest }: any) => rest),
-    };
+  // A copy by spreading would lose the digits of a fixed decimal.
+  const bare = (element: object) => {
+    const { mapping, comment, requirements, alias, example, ...rest } =
+      Object.getOwnPropertyDescriptors(element);
+    return Object.defineProperties({}, rest);
+  };
+  const part = (list: any) => list && { element: list.element?.map(bare) };
   const { text, mapping, snapshot, differential, ...rest } = resource;
   return { ...rest, snapshot: part(snapshot), differential: part(differential) };
 }
@@ -34,9 +37,12 @@ async function publishedSnapshots(from: FhirPackage): Promise<Map<string, unknow
 }
 
 async function folderOf(from: FhirPackage, core: Library["core"]): Promise<string> {
+  // Of two versions of a dependency, igsmith takes the first.
+  const others = [core, ...from.dependencies].filter((other) => other !== from).toReversed();
+  const dependencies = Object.fromEntries(others.map(({ id, version }) => [id, version]));
   // A package's hash leaves out its Questionnaires.
   const forms = from.list("Questionnaire").map(({ resource }) => resource);
-  const hash = forms.length > 0 ? hashOf(JSON.stringify([from.hash, forms])) : from.hash;
+  const hash = hashOf(JSON.stringify([from.hash, forms, dependencies]));
   const folder = join(WORK, "packages", `${from.id}-${from.version}-${hash.replace(/\W/g, "").slice(-12)}`);
   const write = (name: string, value: unknown) => writeFileSync(join(folder, "package", name), toJson(value));
   if (existsSync(join(folder, "package", "package.json"))) return folder;
@@ -45,7 +51,8 @@ async function folderOf(from: FhirPackage, core: Library["core"]): Promise<strin
   const files = KINDS.flatMap((kind) =>
     from.list(kind).map((definition, index) => {
       const resource =
-        (from === core && publishedInCore(core, kind, definition.resource.id)) || definition.resource;
+        (from === core && publishedInCore(core.fhirVersion.name as Version, kind, definition.resource.id)) ||
+        definition.resource;
       const { id = `${kind}-${index}`, url, version, type, derivation, content, supplements } = resource;
       const filename = `${kind}-${index}.json`;
       write(filename, withoutProse({ snapshot: snapshots.get(`${url}|${version}`), ...resource, id }));
@@ -53,7 +60,6 @@ async function folderOf(from: FhirPackage, core: Library["core"]): Promise<strin
     }),
   );
   write(".index.json", { "index-version": 2, files });
-  const dependencies = [core, ...from.dependencies].filter((other) => other !== from);
   write("package.json", {
     name: from.id,
     version: from.version,
@@ -61,7 +67,7 @@ async function folderOf(from: FhirPackage, core: Library["core"]): Promise<strin
     canonical: from.canonical,
     url: from.canonical,
     fhirVersions: [core.version],
-    dependencies: Object.fromEntries(dependencies.map(({ id, version }) => [id, version])),
+    dependencies,
   });
   return folder;
 }

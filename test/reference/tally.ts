@@ -1,7 +1,7 @@
 // Counts the outcomes of a run, and prints them.
 import type { Group } from "./batches.js";
 import type { Outcome } from "./judge.js";
-import { KINDS } from "./kinds/index.js";
+import { CAUSES, KINDS } from "./kinds/index.js";
 
 const LABELS = {
   agreed: "agree in the verdict and in the element of every error",
@@ -55,7 +55,8 @@ export class Tally {
         const percent = (100 * this.count(name, group)) / (this.count(of, group) || 1);
         return `${this.count(name, group)} ${percent.toFixed(2).padStart(6)}%`;
       }, label);
-    const met = KINDS.filter(({ name }) => this.count(`kind ${name}`) > 0);
+    const kinds = [...KINDS, ...CAUSES];
+    const met = kinds.filter(({ name }) => this.count(`kind ${name}`) > 0);
     return [
       line((group) => group, ""),
       total("cases", "cases"),
@@ -65,7 +66,7 @@ export class Tally {
       total("verdicts", "instances have a verdict from both"),
       share("same verdicts", "have the same one", "verdicts"),
       share("valid", "are valid for HL7's validator", "verdicts"),
-      `\nThe cases that each listed kind covers. The other ${KINDS.length - met.length} kinds cover none.`,
+      `\nThe cases that each listed kind covers. The other ${kinds.length - met.length} kinds cover none.`,
       ...met.map(({ name, reason }) => total(`kind ${name}`, `${name} (${reason})`)),
     ].join("\n");
   }

@@ -8,7 +8,6 @@ import {
   MALFORMED,
   ours,
   says,
-  TERMINOLOGY,
   theirs,
   type Kind,
 } from "./kind.js";
@@ -79,19 +78,10 @@ export const CONSEQUENCES: Kind[] = [
     ),
   },
   {
-    name: "which of two elements with one id is the duplicate",
-    reason: "consequence",
-    why: "igsmith goes by the order of the JSON, and the validator by that of the definition.",
-    covers: ({ rule }, facts) =>
-      /^duplicate.id$/i.test(rule) &&
-      hasError(facts, /^duplicate-id$/, "") &&
-      facts.theirs.some(({ id }) => id === "DUPLICATE_ID"),
-  },
-  {
     name: "the codes of a resource whose language both refuse",
     reason: "consequence",
     why: "The validator then fails each bound code too.",
-    covers: theirs(TERMINOLOGY, (_, facts) =>
+    covers: theirs(/^(Terminology_|UNABLE_TO_INFER|Unknown_Code|None_of_the)/, (_, facts) =>
       facts.theirs.some(({ message }) => message.includes("Invalid displayLanguage")),
     ),
   },

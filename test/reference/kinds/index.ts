@@ -1,8 +1,10 @@
 import { CONSEQUENCES } from "./consequences.js";
+import { PROFILE_RULES } from "./profile-rules.js";
 import { SPECIFICATION } from "./specification.js";
 import { UNDECIDED } from "./undecided.js";
 
-export type { Case, Kind } from "./kind.js";
+export { CAUSES, DERIVATION } from "./causes.js";
+export type { Case, Cause, Kind } from "./kind.js";
 
 /** The disagreements that are known. The first kind that covers one takes it. */
-export const KINDS = [...UNDECIDED, ...SPECIFICATION, ...CONSEQUENCES];
+export const KINDS = [...UNDECIDED, ...SPECIFICATION, ...PROFILE_RULES, ...CONSEQUENCES];

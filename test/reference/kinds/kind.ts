@@ -1,4 +1,5 @@
 // What a listed kind of disagreement is, and the tests from which the kinds are made.
+import { CORE_STRUCTURES } from "../../../generator/load/index.js";
 import { isSameElement, isWithin, valueAt, type Disagreement, type OurIssue } from "../compare.js";
 import type { TheirError } from "../hl7-validator.js";
 
@@ -10,6 +11,10 @@ export interface Case {
   /** Whether all the codes of a system are loaded. */
   knowsSystem(url: string): boolean;
   valueSet(url: string): any;
+  /** The type that the core gives the element at a path of the instance. */
+  typeAt(path: string): string | undefined;
+  /** The snapshots that the validator has of the profiles that apply. They are fetched only for a case that needs them. */
+  theirSnapshots?: any[];
   ours: readonly OurIssue[];
   theirs: readonly TheirError[];
 }
@@ -27,6 +32,17 @@ export interface Kind {
   reason: "server" | "not-checked" | "specification" | "consequence";
   why: string;
   covers: Test;
+}
+
+/**
+ * A kind whose effects are too many to describe. It covers a case only if no disagreement is left once the
+ * cause is taken out of the instance, and both validators are asked again.
+ */
+export interface Cause extends Kind {
+  /** Changes the resource, and says whether it had the cause. */
+  remove(resource: any, facts: Case): boolean;
+  /** The change leaves the meaning as it is, so igsmith must report the same errors after it. */
+  isRestatement?: boolean;
 }
 
 const only =
@@ -71,6 +87,27 @@ export function elementsOf(
 ): any[] {
   return lineage(String(url)).flatMap(({ differential }) => differential?.element ?? []);
 }
+
+/** The same, with the profiles that those name as types or targets. */
+export function allElementsOf(facts: Case): any[] {
+  const elements = new Set(elementsOf(facts));
+  for (const { type = [] } of elements)
+    for (const url of type.flatMap(({ profile = [], targetProfile = [] }: any) => [
+      ...profile,
+      ...targetProfile,
+    ]))
+      if (!url.startsWith(CORE_STRUCTURES))
+        for (const element of elementsOf(facts, url)) elements.add(element);
+  return [...elements];
+}
+
+/** One of those says something that passes the test, at an element whose name is on the disagreement's path. */
+export const stated =
+  (test: (element: any) => unknown): Test =>
+  ({ path }, facts) =>
+    allElementsOf(facts).some(
+      (element) => test(element) && path.includes(`.${element.path.split(".").at(-1).replace("[x]", "")}`),
+    );
 
 /** Whether the profile, or an extension that it names, closes the slicing of a choice with a type left out. */
 export const leavesTypeOut: Test = (_, facts) => {

@@ -1,15 +1,13 @@
-// Disagreements in which the specification is on igsmith's side.
+// Disagreements about FHIR's own rules, in which the specification is on igsmith's side.
 import { entries } from "../../../packages/runtime/src/guards/index.js";
-import { isWithin, valueAt } from "../compare.js";
+import { valueAt } from "../compare.js";
 import {
   at,
   either,
   elementsOf,
-  leavesTypeOut,
   noted,
   ours,
   says,
-  snapshot,
   TERMINOLOGY,
   theirs,
   valueIs,
@@ -30,6 +28,15 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
+    name: "a question mark in a reference that is no search",
+    reason: "specification",
+    why: "A relative reference is a type and an id. The validator refuses only white space in one.",
+    covers: ours(
+      /^reference-format$/,
+      valueIs((value) => /^[^A-Z:]*\?/.test(value)),
+    ),
+  },
+  {
     name: "an element with only an id",
     reason: "specification",
     why: "ele-1 does not count the id as a child.",
@@ -43,7 +50,7 @@ export const SPECIFICATION: Kind[] = [
     reason: "specification",
     why: "It does not have the form of a code, URI or date, and is not a fixed value. The validator only warns.",
     covers: ours(
-      /^(format|absolute-uri|fixed|pattern)$/,
+      /^(format|absolute-uri|fixed|pattern|binding|regex|min-length)$/,
       valueIs((value) => value === " "),
     ),
   },
@@ -110,23 +117,6 @@ export const SPECIFICATION: Kind[] = [
     covers: ours(/^alignment$/),
   },
   {
-    name: "what a parent profile requires below a sliced element",
-    reason: "specification",
-    why: "A profile answers to its parents, but the validator's snapshots of these drop it.",
-    covers: ours(/^required$/, at(/\.identifier\[\d+\]\.(system|value)$/), ({ path }, facts) =>
-      facts.ours.some((issue) => issue.path === path && /davinci.*practitioner/.test(issue.profile ?? "")),
-    ),
-  },
-  {
-    name: "a discriminator that a slice gives no value",
-    reason: "specification",
-    why: "The fault is the profile's, and breaks no rule for the instance. The validator fails every instance that has the element.",
-    covers: (_, facts) =>
-      facts.theirs.some(
-        ({ id, message }) => id === "SLICING_CANNOT_BE_EVALUATED" && /does not have fixed/.test(message),
-      ),
-  },
-  {
     name: "the outcome of a search with no fullUrl",
     reason: "specification",
     why: "R4's own example has none.",
@@ -160,99 +150,6 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
-    name: "a code in the slice for strings",
-    reason: "specification",
-    why: "A choice's valueCode is not its valueString. The validator holds it to that slice too.",
-    covers: theirs(
-      /^(Type_Specific_Checks_DT_Primitive_Length|_DT_Fixed_Wrong)$/,
-      at(/\.ofType\(code\)$/),
-      either(says(/maximum length/), says(/:valueString/)),
-    ),
-  },
-  {
-    name: "a prohibited slice",
-    reason: "specification",
-    why: "The validator finds no item in a slice with a maximum of 0 whose discriminator is $this.",
-    covers: ours(/./, ({ path }, facts) => {
-      const elements = elementsOf(facts);
-      const isProhibited = ({ id, slicing }: any) =>
-        slicing?.discriminator?.[0]?.path === "$this" &&
-        isWithin(path, id) &&
-        elements.some(({ max, sliceName, ...slice }) => max === "0" && slice.id === `${id}:${sliceName}`) &&
-        facts.ours.some(
-          (issue) => /at most 0 of the slice|matches both/.test(issue.message) && isWithin(issue.path, id, 0),
-        );
-      return elements.some(isProhibited);
-    }),
-  },
-  {
-    name: "openAtEnd",
-    reason: "specification",
-    why: "The validator lets items that are in no slice come first.",
-    covers: ours(/^slice-order$/, says(/the items that are in no slice/)),
-  },
-  {
-    name: "a maximum on a date",
-    reason: "specification",
-    why: "The validator does not apply maxValue to a dateTime.",
-    covers: ours(/^max-value$/, at(/DateTime$/)),
-  },
-  {
-    name: "a Coding with no system or no code under a required binding",
-    reason: "specification",
-    why: "Such a Coding is in no value set. The validator passes over it.",
-    covers: ours(
-      /^binding$/,
-      valueIs(
-        (value) =>
-          typeof value === "object" &&
-          (value?.coding ? [value.coding].flat() : "text" in (value ?? {}) ? [] : [value]).some(
-            (coding: any) => coding?.system === undefined || coding?.code === undefined,
-          ),
-      ),
-    ),
-  },
-  {
-    name: "a closed slicing of a choice that leaves a type out",
-    reason: "specification",
-    why: "The validator's snapshot opens the slicing, and so keeps the type.",
-    covers: either(ours(/^choice-type$/, leavesTypeOut), snapshot(/^(types|slicing)$/, leavesTypeOut)),
-  },
-  {
-    name: "a fixed value as a discriminator",
-    reason: "specification",
-    why: "The validator sorts items into slices as if a fixed CodeableConcept were a pattern.",
-    covers: (found, facts) =>
-      found.side !== "snapshot" &&
-      /category/.test(found.path + found.message) &&
-      elementsOf(facts).some(
-        ({ id, fixedCodeableConcept }) => /\.category:\w+$/.test(id) && fixedCodeableConcept,
-      ) &&
-      [facts.resource.category]
-        .flat()
-        .some(
-          (item) => /"(text|id|extension)":/.test(JSON.stringify(item ?? "")) || item?.coding?.length > 1,
-        ),
-  },
-  {
-    name: "an open slicing of a choice in a derived profile",
-    reason: "specification",
-    why: "The validator's snapshot closes it, though neither profile says so.",
-    covers: theirs(/^Validation_VAL_Profile_NotSlice$/, at(/\.ofType\(\w+\)$/), (_, facts) =>
-      elementsOf(facts).some(({ id, slicing }) => id?.endsWith("[x]") && slicing?.rules === "open"),
-    ),
-  },
-  {
-    name: "a slice whose pattern is an identifier's type",
-    reason: "specification",
-    why: "The validator puts an identifier of another type in the slice, and then refuses its type.",
-    covers: theirs(
-      /^TYPE_CHECKS_PATTERN_CC$/,
-      at(/\.identifier\[\d+\]\.type$/),
-      says(/identifier-type-de-basis, code GKV/),
-    ),
-  },
-  {
     name: "a Coding with a system and no code",
     reason: "specification",
     why: "Its code is optional. The validator looks up an empty one.",
@@ -260,16 +157,6 @@ export const SPECIFICATION: Kind[] = [
       /^Unknown_Code_in_Version$/,
       says(/^Unknown code ' '/),
       valueIs((code) => code === undefined),
-    ),
-  },
-  {
-    name: "an extension in the place of a fixed or pattern primitive",
-    reason: "specification",
-    why: "The element is there, and does not have the value.",
-    covers: ours(
-      /^(fixed|pattern)$/,
-      ({ path }, { resource }) =>
-        valueAt(resource, path) === undefined && valueAt(resource, `${path}.extension`) !== undefined,
     ),
   },
   {
@@ -283,19 +170,26 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
-    name: "a task's dates that differ in precision",
+    name: "two dates that differ in precision",
     reason: "specification",
-    why: "2020 is not before 2020-10-26, but the expression of inv-1 is empty there.",
+    why: "2020 is not after 2020-10-26, but R4's expressions are empty there.",
     covers: theirs(
-      /Task#inv-1$/,
-      valueIs(
-        (task) =>
-          [task?.authoredOn, task?.lastModified].every(
-            (date, index, both) =>
-              typeof date === "string" && date.slice(0, 4) === String(both[1 - index]).slice(0, 4),
-          ) && task.authoredOn.length !== task.lastModified.length,
+      /(Task#inv-1|#per-1)$/,
+      valueIs((value) =>
+        [value?.authoredOn ?? value?.start, value?.lastModified ?? value?.end].every(
+          (date, index, both) =>
+            typeof date === "string" &&
+            date.slice(0, 4) === String(both[1 - index]).slice(0, 4) &&
+            date.length !== both[1 - index].length,
+        ),
       ),
     ),
+  },
+  {
+    name: "an id that a snapshot shares with its differential",
+    reason: "specification",
+    why: "Only the id of an element definition may stand in both. The validator forgets all ids at the snapshot.",
+    covers: ours(/^duplicate-id$/, at(/\.(snapshot|differential)\./)),
   },
   {
     name: "an item's text that is not the Questionnaire's",
@@ -324,18 +218,6 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
-    name: "a Coding with no system, in a slice that goes by a binding",
-    reason: "specification",
-    why: "Such a Coding is in no value set. The validator guesses its system.",
-    covers: ours(
-      /^slice-(min|closed)$/,
-      says(/\(it is from \S+ValueSet/),
-      valueIs((items) =>
-        [items].flat().some((item) => [item?.coding].flat().some((coding) => coding?.code && !coding.system)),
-      ),
-    ),
-  },
-  {
     name: "an invariant on the type of a target that is not at hand",
     reason: "specification",
     why: "Practitioner/1 is a Practitioner, as the invariant's words mean it. For the validator, resolve() is empty there.",
@@ -359,15 +241,6 @@ export const SPECIFICATION: Kind[] = [
     reason: "specification",
     why: "FHIR's JSON has no empty strings. The validator takes it for no value.",
     covers: ours(/^empty$/, ({ path }, { resource }) => valueAt(resource, `${path}.extension`) !== undefined),
-  },
-  {
-    name: "an id in a fixed value",
-    reason: "specification",
-    why: "What a fixed value lacks must be missing. The validator passes over ids.",
-    covers: ours(
-      /^fixed$/,
-      valueIs((value) => /"id":/.test(JSON.stringify(value ?? ""))),
-    ),
   },
   {
     name: "a link id that is answered twice at the top of a response",
@@ -413,20 +286,6 @@ export const SPECIFICATION: Kind[] = [
     covers: theirs(TERMINOLOGY, says(/version-independent-all-resource-types.*"system" is null/)),
   },
   {
-    name: "the binding of a CodeableReference",
-    reason: "specification",
-    why: "It holds for the concept. The validator does not apply it.",
-    covers: ours(/^binding$/, at(/CodeableReference\.concept$/)),
-  },
-  {
-    name: "slices that are out of order around an item in no slice",
-    reason: "specification",
-    why: "The validator compares an item only with the one just before it.",
-    covers: ours(/^slice-order$/, at(/\[([2-9]|\d\d+)\]$/), ({ path }, facts) =>
-      elementsOf(facts).some(({ id, slicing }) => slicing?.rules === "open" && isWithin(path, id, 0)),
-    ),
-  },
-  {
     name: "an entry of a POST that has references and no fullUrl",
     reason: "specification",
     why: "R4 lets a POST do without one.",
@@ -446,16 +305,6 @@ export const SPECIFICATION: Kind[] = [
         !entries.isResourceType(
           /^The type '(\w+)' implied by the reference URL http/.exec(message)?.[1] ?? "Patient",
         ),
-    ),
-  },
-  {
-    name: "an unknown extension in a closed slicing on an address's line",
-    reason: "specification",
-    why: "It is in none of the slices. The validator lets it pass.",
-    covers: ours(
-      /^slice-closed$/,
-      at(/\.line\[\d+\]\.extension\[\d+\]$/),
-      noted(/does not know the extension/),
     ),
   },
   {

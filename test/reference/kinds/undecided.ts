@@ -2,7 +2,9 @@
 import { LATER_CONTEXTS } from "../../../generator/versions/r4-extension-contexts.js";
 import { CORE_STRUCTURES } from "../../../generator/load/index.js";
 import { isWithin, valueAt } from "../compare.js";
+import { slotsOf } from "../tree.js";
 import {
+  allElementsOf,
   at,
   DEFINITION_SENSE,
   either,
@@ -19,6 +21,11 @@ import {
 
 /** An element that holds itself, as a provision does, has the same definition at every depth. */
 const unnested = (path: string): string => path.replace(/(\.\w+)\[\d+\](?=\1\[)/g, "");
+
+const hasUnknownSystem: Kind["covers"] = ({ path }, facts) =>
+  slotsOf({ value: valueAt(facts.resource, path) }).some(
+    ({ key, value }) => key === "system" && !facts.knowsSystem(value),
+  );
 
 export const UNDECIDED: Kind[] = [
   {
@@ -87,15 +94,36 @@ export const UNDECIDED: Kind[] = [
     ),
   },
   {
-    name: "a slice that goes by a binding",
+    name: "a slice or a choice of profiles that goes by a binding",
     reason: "server",
     why: "Offline, the validator cannot confirm a code of SNOMED CT or LOINC even where the value set lists it.",
-    covers: theirs(/^Validation_VAL_Profile_Minimum_SLICE$/, ({ message }, facts) => {
-      const [, slice, profile] = /^Slice '(.*?)'.*\(from (\S+)\)/.exec(message) ?? [];
-      return elementsOf(facts, profile).some(
-        ({ id, binding }) => id === slice && binding?.strength === "required",
-      );
-    }),
+    covers: either(
+      theirs(/^Validation_VAL_Profile_Minimum_SLICE$/, ({ message }, facts) => {
+        const [, slice, profile] = /^Slice '(.*?)'.*\(from (\S+)\)/.exec(message) ?? [];
+        return elementsOf(facts, profile).some(
+          ({ id, binding }) => `${id}.`.startsWith(`${slice}.`) && binding?.strength === "required",
+        );
+      }),
+      theirs(/^Validation_VAL_Profile_NotSlice$/, says(/ memberOf /), hasUnknownSystem),
+      ours(/^profile-choice$/, hasUnknownSystem, ({ message }, facts) =>
+        (message.match(/https?:[^\s,]+[^\s,.:]/g) ?? []).some((url) =>
+          elementsOf(facts, url).some(({ binding }) => binding?.strength === "required"),
+        ),
+      ),
+      ours(/^slice-(max|order|ambiguous)$/, hasUnknownSystem, (found, facts) =>
+        allElementsOf(facts).some(
+          ({ id, binding }) =>
+            binding?.strength === "required" &&
+            id.includes(`:${/slices? (\S+?),? /.exec(found.message)?.[1]}`),
+        ),
+      ),
+    ),
+  },
+  {
+    name: "a limit in a unit that cannot be converted",
+    reason: "not-checked",
+    why: "The validator fails a quantity that it cannot compare with its limit.",
+    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_QTY_M(IN|AX)_/, noted(/allows no comparison/)),
   },
   {
     name: "a profile whose snapshot needs another package",

@@ -23,6 +23,8 @@ import { additionalBinding, positions, presence, r5Values } from "./r5-features.
 export interface RandomProfile {
   /** The last is the one that instances claim. */
   definitions: any[];
+  /** What the instances are mutants of, if they are. */
+  example?: any;
   instance(random: Random): any;
 }
 

@@ -1,0 +1,358 @@
+// Disagreements about what a profile says, in which the specification is on igsmith's side.
+import { matchesPattern } from "../../../packages/runtime/src/json.js";
+import { isWithin, stepsOf, valueAt, type Disagreement } from "../compare.js";
+import { slotsOf } from "../tree.js";
+import {
+  allElementsOf,
+  at,
+  either,
+  elementsOf,
+  leavesTypeOut,
+  noted,
+  ours,
+  says,
+  snapshot,
+  stated,
+  theirs,
+  valueIs,
+  type Case,
+  type Kind,
+} from "./kind.js";
+
+/** Whether a disagreement's path or message names the element, by the last step of its path. */
+const isAbout = ({ path, message = "" }: { path: string; message?: string }, element: string): boolean =>
+  `${path} ${/^Slice '\S+/.exec(message) ?? ""}`.includes(
+    `.${element.split(".").at(-1)!.replace("[x]", "")}`,
+  );
+
+/** Whether the choice that the disagreement is about has one slice, which states no min. */
+const hasOneBareTypeSlice: Kind["covers"] = ({ path, message }, facts) => {
+  const choice = /([\w]+\[x\])(:\w+'.*)?$/s.exec(message.startsWith("Slice") ? message : path)?.[1];
+  const slices = allElementsOf(facts).filter(
+    ({ path, sliceName }) => sliceName && path.endsWith(`.${choice}`),
+  );
+  return slices.some(({ min }) => min === undefined);
+};
+
+/** The property of a differential that each of our rules, or each aspect of a snapshot, comes from. */
+const SOURCES: Record<string, string> = {
+  required: "min",
+  prohibited: "max",
+  "max-length": "maxLength",
+  "min-value": "minValue",
+  "max-value": "maxValue",
+  invariants: "constraint",
+  regex: "extension",
+  "min-length": "extension",
+};
+
+/** Whether a differential states the rule at the element, outside any slice, and the snapshot does not have it there. */
+function lacksRule({ url, snapshot }: any, { rule, code, path }: Disagreement, facts: Case): boolean {
+  const source = code === "invariant" ? "constraint" : (SOURCES[rule] ?? rule);
+  const place = `.${stepsOf(path)
+    .join(".")
+    .replace(/\[\d+\]|:[^.]*/g, "")}`;
+  return elementsOf(facts, url).some((element) => {
+    const key = Object.keys(element).find(
+      (name) => name.replace(/(?<=fixed|pattern|Value)[A-Z].*/, "") === source,
+    );
+    const copy = snapshot.element.find(({ id }: any) => id === element.id)?.[key ?? ""];
+    const isHere = /^\w+\.[^:]+$/.test(element.id) && place.endsWith(element.id.replace(/^\w+/, ""));
+    return key && isHere && !matchesPattern(copy, element[key]);
+  });
+}
+
+export const PROFILE_RULES: Kind[] = [
+  {
+    name: "a rule that the validator's snapshot lacks",
+    reason: "specification",
+    why: "The profile or a parent states it. The validator drops some rules below a sliced element, or one whose type has a profile.",
+    covers: (found, facts) =>
+      found.side !== "theirs" && (facts.theirSnapshots ?? []).some((one) => lacksRule(one, found, facts)),
+  },
+  {
+    name: "a rule that the validator's snapshot takes from elsewhere",
+    reason: "specification",
+    why: "Only a slice states it, or one of several profiles that the type may have. The validator copies it to the element itself.",
+    covers: snapshot(
+      /^(fixed|pattern|invariants|maxLength)$/,
+      says(/: (undefined|\[\]), not /),
+      ({ rule, path }, facts) => {
+        const choices = allElementsOf(facts).flatMap(({ type = [] }) =>
+          type.flatMap(({ profile = [] }: any) => (profile.length > 1 ? profile : [])),
+        );
+        const name = stepsOf(path)
+          .at(-1)!
+          .replace(/\[x\].*|:.*/, "");
+        const states = (element: any) =>
+          element.path.split(".").at(-1).startsWith(name) &&
+          Object.keys(element).some((key) => key.startsWith(SOURCES[rule] ?? rule));
+        const own = elementsOf(facts).filter(states);
+        return (
+          (own.length > 0 && own.every(({ id }) => /:.*\./.test(id)) && !path.includes(":")) ||
+          choices.some((url) => elementsOf(facts, url).some(states))
+        );
+      },
+    ),
+  },
+  {
+    name: "an error in an operand that cannot change the result",
+    reason: "specification",
+    why: "FHIRPath lets an engine leave it out. The validator evaluates it when the other operand is empty.",
+    covers: theirs(
+      /#/,
+      says(
+        / (and|or|implies) .*(left operand to \S+ can only have 1 value|Unable to evaluate as a boolean)/s,
+      ),
+    ),
+  },
+  {
+    name: "a discriminator that a slice gives no value",
+    reason: "specification",
+    why: "The fault is the profile's, and breaks no rule for the instance. The validator fails every instance that has the element.",
+    covers: (_, facts) =>
+      facts.theirs.some(
+        ({ id, message }) => id === "SLICING_CANNOT_BE_EVALUATED" && /does not have fixed/.test(message),
+      ),
+  },
+  {
+    name: "a code in the slice for strings",
+    reason: "specification",
+    why: "A choice's valueCode is not its valueString. The validator holds it to that slice too.",
+    covers: theirs(
+      /^(Type_Specific_Checks_DT_Primitive_Length|_DT_Fixed_Wrong)$/,
+      at(/\.ofType\(code\)$/),
+      either(says(/maximum length/), says(/:valueString/)),
+    ),
+  },
+  {
+    name: "a prohibited slice",
+    reason: "specification",
+    why: "The validator finds no item in a slice with a maximum of 0 whose discriminator is $this.",
+    covers: ours(/./, ({ path }, facts) => {
+      const elements = elementsOf(facts);
+      const isProhibited = ({ id, slicing }: any) =>
+        slicing?.discriminator?.[0]?.path === "$this" &&
+        isWithin(path, id) &&
+        elements.some(({ max, sliceName, ...slice }) => max === "0" && slice.id === `${id}:${sliceName}`) &&
+        facts.ours.some(
+          (issue) => /at most 0 of the slice|matches both/.test(issue.message) && isWithin(issue.path, id, 0),
+        );
+      return elements.some(isProhibited);
+    }),
+  },
+  {
+    name: "openAtEnd",
+    reason: "specification",
+    why: "The validator lets items that are in no slice come first.",
+    covers: ours(/^slice-order$/, says(/the items that are in no slice/)),
+  },
+  {
+    name: "a maximum on a date",
+    reason: "specification",
+    why: "The validator has a test of maxValue for dates that every value passes.",
+    covers: ours(/^max-value$/, ({ path, message }, { resource }) => {
+      const limit = /at most "(\d{4}.*)"/.exec(message)?.[1];
+      return (
+        limit !== undefined && Date.parse(valueAt(resource, path).replace(":60", ":59")) > Date.parse(limit)
+      );
+    }),
+  },
+  {
+    name: "a Coding with no system or no code under a required binding",
+    reason: "specification",
+    why: "Such a Coding is in no value set. The validator passes over it.",
+    covers: ours(
+      /^binding$/,
+      valueIs(
+        (value) =>
+          typeof value === "object" &&
+          (value?.coding ? [value.coding].flat() : "text" in (value ?? {}) ? [] : [value]).some(
+            (coding: any) => coding?.system === undefined || coding?.code === undefined,
+          ),
+      ),
+    ),
+  },
+  {
+    name: "a closed slicing of a choice that leaves a type out",
+    reason: "specification",
+    why: "The validator's snapshot opens the slicing, and so keeps the type.",
+    covers: either(ours(/^choice-type$/, leavesTypeOut), snapshot(/^(types|slicing)$/, leavesTypeOut)),
+  },
+  {
+    name: "an open slicing of a choice in a derived profile",
+    reason: "specification",
+    why: "The validator's snapshot closes it, though neither profile says so.",
+    covers: theirs(/^Validation_VAL_Profile_NotSlice$/, at(/\.ofType\(\w+\)$/), (_, facts) =>
+      elementsOf(facts).some(({ id, slicing }) => id?.endsWith("[x]") && slicing?.rules === "open"),
+    ),
+  },
+  {
+    name: "an extension in the place of a fixed or pattern primitive",
+    reason: "specification",
+    why: "The element is there, and does not have the value.",
+    covers: ours(
+      /^(fixed|pattern)$/,
+      ({ path }, { resource }) =>
+        valueAt(resource, path) === undefined && valueAt(resource, `${path}.extension`) !== undefined,
+    ),
+  },
+  {
+    name: "a Coding with no system, in a slice that goes by a binding",
+    reason: "specification",
+    why: "Such a Coding is in no value set. The validator guesses its system.",
+    covers: ours(
+      /^slice-(min|closed)$/,
+      says(/\(it is from \S+ValueSet/),
+      valueIs((items) =>
+        [items].flat().some((item) => [item?.coding].flat().some((coding) => coding?.code && !coding.system)),
+      ),
+    ),
+  },
+  {
+    name: "an id in a fixed value",
+    reason: "specification",
+    why: "What a fixed value lacks must be missing. The validator passes over ids.",
+    covers: ours(
+      /^fixed$/,
+      valueIs((value) => /"id":/.test(JSON.stringify(value ?? ""))),
+    ),
+  },
+  {
+    name: "the binding of a CodeableReference",
+    reason: "specification",
+    why: "It holds for the concept. The validator does not apply it.",
+    covers: ours(/^binding$/, at(/CodeableReference\.concept$/)),
+  },
+  {
+    name: "slices that are out of order around an item in no slice",
+    reason: "specification",
+    why: "The validator compares an item only with the one just before it.",
+    covers: ours(/^slice-order$/, at(/\[([2-9]|\d\d+)\]$/), ({ path }, facts) =>
+      elementsOf(facts).some(({ id, slicing }) => slicing?.rules === "open" && isWithin(path, id, 0)),
+    ),
+  },
+  {
+    name: "an unknown extension in a closed slicing on a primitive",
+    reason: "specification",
+    why: "It is in none of the slices. The validator lets it pass.",
+    covers: ours(
+      /^slice-closed$/,
+      ({ path }, facts) => /^[a-z]/.test(facts.typeAt(path.replace(/\.extension\[\d+\]$/, "")) ?? ""),
+      noted(/does not know the extension/),
+    ),
+  },
+  {
+    name: "the length of an id or of markdown",
+    reason: "specification",
+    why: "maxLength holds for every type that is written as a string. The validator passes over these two.",
+    covers: ours(/^max-length$/, ({ path, message }, facts) => {
+      const isLong = valueAt(facts.resource, path).length > Number(/\d+/.exec(message));
+      return isLong && /^(id|markdown)$/.test(facts.typeAt(path) ?? "");
+    }),
+  },
+  {
+    name: "a fixed value or pattern of a name or an address",
+    reason: "specification",
+    why: "The validator counts a name's lists wrongly, looks for an address's postalCode under zip, and passes over its lines.",
+    covers: either(
+      theirs(/^Fixed_Type_Checks_DT_Name_/),
+      theirs(
+        /^(_DT_Fixed_Wrong|Profile_VAL_\w+)$/,
+        stated(({ fixedHumanName, patternHumanName }) => fixedHumanName ?? patternHumanName),
+      ),
+      theirs(/^Profile_VAL_MissingElement$/, at(/\.zip$/)),
+      ours(/^(fixed|pattern)$/, says(/"(line|postalCode|district)":/)),
+    ),
+  },
+  {
+    name: "a discriminator that the validator cannot turn into an expression",
+    reason: "specification",
+    why: "The slice's value is a valid one. The validator says that it is not supported, or fails to quote it.",
+    covers: (_, facts) =>
+      facts.theirs.some(
+        ({ id, message }) =>
+          id === "SLICING_CANNOT_BE_EVALUATED" &&
+          /: (Unsupported |Problem processing expression)/.test(message),
+      ),
+  },
+  {
+    name: "an identifier's use as a discriminator",
+    reason: "specification",
+    why: "The validator looks for the code in capitals, and so finds no item in the slice.",
+    covers: (found, facts) =>
+      allElementsOf(facts).some(
+        ({ id, path, fixedIdentifier, patternIdentifier }) =>
+          id.includes(":") && (fixedIdentifier ?? patternIdentifier)?.use && isAbout(found, path),
+      ),
+  },
+  {
+    name: "a slice that goes by a target that is not at hand",
+    reason: "specification",
+    why: "Practitioner/1 is a Practitioner. For the validator, resolve() is empty there, and the item is in no slice.",
+    covers: (found, facts) =>
+      /^(slice-(max|order)|Validation_VAL_Profile_(Minimum_SLICE|NotSlice))$/.test(found.rule) &&
+      allElementsOf(facts).some(
+        ({ path, slicing }) =>
+          slicing?.discriminator?.some((by: any) => by.type === "type" && by.path.includes("resolve()")) &&
+          isAbout(found, path) &&
+          slotsOf(facts.resource).some(
+            (slot) => slot.key === "reference" && isAbout(slot, path) && /\b[A-Z]\w+[/?]/.test(slot.value),
+          ),
+      ),
+  },
+  {
+    name: "a rule on an element that holds itself",
+    reason: "specification",
+    why: "A nested item means the unconstrained element. The validator applies the outer item's rules again at some depths.",
+    covers: theirs(/./, at(/\.(\w+)(\[\d+\])?\.(\w+\[\d+\]\.)?\1\[\d+\]/), ({ rule, message, path }, facts) =>
+      facts
+        .lineage(facts.resource.meta?.profile?.[0])
+        .some(
+          ({ url, derivation, differential }) =>
+            derivation === "constraint" &&
+            (rule + message).includes(url) &&
+            differential.element.some(
+              ({ id }: any) => stepsOf(id).length > 0 && isWithin(path, id.split(".", 2).join(".")),
+            ),
+        ),
+    ),
+  },
+  {
+    name: "a choice that goes by the name of one type",
+    reason: "specification",
+    why: "A rule on valueQuantity leaves the other types allowed, as published snapshots have it. The validator's own snapshot drops them.",
+    covers: (found, facts) =>
+      (found.side === "snapshot"
+        ? found.rule === "types"
+        : /^(Extension_PROF_Type|Validation_VAL_Profile_(NotSlice|NotAllowed|Minimum_SLICE))$/.test(
+            found.rule,
+          )) &&
+      allElementsOf(facts).some(({ path, type }) => {
+        const suffix =
+          type?.length === 1 && type[0].code.replace(/^./, (first: string) => first.toUpperCase());
+        return suffix && path.endsWith(suffix) && isAbout(found, path.slice(0, -suffix.length));
+      }),
+  },
+  {
+    name: "arithmetic on a positiveInt or an unsignedInt",
+    reason: "specification",
+    why: "Both are integers to FHIRPath. The validator's operators refuse them.",
+    covers: theirs(/#/, says(/(invalid types \(|compare values of type )(positive|unsigned)Int/)),
+  },
+  {
+    name: "the one type slice of a required choice",
+    reason: "specification",
+    why: "A slice that states no min is optional. The validator's snapshot gives it the min of the choice, which shuts out the other types.",
+    covers: either(
+      snapshot(/^types$/, hasOneBareTypeSlice),
+      theirs(/^Validation_VAL_Profile_Minimum_SLICE$/, says(/^Slice '\S+\[x\]:/), hasOneBareTypeSlice),
+    ),
+  },
+  {
+    name: "the value set of ExplanationOfBenefit.priority",
+    reason: "specification",
+    why: "R4 names a code system there. The validator mends that as it loads R4, and the binding is only an example.",
+    covers: snapshot(/^binding$/, at(/^ExplanationOfBenefit\.priority$/)),
+  },
+];
