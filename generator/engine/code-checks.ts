@@ -44,6 +44,11 @@ export class CodeChecks {
     if (system === UCUM) checkGrammar(run, system, code);
   }
 
+  /** A Coding with a preferred binding. */
+  checkPreferred(run: Run, coding: JsonObject): void {
+    checkUriCode(run, coding);
+  }
+
   /** https://hl7.org/fhir/R4/terminologies.html#extensible. Only a person can tell whether a member would fit. */
   checkExtensible(run: Run, value: unknown, id: number): void {
     if (!hasCode(value)) return;

@@ -33,6 +33,8 @@ export class CodeRules {
     const statements: Code[] = [];
     if (isRoot && value.inherits.length === 0 && QUANTITIES.includes(value.type))
       statements.push(code`run.scope.codeChecks?.checkUnit(run, ${variable});`);
+    if (value.type === "Coding" && isPreferred(value) && !value.inherits.some(isPreferred))
+      statements.push(code`run.scope.codeChecks?.checkPreferred(run, ${variable});`);
     const valueSet = extensibleValueSet(value);
     if (valueSet && !value.inherits.some((inherited) => extensibleValueSet(inherited) === valueSet)) {
       const id = remembered(this.#ids, valueSet, () => this.#ids.size);
@@ -40,6 +42,10 @@ export class CodeRules {
     }
     return statements;
   }
+}
+
+function isPreferred({ binding }: Value): boolean {
+  return binding?.strength === "preferred";
 }
 
 function extensibleValueSet({ binding }: Value): ValueSet | undefined {

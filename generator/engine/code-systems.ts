@@ -3,7 +3,7 @@ import { urlOf } from "../common/canonical.js";
 import { textOf, textsAt } from "../common/json.js";
 import { versionOf } from "../load/dependencies/resolve.js";
 import type { Definition, Library } from "../load/library.js";
-import { foldCode } from "../runtime/values.js";
+import { foldCode, itemsOf, own } from "../runtime/values.js";
 import { isInactive, isNotSelectable, listsAllCodes, readHierarchy } from "../terminology/code-system.js";
 import {
   withoutRegion,
@@ -21,6 +21,8 @@ export function systemIn(library: Library, url: string): SystemFacts {
     const isValueSet =
       url.includes("/ValueSet/") && packages.some((from) => from.find("ValueSet", url).length > 0);
     if (isValueSet) return "value set";
+    const forms = packages.flatMap((from) => from.find("Questionnaire", url));
+    if (forms.length > 0) return { versions: forms.map(linkIdsOf), needsVersion: false, mayBeStale: false };
     const [structure] = packages.flatMap((from) => from.find("StructureDefinition", url));
     const root = textOf(structure?.resource.type)?.replace(/.*\//, "");
     return root === undefined ? "unknown" : { root };
@@ -36,6 +38,14 @@ export function systemIn(library: Library, url: string): SystemFacts {
     needsVersion: definitions.every(({ resource }) => resource.versionNeeded),
     mayBeStale: !isOwnedByFhir && definitions.every((definition) => definition.package === library.core),
   } satisfies KnownCodes;
+}
+
+/** For the HL7 validator, a Questionnaire is a system whose codes are its link ids. */
+function linkIdsOf(definition: Definition<"Questionnaire">): KnownVersion {
+  const below = (holder: unknown): string[] =>
+    itemsOf(own(holder, "item")).flatMap((item) => [...textsAt(item, "linkId"), ...below(item)]);
+  const codes = new Map(below(definition.resource).map((code) => [code, "active"] as const));
+  return { version: versionOf(definition), ignoresCase: false, codes, displays: new Map(), language: "en" };
 }
 
 function codesOf(definition: Definition<"CodeSystem">, supplements: readonly CodeSystem[]): KnownVersion {

@@ -36,21 +36,23 @@ export type SystemFacts = KnownCodes | Structure | "value set" | "supplement" | 
 
 /** Holds each Coding to its code system, where all of that is known. */
 export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
-  const systemAt = byUrl((system) => ({
-    known: grammarOf(system) ? undefined : lookUp(system),
-    meant: WELL_KNOWN.find((url) => system.length > url.length && system.startsWith(url)),
-  }));
+  const systemAt = byUrl((system) => {
+    const known = grammarOf(system) ? undefined : lookUp(system);
+    return { known, advice: known === "unknown" ? adviceFor(system, lookUp) : undefined };
+  });
   return (coding, run) => {
     const { system, code } = coding;
     if (typeof system !== "string") return;
-    const { known, meant } = systemAt(system);
+    const { known, advice } = systemAt(system);
     if (!known) return checkGrammar(run, system, code);
     if (known === "value set" || known === "supplement") {
       const message = `This is a ${known}. Name the code system of the code.`;
       run.error("value", "code-system", message, "system");
     } else if (typeof code !== "string" || code.trim() === "") return;
     else if (known === "unknown") {
-      if (meant) reportLonger(run, meant);
+      // The HL7 validator leaves the codings of a concept to a server, and refuses the others.
+      const report = run.frame.key === "coding" || advice === A_PAGE ? "warn" : "error";
+      if (advice) run[report]("value", "code-system", advice, "system");
     } else if ("root" in known) {
       const message =
         "This system is a StructureDefinition, so the code must be the id of one of its elements.";
@@ -63,7 +65,6 @@ export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
   };
 }
 
-/** A longer URL names a value set or an edition of one of these. */
 const WELL_KNOWN = [
   "http://snomed.info/sct",
   "http://loinc.org",
@@ -71,10 +72,23 @@ const WELL_KNOWN = [
   "http://www.nlm.nih.gov/research/umls/rxnorm",
 ];
 
-/** The HL7 validator leaves the codings of a concept to a server, and refuses the others. */
-function reportLonger(run: Run, meant: string): void {
-  const report = run.frame.key === "coding" ? "warn" : "error";
-  run[report]("value", "code-system", `Expected ${meant}, with nothing after it.`, "system");
+/** Only a warning, since one of R4's own examples has it. */
+const A_PAGE = "This is a page of the specification. Use the code system's own URL, which that page gives.";
+
+/** For a system that is not loaded: what is wrong with it, if it is a known misspelling. */
+function adviceFor(system: string, lookUp: (system: string) => SystemFacts): string | undefined {
+  // A longer URL names a value set or an edition.
+  const meant = WELL_KNOWN.find((url) => system.length > url.length && system.startsWith(url));
+  if (meant) return `Expected ${meant}, with nothing after it.`;
+  if (
+    /^https?:\/\/build\.fhir\.org/.test(system) ||
+    /^https?:\/\/(www\.)?hl7\.org\/fhir.*\.html$/.test(system)
+  )
+    return A_PAGE;
+  const plain = system.replace(/^https:/, "http:");
+  if (plain !== system && (WELL_KNOWN.includes(plain) || typeof lookUp(plain) === "object"))
+    return `Expected ${plain}, which starts with http: and not https:.`;
+  return undefined;
 }
 
 export function withoutRegion(language: string): string {

@@ -1,11 +1,11 @@
 // Where HL7's validator reads an invariant otherwise than FHIRPath does. Guides are tested against it, so guards follow.
-import { expect, test } from "vitest";
+import { describe, expect, it } from "vitest";
 import { profile } from "../support/differentials.js";
 import { ABSENT, guardOf, invariant, patient } from "./support.js";
 
 const TWO_NAMES = { name: [{ given: ["Ann", "Bea"] }] };
 
-test.each([
+it.each([
   ["maritalStatus.hasValue()", { maritalStatus: { text: "a" } }, true],
   ["maritalStatus.hasValue()", {}, false],
   ["name.hasValue()", { name: [{ text: "a" }, { text: "b" }] }, false],
@@ -28,4 +28,19 @@ test.each([
 ])("%s of %j is %s", async (expression, content, holds) => {
   const { errors } = await guardOf(profile("P", "Patient", { "": invariant("a-1", expression) }));
   expect(errors(patient(content))).toEqual(holds ? [] : ["a-1 Patient"]);
+});
+
+describe("several items where an invariant expects a boolean", () => {
+  const phones = (count: number) => Array.from({ length: count }, () => ({ system: "phone", value: "1" }));
+  const verdicts = async (expression: string) => {
+    const guard = await guardOf(profile("Role", "PractitionerRole", { "": invariant("a-1", expression) }));
+    return [1, 2].map(
+      (count) => guard.validate({ resourceType: "PractitionerRole", telecom: phones(count) }).valid,
+    );
+  };
+
+  it("are an error", async () => expect(await verdicts("telecom or active")).toEqual([true, false]));
+
+  it("pass in the one expression that the validator corrects", async () =>
+    expect(await verdicts("telecom or endpoint")).toEqual([true, true]));
 });

@@ -12,7 +12,7 @@ import {
   guardIn,
   SYSTEM,
   guardOf,
-  invariant,
+  narrative,
   slicedBy,
   observation,
   patient,
@@ -21,9 +21,6 @@ import {
 
 const { errors, unchecked, validate } = await guardOf();
 const UNKNOWN = { extension: [{ url: "http://example.org/unknown", valueString: "a" }] };
-const narrative = (html: string, more: object = {}) => ({
-  text: { status: "generated", div: `<div xmlns="http://www.w3.org/1999/xhtml">${html}</div>`, ...more },
-});
 
 describe("a primitive that takes no extensions", () => {
   it("is a resource's id, wherever the resource stands", () => {
@@ -98,37 +95,6 @@ it("no extension can stand in for a resource's id", () =>
 
 it("a no-break space is no white space in a URI", () =>
   expect(errors(patient({ identifier: [{ system: "http://example.org/a\u00A0b" }] }))).toEqual([]));
-
-describe("a narrative", () => {
-  it.each([
-    "<table><caption>a</caption><colgroup><col/></colgroup><tbody> <tr><td><p>a</p></td></tr></tbody></table>",
-    "<ul><!-- <p> --><li><ol><li>a<br/></li></ol></li></ul>",
-    '<b title="a > b">a</b><b><i>a</i></b><span><span>a</span></span>',
-  ])("may be %s", (html) => expect(errors(patient(narrative(html)))).toEqual([]));
-
-  it.each([
-    ["<li>a</li>", "li cannot stand in div"],
-    ["<table><td>a</td></table>", "td cannot stand in table"],
-    ["<ul><p>a</p></ul>", "p cannot stand in ul"],
-    ["<b><i><b>a</b></i></b>", "b cannot stand in b"],
-    ["<h1><span><div>a</div></span></h1>", "div cannot stand in h1"],
-    ["a<br><b>a</b></br>", "b cannot stand in br"],
-  ])("may not be %s", (html, words) =>
-    expect(validate(patient(narrative(html))).issues).toMatchObject([
-      {
-        severity: "error",
-        rule: "narrative-nesting",
-        path: "Patient.text.div",
-        message: `In XHTML, ${words}.`,
-      },
-    ]),
-  );
-
-  it("gets a warning for text between the items of a list", () =>
-    expect(validate(patient(narrative("<ol>a<li>a</li></ol>"))).issues).toMatchObject([
-      { severity: "warning", rule: "narrative-nesting" },
-    ]));
-});
 
 describe.each([
   ["fromJson", fromJson],
@@ -244,41 +210,6 @@ it("a Bundle's signature is not checked", () =>
     "Bundle.signature",
   ]));
 
-describe("a system", () => {
-  const tagged = (system: string, code = "a") => errors(patient({ meta: { tag: [{ system, code }] } }));
-  const inConcept = (system: string) => errors(observation({ code: { coding: [{ system, code: "a" }] } }));
-
-  it("starts with http:, https: or urn:, unless it is that of a Coding", () => {
-    const system = "mailto:a@example.org";
-    expect(errors(patient({ identifier: [{ system }] }))).toEqual([
-      "absolute-uri Patient.identifier[0].system",
-    ]);
-    expect(errors(observation({ valueQuantity: { system, code: "a" } }))).toEqual([
-      "absolute-uri Observation.valueQuantity.system",
-    ]);
-    expect(
-      errors(patient({ identifier: [{ system: "https://example.org" }, { system: "urn:a:b" }] })),
-    ).toEqual([]);
-    expect([...tagged(system), ...inConcept(system)]).toEqual([]);
-  });
-
-  it.each(["http://loinc.org/vs/LL1-9", "http://snomed.info/sct/731000124108"])("is not %s", (system) => {
-    expect(tagged(system)).toEqual(["code-system Patient.meta.tag[0].system"]);
-    expect(inConcept(system)).toEqual([]);
-  });
-
-  it("that is a StructureDefinition has the ids of its elements as codes", () => {
-    const system = "http://hl7.org/fhir/StructureDefinition/bp";
-    expect(tagged(system, "Observation.status")).toEqual([]);
-    expect(tagged(system)).toEqual(["code-system Patient.meta.tag[0].code"]);
-  });
-
-  it("is not asked about a code that is only white space", () =>
-    expect(tagged("http://hl7.org/fhir/administrative-gender", " ")).toEqual([
-      "format Patient.meta.tag[0].code",
-    ]));
-});
-
 it.each([
   ["http://loinc.org", "8331-1", "bodytemp"],
   ["http://snomed.info/sct", "60621009", "bmi"],
@@ -287,21 +218,6 @@ it.each([
     expect.objectContaining({ severity: "error", profile: `http://hl7.org/fhir/StructureDefinition/${id}` }),
   ),
 );
-
-describe("several items where an invariant expects a boolean", () => {
-  const phones = (count: number) => Array.from({ length: count }, () => ({ system: "phone", value: "1" }));
-  const verdicts = async (expression: string) => {
-    const guard = await guardOf(profile("Role", "PractitionerRole", { "": invariant("a-1", expression) }));
-    return [1, 2].map(
-      (count) => guard.validate({ resourceType: "PractitionerRole", telecom: phones(count) }).valid,
-    );
-  };
-
-  it("are an error", async () => expect(await verdicts("telecom or active")).toEqual([true, false]));
-
-  it("pass in the one expression that the validator corrects", async () =>
-    expect(await verdicts("telecom or endpoint")).toEqual([true, true]));
-});
 
 it("only a reference or a URI links to a contained resource", () => {
   const holding = (more: object) => errors(patient({ contained: [patient({ id: "a" })], ...more }));

@@ -24,6 +24,9 @@ export const entryOf = (resource: any, more: object = {}) => ({
   resource,
   ...more,
 });
+export const narrative = (html: string, more: object = {}) => ({
+  text: { status: "generated", div: `<div xmlns="http://www.w3.org/1999/xhtml">${html}</div>`, ...more },
+});
 export const uuid = (serial: number) => `00000000-0000-4000-8000-${String(serial).padStart(12, "0")}`;
 
 export const slicedBy = (type: string, path: string, more: object = {}) => ({

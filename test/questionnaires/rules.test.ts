@@ -132,6 +132,7 @@ describe.each([
     [[smoker(false), answered("diet", coding("other"))], ["answer-option"]],
     [[], ["item-required"]],
     [[smoker(true)], ["item-required"]],
+    [[smoker(false), { linkId: "medication" }], ["item-required"]],
     [[smoker(false), answered("packs", { valueInteger: 1 })], ["item-disabled"]],
     [[answered("pain", coding("mild")), smoker(false)], ["item-order"]],
     [[smoker(false), smoker(false)], ["item-repeats"]],

@@ -89,7 +89,7 @@ export interface Scope {
   readonly entries?: Entries | undefined;
   /** Checks an attachment's hash against its data. A profile's own guard does without, to stay small. */
   readonly checkHash?: (run: Run, digits: string, hash: string) => void;
-  /** Checks which elements of a narrative hold which. A profile's own guard does without this too. */
+  /** Checks which elements of a narrative hold which, and its links. A profile's own guard does without this too. */
   readonly checkNesting?: Check;
   /** Holds a Coding to its code system, where code systems are at hand. */
   readonly checkCoding?: Check;

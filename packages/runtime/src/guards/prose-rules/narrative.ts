@@ -1,5 +1,6 @@
 // Which XHTML elements may hold which, as far as the HL7 validator asks. txt-1 has the rest of the rules.
 import type { Check } from "../definition.js";
+import { checkLink } from "./narrative-links.js";
 
 const RULE = "narrative-nesting";
 
@@ -47,6 +48,7 @@ function placeFault(name: string, open: readonly string[]): string | undefined {
   return open.slice(-MAX_ANCESTORS).find((above) => HOLDS_TEXT.test(above) || NEVER_IN_ITSELF.test(above));
 }
 
+/** It meets every tag, and so has the links checked too. */
 export const checkNesting: Check = ({ div }, run) => {
   if (typeof div !== "string") return;
   const open: string[] = [];
@@ -55,6 +57,7 @@ export const checkNesting: Check = ({ div }, run) => {
     else if (name) {
       const above = placeFault(name, open);
       if (above) return run.error("structure", RULE, `In XHTML, ${name} cannot stand in ${above}.`, "div");
+      if (name === "a" || name === "img") checkLink(run, token, name === "a");
       if (!token.endsWith("/>")) open.push(name);
     } else if (token[0] !== "<" && childrenOf(open.at(-1) ?? "")) {
       // The HL7 validator refuses this too, but one of US Core's published examples has it.

@@ -83,8 +83,11 @@ function checkItems(walk: Walk, within: Occurrence): void {
       // The HL7 validator makes this an error, but then a reworded or translated question voids its answers.
       run.warn("value", "item-text", message, "text");
     }
-    if (node.answer === undefined && node.item === undefined) return;
+    const isEmpty = node.answer === undefined && node.item === undefined;
+    // A group that is there must have its required items, even if it has no others.
+    if (isEmpty && (item.type !== "group" || entry.required.length === 0)) return;
     const enabled = enablement.of(entry, within);
+    if (isEmpty && enabled !== true) return enabled === false ? undefined : reportDoubt(run, item, enabled);
     if (enabled === false)
       return run.error("business-rule", "item-disabled", `The ${labelOf(item)} is not enabled. Remove it.`);
     if (enabled !== true) reportDoubt(run, item, enabled);
