@@ -12,6 +12,7 @@ import { fittedProfile } from "./fitted/index.js";
 import { mutate } from "./mutators.js";
 import { WORK } from "./packages.js";
 import { randomProfile, type RandomProfile } from "./profiles/index.js";
+import { randomQuestionnaire } from "./questionnaires.js";
 import { Random, weighted } from "./random.js";
 import { parse, print } from "./tree.js";
 
@@ -28,7 +29,13 @@ export interface Cases {
   inputs(isSound: (example: Input) => Promise<boolean>): Promise<Input[]>;
 }
 
-const SHARES = { "core examples": 35, "random profiles": 20, "fitted profiles": 30, guides: 45 };
+const SHARES = {
+  "core examples": 35,
+  "random profiles": 20,
+  "fitted profiles": 30,
+  questionnaires: 10,
+  guides: 45,
+};
 
 export type Group = keyof typeof SHARES;
 
@@ -179,12 +186,15 @@ function profileBatch(
         mkdirSync(dirname(join(WORK, name)), { recursive: true });
         writeFileSync(join(WORK, name), print(content));
       }
+      const snapshots = profiles
+        .map((item) => item.definitions.at(-1))
+        .flatMap(({ url, differential }) => (differential ? url : []));
       const inputs: Cases["inputs"] = async (isSound) => {
         const originals = profiles.map(
           ({ example }) => example && { name: "an example", text: print(example) },
         );
         const canMutate = await Promise.all(originals.map((original) => !original || isSound(original)));
-        return distinct(count - profiles.length, async (attempt) => {
+        return distinct(count - snapshots.length, async (attempt) => {
           const index = attempt % profiles.length;
           if (!canMutate[index]) return originals[index];
           const random = new Random(seed, "instance", first, attempt);
@@ -193,7 +203,6 @@ function profileBatch(
           return { name: `${change}, for a profile in ${join(WORK, folder)}`, text: print(resource) };
         });
       };
-      const snapshots = profiles.map((item) => item.definitions.at(-1).url);
       return { library: await libraryOf(join(WORK, folder), version), snapshots, inputs };
     },
   };
@@ -227,35 +236,37 @@ function profileBatches(group: Group, make: Maker, version: Version, seed: numbe
   );
 }
 
-/** Shares `count` cases out among the core's examples, random profiles and the guides, where their names match. */
+/** Shares `count` cases out among the groups of sources, where their names match. */
 export async function batchesFor(
   version: Version,
   seed: number,
   count: number,
   only: string,
 ): Promise<Batch[]> {
-  const chosen = guides.filter((guide) => (guide.version ?? "R4") === version && guide.name.match(only));
-  const [core, others] = [chosen.filter(({ source }) => !source), chosen.filter(({ source }) => source)];
-  const shares = [
-    core.length > 0 ? SHARES["core examples"] : 0,
-    "random profiles".match(only) ? SHARES["random profiles"] : 0,
-    "fitted profiles".match(only) ? SHARES["fitted profiles"] : 0,
-    others.length > 0 ? SHARES.guides : 0,
-  ];
-  const total = shares.reduce((sum, share) => sum + share) || 1;
-  const [ofCore = 0, ofProfiles = 0, ofFitted = 0, ofGuides = 0] = shares.map((share) =>
-    Math.ceil((count * share) / total),
-  );
-  const ofObservation: Maker = (index) =>
-    randomProfile(new Random(seed, "profile", index), `P${index}`, version);
-  const fitted = await fitter(
-    guides.find(({ name }) => name === version)!,
-    seed,
-  );
-  return [
-    ...(await guideBatches(core, seed, ofCore)),
-    ...profileBatches("random profiles", ofObservation, version, seed, ofProfiles),
-    ...profileBatches("fitted profiles", fitted, version, seed, ofFitted),
-    ...(await guideBatches(others, seed, ofGuides)),
-  ];
+  const all = guides.filter((guide) => (guide.version ?? "R4") === version);
+  const ofExamples = (hasSource: boolean) => {
+    const some = all.filter(({ name, source }) => name.match(only) && !!source === hasSource);
+    return some.length > 0 && ((count: number) => guideBatches(some, seed, count));
+  };
+  const ofDefinitions = (group: Group, make: Maker) =>
+    !!group.match(only) && ((count: number) => profileBatches(group, make, version, seed, count));
+  const sources: Record<Group, false | ((count: number) => Batch[] | Promise<Batch[]>)> = {
+    "core examples": ofExamples(false),
+    "random profiles": ofDefinitions("random profiles", (index) =>
+      randomProfile(new Random(seed, "profile", index), `P${index}`, version),
+    ),
+    "fitted profiles": ofDefinitions("fitted profiles", await fitter(all[0]!, seed)),
+    questionnaires: ofDefinitions("questionnaires", (index) =>
+      randomQuestionnaire(new Random(seed, "questionnaire", index), `Q${index}`, version),
+    ),
+    guides: ofExamples(true),
+  };
+  const chosen = (Object.keys(sources) as Group[]).filter((group) => sources[group]);
+  const total = chosen.reduce((sum, group) => sum + SHARES[group], 0);
+  const batches: Batch[] = [];
+  for (const group of chosen) {
+    const make = sources[group];
+    if (make) batches.push(...(await make(Math.ceil((count * SHARES[group]) / total))));
+  }
+  return batches;
 }

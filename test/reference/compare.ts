@@ -58,7 +58,7 @@ export function isWithin(inner: string, outer: string, depth = Infinity): boolea
 export const isSameElement = (a: string, b: string): boolean => isWithin(a, b, 1) || isWithin(b, a, 1);
 
 /** Our rules that refuse an element as a whole. What is inside it then has no meaning to agree on. */
-const REFUSAL = /^(json-type|unknown-property|choice|choice-type|prohibited)$/;
+const REFUSAL = /^(json-type|unknown-property|choice|choice-type|prohibited|item-disabled)$/;
 
 /** Rules that judge a value as a whole, where the other validator may name the part that is at fault. */
 const OURS_OF_A_WHOLE = /^(fixed|pattern|binding|profile-choice)$/;
@@ -81,7 +81,7 @@ function targetsOf(resource: unknown, { id, message }: TheirError): string[] {
 }
 
 /** The elements that an error of HL7's validator may mean. */
-function placesOf(resource: unknown, { id, path, message }: TheirError): string[] {
+function placesOf(resource: unknown, { id, path, message }: TheirError, isExact = false): string[] {
   // It puts a reference that misses its entry at the Bundle, and quotes its path.
   const quoted =
     /^BUNDLE_BUNDLE_ENTRY_(NOTFOUND|FOUND)_/.test(id) && / \((\w+\.entry\[\S+)\)/.exec(message)?.[1];
@@ -93,6 +93,22 @@ function placesOf(resource: unknown, { id, path, message }: TheirError): string[
       path.slice(0, inner) +
       path.slice(inner).replace(/(?<!focus)\[(\d+)\]/g, (_, index) => `[${index - 1}]`);
     return inner < 0 ? [path] : [path, fromZero];
+  }
+  // It leaves the answer out of the path of an item below a question.
+  if (
+    /^(Questionnaire_QR_|No response answer|Structural Error)/i.test(id) &&
+    /\.item\[/.test(path) &&
+    !isExact
+  ) {
+    const flat = (text: string) => stepsOf(text.replace(/\.answer\[\d+\](?=\.item)/g, "")).join();
+    const meant = slotsOf(resource).filter((slot) => flat(slot.path) === flat(path));
+    const answers = (slot: Slot) =>
+      [slot.value?.answer ?? []].flat().map((_, index) => `${slot.path}.answer[${index}]`);
+    // What is missing below a question, it puts at the question.
+    const isBelow = /^(No response answer|Structural Error)|_(OnlyOneI|Order)$/.test(id);
+    return [path, ...meant.flatMap((slot) => [slot.path, ...(isBelow ? answers(slot) : [])])].flatMap(
+      (place) => placesOf(resource, { id, path: place, message }, true),
+    );
   }
   // It puts a fault of an item's link id at what holds the item, and that of a condition at its item.
   const below = /^Questionnaire_QR_Item_(NoLinkId|NotFound)$/.test(id)
@@ -150,9 +166,11 @@ export function compare(
     (OURS_OF_A_WHOLE.test(own.rule) && isWithin(other.path, own.path));
   const isMet = (own: OurIssue) => theirs.some((other) => meet(own, other));
   const refused = ours.filter((own) => REFUSAL.test(own.rule) && stepsOf(own.path).length > 0 && isMet(own));
-  const isMoot = (error: { path: string }) =>
+  const isMoot = (error: { path: string; places?: string[] }) =>
     refused.some(({ rule, path }) =>
-      isWithin(error.path, rule === "choice" ? path.replace(/(?<=\.[a-z]+)[A-Z]\w*$/, "[x]") : path),
+      (error.places ?? [error.path]).some((place) =>
+        isWithin(place, rule === "choice" ? path.replace(/(?<=\.[a-z]+)[A-Z]\w*$/, "[x]") : path),
+      ),
     );
   // A target's own errors are compared where they stand, and the failure of its profile only repeats them.
   const isEcho = ({ wholes, path }: (typeof theirs)[number]) =>

@@ -3,8 +3,12 @@ import { describe, expect, test } from "vitest";
 import { validatorFor, validatorIn } from "../support/definitions.js";
 import { hasFhirPackages } from "../support/fhir-packages.js";
 import { compare, isSameElement } from "./compare.js";
+import { libraryOf } from "./examples.js";
+import { fittedProfile } from "./fitted/index.js";
+import { Judge } from "./judge.js";
 import { mutate, MUTATORS } from "./mutators.js";
-import { randomProfile } from "./profiles/index.js";
+import { randomProfile, type RandomProfile } from "./profiles/index.js";
+import { randomQuestionnaire } from "./questionnaires.js";
 import { Random } from "./random.js";
 import { shrink } from "./shrink.js";
 import { parse, print } from "./tree.js";
@@ -87,6 +91,82 @@ describe.each(["R4", "R5"] as const)("random profiles of %s", (version) => {
   );
 });
 
+/** The share of verdicts that are "valid", once no definition has been found at fault. */
+async function validShare(made: RandomProfile[]): Promise<number> {
+  const byUrl = new Map(
+    made.flatMap((item) => item.definitions).map((item) => [item.url, JSON.parse(print(item))]),
+  );
+  const validator = await validatorFor(...byUrl.values());
+  const verdicts = made.flatMap(({ instance }) =>
+    seeds(8).map((seed) => validator.validate(JSON.parse(print(instance(new Random(seed))))).valid),
+  );
+  expect(validator.skipped).toEqual([]);
+  return verdicts.filter((valid) => valid).length / verdicts.length;
+}
+
+describe("fitted profiles", () => {
+  const { meta, ...example } = {
+    ...EXAMPLE,
+    category: [{ text: "a" }],
+    note: [{ text: "a" }, { text: "b" }],
+  };
+  const fitted = seeds(30).map((seed) =>
+    fittedProfile(new Random(seed), `F${seed}`, "R4", example, [example]),
+  );
+
+  test("both take and refuse a good share of their instances", async () => {
+    const share = await validShare(fitted);
+    expect(Math.min(share, 1 - share)).toBeGreaterThan(0.15);
+  });
+
+  test("are met by their example, apart from their invariants, in layers and in one", async () => {
+    const definitions = fitted.flatMap((item) => item.definitions);
+    const validator = await validatorFor(...definitions);
+    const urls = definitions.flatMap(({ url }) => (/(L\d|Flat)$/.test(url) ? url : []));
+    const broken = urls.flatMap((profile) =>
+      validator
+        .validate(example, { profile })
+        .issues.filter(({ severity, code }) => severity === "error" && code !== "invariant"),
+    );
+    expect(urls.filter((url) => url.endsWith("Flat")).length).toBeGreaterThan(5);
+    // One of several profiles may fail by an invariant too.
+    expect(broken.filter(({ rule }) => rule !== "profile-choice")).toEqual([]);
+  });
+});
+
+test("random Questionnaires both take and refuse a good share of their responses", async () => {
+  const share = await validShare(
+    seeds(25).map((seed) => randomQuestionnaire(new Random(seed), `Q${seed}`, "R4")),
+  );
+  expect(Math.min(share, 1 - share)).toBeGreaterThan(0.15);
+});
+
+describe("a cause", () => {
+  const theirError = (path: string, id: string) => ({ id, path, message: "" });
+  const outcomeOf = async (errorsOf: (resource: any) => object[]) => {
+    const ask = async (_: unknown, { validate }: any) => ({ errors: errorsOf(JSON.parse(validate)) });
+    const judge = new Judge(await libraryOf(undefined), [], { ask } as any);
+    return judge.instance('{"resourceType":"Patient","birthDate":"a","name":[{"family":"A"}]}');
+  };
+  const [refusal, other] = [
+    theirError("Patient.birthDate", "Date"),
+    theirError("Patient.name[0].family", "Other"),
+  ];
+
+  test("covers a disagreement that goes with it", async () => {
+    const { listed, unlisted } = await outcomeOf(({ birthDate }) => (birthDate ? [refusal, other] : []));
+    expect([listed.map(({ name }) => name), unlisted]).toEqual([
+      ["what else follows from a value that both refuse"],
+      [],
+    ]);
+  });
+
+  test("does not cover one that stays", async () => {
+    const { listed, unlisted } = await outcomeOf(({ birthDate }) => (birthDate ? [refusal, other] : [other]));
+    expect([listed, unlisted.map(({ rule }) => rule)]).toEqual([[], ["Other"]]);
+  });
+});
+
 describe("the comparison", () => {
   test.each([
     ["Observation.valueQuantity.code", "Observation.value.ofType(Quantity).code", true],
@@ -109,6 +189,22 @@ describe("the comparison", () => {
     const missed = [{ id: "BUNDLE_BUNDLE_ENTRY_NOTFOUND_CANNOT", path: "Bundle", message }];
     expect(compare({}, ours("Bundle.entry[1].resource.subject"), missed)).toEqual([]);
     expect(compare({}, ours("Bundle.entry[2].resource.subject"), missed)).toHaveLength(2);
+  });
+
+  test("an item below a question is found, though the validator leaves the answer out of its path", () => {
+    const answer = { valueString: "a", item: [{ answer: [{ valueInteger: 1 }] }] };
+    const response = { resourceType: "QuestionnaireResponse", item: [{ answer: [answer] }, {}] };
+    const path = "QuestionnaireResponse.item[0].answer[0].item[0].answer[0].valueInteger";
+    const ours = [{ severity: "error", rule: "min-value", path, message: "" }];
+    const theirs = (at: number) => [
+      {
+        id: "QUESTIONNAIRE_QR_ITEM_INTEGER_MIN",
+        path: `QuestionnaireResponse.item[${at}].item[0].answer[0].value.ofType(integer)`,
+        message: "",
+      },
+    ];
+    expect(compare(response, ours, theirs(0))).toEqual([]);
+    expect(compare(response, ours, theirs(1))).toHaveLength(2);
   });
 
   test("errors at other elements are disagreements, though the verdict is the same", () => {

@@ -69,15 +69,16 @@ export class Judge {
 
   readonly #lookUps = {
     lineage: (url: string) => lineageOf(this.#engine.models.library, url),
-    valueSet: (url: string) => {
+    valueSet: (url: string) => this.#find("ValueSet", url),
+    questionnaire: (url: string) => this.#find("Questionnaire", url),
+    knowsSystem: (url: string, version?: string) => {
       const { packages, core } = this.#engine.models.library;
-      return [...packages, core].flatMap((from) => from.find("ValueSet", unversioned(url)))[0]?.resource;
-    },
-    knowsSystem: (url: string) => {
-      const { packages, core } = this.#engine.models.library;
-      return [...packages, core].some(
-        (from) => from.find("CodeSystem", url)[0]?.resource.content === "complete",
-      );
+      return [...packages, core]
+        .flatMap((from) => from.find("CodeSystem", url))
+        .some(
+          ({ resource }) =>
+            resource.content === "complete" && (version ?? resource.version) === resource.version,
+        );
     },
   };
 
@@ -114,8 +115,13 @@ export class Judge {
     const errors = found.map((error) => ({ ...error, path: error.path ?? "" }));
     const resource = fromJson(text);
     const { issues } = validateIn(this.#engine, resource);
-    const typeAt = (path: string) => itemAt(this.#version, resource, path)?.type;
-    const facts = { resource, ...this.#lookUps, typeAt, ours: issues, theirs: errors };
+    const facts = {
+      resource,
+      ...this.#lookUps,
+      itemAt: (path: string) => itemAt(this.#version, resource, path),
+      ours: issues,
+      theirs: errors,
+    };
     const outcome = sort(crash ? [] : compare(resource, issues, errors), facts);
     if (outcome.unlisted.every(({ side }) => side !== "ours")) return { ...outcome, crash };
     const urls = new Set(issues.flatMap(({ profile }) => profile ?? []));
@@ -124,6 +130,11 @@ export class Judge {
     );
     const theirSnapshots = answers.flatMap(({ snapshot }) => (snapshot ? JSON.parse(snapshot) : []));
     return { ...sort(outcome.found, { ...facts, theirSnapshots }), theirSnapshots: [] };
+  }
+
+  #find(kind: "ValueSet" | "Questionnaire", url: string): any {
+    const { packages, core } = this.#engine.models.library;
+    return [...packages, core].flatMap((from) => from.find(kind, unversioned(url)))[0]?.resource;
   }
 
   get #version(): Version {
@@ -151,7 +162,7 @@ export class Judge {
     const facts = {
       resource: source.resource,
       ...this.#lookUps,
-      typeAt: () => undefined,
+      itemAt: () => undefined,
       ours: [],
       theirs: [],
     };

@@ -22,13 +22,24 @@ const REFERENCES = [
   "Patient/1", "Group/1", "Organization/1", "Practitioner/1/_history/2", "Observation/1", "Nothing/1", "Patient", "Patient/",
   "Patient/a b", "patient/1", "Patient?identifier=1", "#", "#missing", "http://example.org/fhir/Patient/1",
   "http://example.org/fhir/Device/1", "http://example.org/page", "urn:uuid:00000000-0000-4000-8000-000000000001", "urn:uuid:1",
-  "urn:oid:2.16.840.1.113883",
+  "urn:oid:2.16.840.1.113883", "Patient?", "Patient?identifier", "Patient/1#a",
 ];
 // prettier-ignore
 const URIS = [
   "http://example.org/other", "other", "#other", "http://example.org/a b", "urn:oid:2.16.840.1.113883.19", "urn:oid:x",
   "oid:2.16.840.1", "urn:uuid:00000000-0000-4000-8000-00000000000A", "urn:ietf:rfc:3986", "mailto:a@example.org",
   "http://hl7.org/fhir/administrative-gender", "http://hl7.org/fhir/ValueSet/administrative-gender", "http://loinc.org",
+  "uuid:00000000-0000-4000-8000-000000000001", "http://hl7.org/fhir/StructureDefinition/Patient",
+];
+/** Ways in which people get the URL of a code system or an extension wrong. */
+const MISSPELLINGS = [
+  (url: string) => url.replace("http:", "https:"),
+  (url: string) => url.replace("//", "//www."),
+  (url: string) => url.replace("hl7.org/fhir", "build.fhir.org"),
+  (url: string) => url.replace(/CodeSystem/, "ValueSet"),
+  (url: string) => `${url}/`,
+  (url: string) => `${url}.html`,
+  (url: string) => `${url}|4.0.1`,
 ];
 const EXTENSIONS = [
   { url: `${CORE}data-absent-reason`, valueCode: "unknown" },
@@ -74,6 +85,10 @@ const CHOICE = new RegExp(`^([a-z]\\w*?)(${Object.keys(CHOICES).join("|")})$`);
 const NARRATIVES = [
   "<p>Text</p>", "", " ", "<script>x</script>", '<p onclick="x">Text</p>', "<p>Text", "<table><tr><td>1</td></tr></table>",
   "<p>&amp;&#160;</p>", "<blink>Text</blink>", '<p style="color: red">Text</p>', "<p><p>Text</p></p>", "<li>Text</li>",
+  '<a href="">Text</a>', '<a href="#">Text</a>', '<a href="#missing">Text</a>', '<a name="top"/><a href="#top">Text</a>',
+  '<p id="top"><a href="#top">Text</a></p>', '<a href="urn:oid:1.2.3.4">Text</a>', '<a href="javascript:x()">Text</a>',
+  '<a href="Patient/1">Text</a>', '<a href="http://example.org/a b">Text</a>', '<img src="#missing" alt="a"/>',
+  '<img src="http://example.org/a.png"/>', '<p id="a">Text</p><p id="a">Text</p>', '<span>Text<div>Text</div></span>',
 ];
 
 const isText = ({ value }: Slot): boolean => typeof value === "string" && !isNumber(value);
@@ -219,6 +234,11 @@ export const MUTATORS: Record<string, Mutator> = {
   date: replacing(3, (slot) => isText(slot) && /^\d{4}-\d\d|^\d\d:\d\d:/.test(slot.value), DATES),
   decimal: replacing(3, (slot) => isPrimitive(slot) && isNumber(slot.value), NUMBERS.map(written)),
   uri: replacing(2, (slot) => isText(slot) && /^(https?|urn):/.test(slot.value), URIS),
+  misspell: {
+    weight: 1,
+    fits: (slot) => isText(slot) && /^(system|url)$/.test(slot.name) && slot.value.startsWith("http:"),
+    change: (slot, random) => put(slot, random.pick(MISSPELLINGS)(slot.value)),
+  },
   reference: {
     weight: 3,
     fits: (slot) => isText(slot) && slot.name === "reference",
@@ -228,7 +248,7 @@ export const MUTATORS: Record<string, Mutator> = {
     },
   },
   narrative: {
-    weight: 0.5,
+    weight: 1,
     fits: ({ holder, key }) => key === "id" && holder.resourceType !== undefined,
     change({ holder }, random) {
       const div = `<div xmlns="http://www.w3.org/1999/xhtml">${random.pick(NARRATIVES)}</div>`;

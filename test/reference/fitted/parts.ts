@@ -12,6 +12,8 @@ export interface Item {
   path: string;
   /** The item that holds it. */
   holder?: Item;
+  /** The core's definition of its element. */
+  definition?: any;
 }
 
 /** Where the children of a value are defined: below `path`, in the definition of the type that starts it. */
@@ -92,7 +94,7 @@ export function itemAt(version: Version, resource: any, path: string): Item | un
     const leads = (next: Item) => `${path}.`.startsWith(`${next.path}.`);
     const part = partsOf(scope, [item]).find(({ items }) => items.some(leads));
     if (!part) return undefined;
-    item = part.items.find(leads)!;
+    item = { ...part.items.find(leads)!, definition: part.definition };
     scope = part.scopeOf(item.type);
   }
   return item;

@@ -75,6 +75,13 @@ export const CAUSES: Cause[] = [
     remove: removing(hasNoValue),
   },
   {
+    name: "what else follows from a value that is only white space",
+    reason: "specification",
+    why: "It is no code, URI or date. The validator only warns, and then takes the element for absent.",
+    covers: () => true,
+    remove: removing(({ value, path }, facts) => value === " " && hasError(facts, /^format$/, path)),
+  },
+  {
     name: "what else follows from malformed JSON",
     reason: "consequence",
     why: "The validator leaves out or mends what it cannot read before it goes on, and igsmith does not.",

@@ -155,14 +155,23 @@ export const CONSEQUENCES: Kind[] = [
     name: "a slice by profile, whose item both refuse",
     reason: "consequence",
     why: "For the validator, any fault keeps the item out of the slice. For igsmith, only one against the profile does.",
-    covers: theirs(/^Validation_VAL_Profile_(Minimum_SLICE|NotSlice)$/, ({ path, message }, facts) =>
-      elementsOf(facts).some(
-        ({ id, slicing }) =>
-          slicing?.discriminator?.some(({ type }: any) => type === "profile") &&
+    covers: ({ side, rule, path, message }, facts) =>
+      elementsOf(facts).some(({ id, slicing }) => {
+        if (!slicing?.discriminator?.some(({ type }: any) => type === "profile")) return false;
+        // The slice's own rules then apply for igsmith alone.
+        if (side === "ours")
+          return (
+            isWithin(path, id) &&
+            facts.theirs.some(
+              (error) => isWithin(error.path, itemOf(path, id)) && hasError(facts, /./, error.path),
+            )
+          );
+        return (
+          /^Validation_VAL_Profile_(Minimum_SLICE|NotSlice)$/.test(rule) &&
           (message.startsWith(`Slice '${id}:`) || isWithin(path, id, 0)) &&
-          hasError(facts, /./, isWithin(path, id, 0) ? path : id),
-      ),
-    ),
+          hasError(facts, /./, isWithin(path, id, 0) ? path : id)
+        );
+      }),
   },
   {
     name: "an id that two elements of a definition have",

@@ -1,5 +1,6 @@
 import { CONSEQUENCES } from "./consequences.js";
 import { PROFILE_RULES } from "./profile-rules.js";
+import { QUESTIONNAIRES } from "./questionnaires.js";
 import { SPECIFICATION } from "./specification.js";
 import { UNDECIDED } from "./undecided.js";
 
@@ -7,4 +8,4 @@ export { CAUSES, DERIVATION } from "./causes.js";
 export type { Case, Cause, Kind } from "./kind.js";
 
 /** The disagreements that are known. The first kind that covers one takes it. */
-export const KINDS = [...UNDECIDED, ...SPECIFICATION, ...PROFILE_RULES, ...CONSEQUENCES];
+export const KINDS = [...UNDECIDED, ...SPECIFICATION, ...PROFILE_RULES, ...QUESTIONNAIRES, ...CONSEQUENCES];

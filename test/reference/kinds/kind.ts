@@ -1,6 +1,7 @@
 // What a listed kind of disagreement is, and the tests from which the kinds are made.
 import { CORE_STRUCTURES } from "../../../generator/load/index.js";
 import { isSameElement, isWithin, valueAt, type Disagreement, type OurIssue } from "../compare.js";
+import type { Item } from "../fitted/parts.js";
 import type { TheirError } from "../hl7-validator.js";
 
 export interface Case {
@@ -9,10 +10,11 @@ export interface Case {
   /** A profile and those that it derives from. */
   lineage(url: string): any[];
   /** Whether all the codes of a system are loaded. */
-  knowsSystem(url: string): boolean;
+  knowsSystem(url: string, version?: string): boolean;
   valueSet(url: string): any;
-  /** The type that the core gives the element at a path of the instance. */
-  typeAt(path: string): string | undefined;
+  questionnaire(url: string): any;
+  /** The value at a path of the instance, with what the core says of it. */
+  itemAt(path: string): Item | undefined;
   /** The snapshots that the validator has of the profiles that apply. They are fetched only for a case that needs them. */
   theirSnapshots?: any[];
   ours: readonly OurIssue[];

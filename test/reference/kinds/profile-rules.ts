@@ -238,7 +238,7 @@ export const PROFILE_RULES: Kind[] = [
     why: "It is in none of the slices. The validator lets it pass.",
     covers: ours(
       /^slice-closed$/,
-      ({ path }, facts) => /^[a-z]/.test(facts.typeAt(path.replace(/\.extension\[\d+\]$/, "")) ?? ""),
+      ({ path }, facts) => /^[a-z]/.test(facts.itemAt(path.replace(/\.extension\[\d+\]$/, ""))?.type ?? ""),
       noted(/does not know the extension/),
     ),
   },
@@ -248,7 +248,7 @@ export const PROFILE_RULES: Kind[] = [
     why: "maxLength holds for every type that is written as a string. The validator passes over these two.",
     covers: ours(/^max-length$/, ({ path, message }, facts) => {
       const isLong = valueAt(facts.resource, path).length > Number(/\d+/.exec(message));
-      return isLong && /^(id|markdown)$/.test(facts.typeAt(path) ?? "");
+      return isLong && /^(id|markdown)$/.test(facts.itemAt(path)?.type ?? "");
     }),
   },
   {

@@ -37,6 +37,21 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
+    name: "a link in a narrative to an anchor that is not there",
+    reason: "specification",
+    why: "FHIR has no rule against it, and published examples have such links. igsmith warns.",
+    covers: theirs(/^Type_Specific_Checks_DT_XHTML_Resolve$/, noted(/names an id or anchor/)),
+  },
+  {
+    name: "the boundaries of a negative number beyond 32 bits",
+    reason: "specification",
+    why: "1 is not below -2147483649. The validator finds the two not comparable.",
+    covers: ours(
+      /^rng-2$/,
+      valueIs((range) => range?.high?.value < -(2 ** 31)),
+    ),
+  },
+  {
     name: "an element with only an id",
     reason: "specification",
     why: "ele-1 does not count the id as a child.",
@@ -192,12 +207,6 @@ export const SPECIFICATION: Kind[] = [
     covers: ours(/^duplicate-id$/, at(/\.(snapshot|differential)\./)),
   },
   {
-    name: "an item's text that is not the Questionnaire's",
-    reason: "specification",
-    why: "R5 says that the two should be the same, and that this cannot be enforced. R4 has no such rule. igsmith warns.",
-    covers: theirs(/^Questionnaire_QR_Item_Text$/, noted(/Expected the text that the Questionnaire has/)),
-  },
-  {
     name: "base64 with other characters",
     reason: "specification",
     why: "Its pattern has no colon or hyphen. The validator passes over them if the rest has the right length.",
@@ -241,15 +250,6 @@ export const SPECIFICATION: Kind[] = [
     reason: "specification",
     why: "FHIR's JSON has no empty strings. The validator takes it for no value.",
     covers: ours(/^empty$/, ({ path }, { resource }) => valueAt(resource, `${path}.extension`) !== undefined),
-  },
-  {
-    name: "a link id that is answered twice at the top of a response",
-    reason: "specification",
-    why: "The words and the expression of SDC's sdcqr-2 both forbid it.",
-    covers: ours(/^sdcqr-2$/, (_, { resource }) => {
-      const ids = [resource.item].flat().flatMap((item) => (item?.answer ? item.linkId : []));
-      return new Set(ids).size < ids.length;
-    }),
   },
   {
     name: "a reference of a Composition or MessageHeader that is not Type/id",

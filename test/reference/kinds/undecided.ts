@@ -13,6 +13,7 @@ import {
   noted,
   ours,
   says,
+  stated,
   TERMINOLOGY,
   theirs,
   valueIs,
@@ -46,6 +47,7 @@ export const UNDECIDED: Kind[] = [
     why: "The validator fails a code whose system it cannot find in the version that is named.",
     covers: either(
       theirs(/^UNKNOWN_CODESYSTEM_VERSION$/),
+      theirs(/^VALUESET_VALUE_MISMATCH$/, says(/version '\*'/)),
       theirs(
         /unsupported code system could be supported/,
         valueIs((coding) => coding?.version !== undefined),
@@ -117,6 +119,36 @@ export const UNDECIDED: Kind[] = [
             id.includes(`:${/slices? (\S+?),? /.exec(found.message)?.[1]}`),
         ),
       ),
+    ),
+  },
+  {
+    name: "a misspelt system of a Coding that has a binding",
+    reason: "server",
+    why: "The validator leaves a bound Coding to the server, and looks at the spelling only of others.",
+    covers: ours(/^code-system$/, says(/with nothing after it|and not https:/), (found, facts) => {
+      const path = found.path.replace(/\.system$/, "");
+      const isBound = ({ binding }: any = {}) => binding && binding.strength !== "example";
+      const extension = valueAt(facts.resource, path.replace(/\.value\w+$/, ".url"));
+      return (
+        isBound(facts.itemAt(path)?.definition) ||
+        stated(isBound)({ ...found, path }, facts) ||
+        elementsOf(facts, String(extension)).some(isBound)
+      );
+    }),
+  },
+  {
+    name: "a page of the specification as a system",
+    reason: "server",
+    why: "igsmith only warns, as the validator does where the Coding has a binding. A server would say that there is no such system.",
+    covers: theirs(/^TERMINOLOGY_TX_SYSTEM_WRONG_(BUILD|HTML)$/, noted(/page of the specification/)),
+  },
+  {
+    name: "a code system of HL7's that is not loaded, under a required binding",
+    reason: "server",
+    why: "The validator fails a code that it cannot look up, even where the value set lists it.",
+    covers: theirs(
+      /^UNKNOWN_CODESYSTEM$/,
+      ({ path }, facts) => !facts.knowsSystem(valueAt(facts.resource, path)),
     ),
   },
   {
@@ -243,7 +275,7 @@ export const UNDECIDED: Kind[] = [
       elementsOf(facts, facts.resource.meta?.profile?.[0] ?? CORE_STRUCTURES + facts.resource.resourceType)
         .filter(({ id, binding }) => binding?.valueSet && isWithin(unnested(path), id, 2))
         .flatMap(({ binding }) => facts.valueSet(binding.valueSet)?.compose?.include ?? [])
-        .some(({ system }) => system && !facts.knowsSystem(system)),
+        .some(({ system, version }) => system && !facts.knowsSystem(system, version)),
     ),
   },
   {
