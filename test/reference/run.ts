@@ -24,7 +24,7 @@ const command = new Command("npm run reference --")
   .addOption(
     new Option("--fhir-version <name>", "of the cases").choices(Object.keys(CORE_FILES)).default("R4"),
   )
-  .option("--only <pattern>", "share them among just these sources, such as R4, random or us.core", "")
+  .option("--only <pattern>", "share them among just these sources, such as R4, random, fitted, questionnaires or us.core", "")
   .option("--shrink <n>", "how many sorts of disagreement to shrink and print", whole, 10)
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
   .parse();
