@@ -15,6 +15,7 @@ it.each([
   ["name.given.startsWith('A')", TWO_NAMES, true],
   ["name.given.startsWith('B')", TWO_NAMES, false],
   ["name.given.indexOf('n') = 1", TWO_NAMES, true],
+  ["name.given.replaceMatches('[0-9]', '') = 'Ann'", TWO_NAMES, true],
   ["name.given.contains('A').empty()", TWO_NAMES, true],
   ["name.given.endsWith('a') = false", TWO_NAMES, true],
   ["name.given.length() = 3", TWO_NAMES, false],
@@ -23,6 +24,9 @@ it.each([
   ["name.given.replace('A', 'B').empty() or name.exists()", TWO_NAMES, false],
   ["name.given in ('Ann' | 'Bea')", TWO_NAMES, false],
   ["('Ann' | 'Bea') contains name.given", TWO_NAMES, true],
+  ["id.toInteger().exists()", { id: "2147483647" }, true],
+  ["id.toInteger().exists()", { id: "2147483648" }, false],
+  ["id.toLong() > 2147483647", { id: "2147483648" }, true],
   ["id is id", { id: "a" }, true],
   ["id is string", { id: "a" }, true],
 ])("%s of %j is %s", async (expression, content, holds) => {

@@ -80,6 +80,9 @@ function targetsOf(resource: unknown, { id, message }: TheirError): string[] {
   });
 }
 
+/** A path in a response, as HL7's validator writes it. */
+export const withoutAnswers = (path: string): string => path.replace(/\.answer\[\d+\](?=\.item)/g, "");
+
 /** The elements that an error of HL7's validator may mean. */
 function placesOf(resource: unknown, { id, path, message }: TheirError, isExact = false): string[] {
   // It puts a reference that misses its entry at the Bundle, and quotes its path.
@@ -100,7 +103,7 @@ function placesOf(resource: unknown, { id, path, message }: TheirError, isExact 
     /\.item\[/.test(path) &&
     !isExact
   ) {
-    const flat = (text: string) => stepsOf(text.replace(/\.answer\[\d+\](?=\.item)/g, "")).join();
+    const flat = (text: string) => stepsOf(withoutAnswers(text)).join();
     const meant = slotsOf(resource).filter((slot) => flat(slot.path) === flat(path));
     const answers = (slot: Slot) =>
       [slot.value?.answer ?? []].flat().map((_, index) => `${slot.path}.answer[${index}]`);
@@ -113,7 +116,7 @@ function placesOf(resource: unknown, { id, path, message }: TheirError, isExact 
   // It puts a fault of an item's link id at what holds the item, and that of a condition at its item.
   const below = /^Questionnaire_QR_Item_(NoLinkId|NotFound)$/.test(id)
     ? /^(answer\[\d+\]\.)?item\[\d+\]$/
-    : /^Questionnaire_Q_EnableWhen_No(Target|Link)$/.test(id) && /^enableWhen\[\d+\]$/;
+    : /^Questionnaire_Q_EnableWhen_(NoTarget|NoLink|Self|IsInner)$/.test(id) && /^enableWhen\[\d+\]$/;
   if (below) {
     const isMeant = (slot: Slot) =>
       isWithin(slot.path, path) && below.test(stepsOf(slot.path).slice(stepsOf(path).length).join("."));

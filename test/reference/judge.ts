@@ -23,6 +23,7 @@ import { flatFormOf } from "./fitted/index.js";
 import { itemAt } from "./fitted/parts.js";
 import type { Hl7Validator } from "./hl7-validator.js";
 import { CAUSES, DERIVATION, KINDS, type Case, type Cause, type Kind } from "./kinds/index.js";
+import { needsPackage } from "./kinds/kind.js";
 import { parse, print } from "./tree.js";
 
 export interface Outcome extends Case {
@@ -110,7 +111,9 @@ export class Judge {
   }
 
   async #compare(text: string): Promise<Outcome> {
-    const { errors: found = [], crash } = await this.#reference.ask(this.#packages, { validate: text });
+    const { errors: found = [], crash: thrown } = await this.#reference.ask(this.#packages, {
+      validate: text,
+    });
     // A few of its errors have no place.
     const errors = found.map((error) => ({ ...error, path: error.path ?? "" }));
     const resource = fromJson(text);
@@ -122,6 +125,9 @@ export class Judge {
       ours: issues,
       theirs: errors,
     };
+    // With all the definitions at hand, that is how it reports an exception in its snapshot generator.
+    const failure = errors.find(({ id }) => id === "Validation_VAL_Profile_NoSnapshot");
+    const crash = thrown ?? (failure && !needsPackage(facts) ? failure.message : undefined);
     const outcome = sort(crash ? [] : compare(resource, issues, errors), facts);
     if (outcome.unlisted.every(({ side }) => side !== "ours")) return { ...outcome, crash };
     const urls = new Set(issues.flatMap(({ profile }) => profile ?? []));

@@ -3,7 +3,7 @@ import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { hasFhirPackages } from "../support/fhir-packages.js";
-import { batchesFor, type Input } from "./batches.js";
+import { batchesFor, type Input } from "./batches/index.js";
 import type { Disagreement } from "./compare.js";
 import { CORE_FILES, type Version } from "./cores.js";
 import { Hl7Validator } from "./hl7-validator.js";
@@ -24,7 +24,11 @@ const command = new Command("npm run reference --")
   .addOption(
     new Option("--fhir-version <name>", "of the cases").choices(Object.keys(CORE_FILES)).default("R4"),
   )
-  .option("--only <pattern>", "share them among just these sources, such as R4, random, fitted, questionnaires or us.core", "")
+  .option(
+    "--only <pattern>",
+    "share them among just these sources, such as R4, random, fitted, questionnaires or us.core",
+    "",
+  )
   .option("--shrink <n>", "how many sorts of disagreement to shrink and print", whole, 10)
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
   .parse();

@@ -1,5 +1,5 @@
 // Counts the outcomes of a run, and prints them.
-import type { Group } from "./batches.js";
+import type { Group } from "./batches/index.js";
 import type { Outcome } from "./judge.js";
 import { CAUSES, KINDS } from "./kinds/index.js";
 

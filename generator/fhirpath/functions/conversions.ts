@@ -4,8 +4,9 @@ import { SYSTEM, type SystemType } from "../schema.js";
 import { existsOf, isOf, list, rawOf, scalar, testOf, type Value } from "../value.js";
 import { type FunctionDefinition, type Functions, type Invocation, optionalArgument } from "./definition.js";
 
-function convert(call: Invocation, target: SystemType): Value {
+function convert(call: Invocation, target: SystemType | "Long"): Value {
   const { input } = call;
+  if (target === "Long") return scalar("Integer", run("toLong", rawOf(input)), true);
   if (target === "Quantity") {
     const unit = optionalArgument(call, 0, "string")?.code;
     return list([SYSTEM.Quantity], () => run("toQuantity", input.items(), unit), true);
@@ -22,7 +23,7 @@ function convert(call: Invocation, target: SystemType): Value {
 
 export const conversions: Functions = Object.fromEntries(
   [...Object.keys(SYSTEM), "Long"].flatMap((name): [string, FunctionDefinition][] => {
-    const target = name === "Long" ? "Integer" : (name as SystemType);
+    const target = name as SystemType | "Long";
     const most = target === "Quantity" ? 1 : 0;
     return [
       [`to${name}`, [0, most, (call) => convert(call, target)]],

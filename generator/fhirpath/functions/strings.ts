@@ -30,7 +30,7 @@ import {
 } from "./definition.js";
 
 /** FHIRPath refuses several items. In an invariant, the HL7 validator takes the first for these functions. */
-const OF_THE_FIRST = ["startsWith", "indexOf"];
+const OF_THE_FIRST = ["startsWith", "indexOf", "replaceMatches"];
 /** It gives nothing for these. */
 const OF_NONE = ["contains"];
 /** It refuses them too for these, and takes them for an item that has no value for the rest. */

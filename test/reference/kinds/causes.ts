@@ -77,9 +77,9 @@ export const CAUSES: Cause[] = [
   {
     name: "what else follows from a value that is only white space",
     reason: "specification",
-    why: "It is no code, URI or date. The validator only warns, and then takes the element for absent.",
+    why: "The validator only warns of it, and then applies no other rule to it.",
     covers: () => true,
-    remove: removing(({ value, path }, facts) => value === " " && hasError(facts, /^format$/, path)),
+    remove: removing(({ value }) => value === " "),
   },
   {
     name: "what else follows from malformed JSON",

@@ -3,6 +3,7 @@ import { CORE_STRUCTURES } from "../../../generator/load/index.js";
 import { isSameElement, isWithin, valueAt, type Disagreement, type OurIssue } from "../compare.js";
 import type { Item } from "../fitted/parts.js";
 import type { TheirError } from "../hl7-validator.js";
+import { slotsOf } from "../tree.js";
 
 export interface Case {
   /** The instance, or the profile whose snapshot is compared. */
@@ -111,6 +112,21 @@ export const stated =
       (element) => test(element) && path.includes(`.${element.path.split(".").at(-1).replace("[x]", "")}`),
     );
 
+/** Whether one of the profiles that the instance claims needs a definition that is not loaded. */
+export const needsPackage = (facts: Case): boolean =>
+  slotsOf(facts.resource)
+    .flatMap(({ path, value }) => (/\.meta\.profile\[\d+\]$/.test(path) ? String(value) : []))
+    .flatMap((url) => facts.lineage(url))
+    .flatMap(({ baseDefinition = [], differential }) =>
+      [
+        baseDefinition,
+        ...(differential?.element ?? []).flatMap(({ type = [] }: any) =>
+          type.flatMap(({ profile = [] }: any) => profile),
+        ),
+      ].flat(),
+    )
+    .some((url) => facts.lineage(url).length === 0);
+
 /** Whether the profile, or an extension that it names, closes the slicing of a choice with a type left out. */
 export const leavesTypeOut: Test = (_, facts) => {
   const own = elementsOf(facts);
@@ -122,6 +138,15 @@ export const leavesTypeOut: Test = (_, facts) => {
     }),
   );
 };
+
+/** Whether a disagreement's path or message names the element, by the last step of its path. */
+export const isAbout = (
+  { path, message = "" }: { path: string; message?: string },
+  element: string,
+): boolean =>
+  `${path} ${/^Slice '\S+/.exec(message) ?? ""}`.includes(
+    `.${element.split(".").at(-1)!.replace("[x]", "")}`,
+  );
 
 /** igsmith has an error of this rule at the element, or inside it. */
 export const hasError = (facts: Case, rule: RegExp, path: string): boolean =>
@@ -135,7 +160,7 @@ export const isInvariant = ({ side, rule, code }: Disagreement): boolean =>
 export const GRAMMARS = /unitsofmeasure\.org|urn:ietf:bcp:(13|47)/;
 export const MALFORMED = /^(json-type|resource-type|unknown-property|empty|ele-1|choice)$/;
 export const BUNDLE_LINKS =
-  /^(bundle-(reference|reachable|link)$|Bundle_BUNDLE_(Entry|FullUrl)_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
+  /^(bundle-(reference|reachable|link)$|reference-ambiguous$|Bundle_BUNDLE_(Entry|FullUrl)_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
 export const TERMINOLOGY =
   /^(Terminology_TX_(NoValid|Confirm)|UNABLE_TO_INFER_CODESYSTEM|UNKNOWN_CODESYSTEM|Unknown_Code|None_of_the_provided)/;
 export const DEFINITION_SENSE =

@@ -1,100 +1,21 @@
 // Disagreements about what a profile says, in which the specification is on igsmith's side.
-import { matchesPattern } from "../../../packages/runtime/src/json.js";
-import { isWithin, stepsOf, valueAt, type Disagreement } from "../compare.js";
+import { isWithin, stepsOf, valueAt } from "../compare.js";
 import { slotsOf } from "../tree.js";
 import {
   allElementsOf,
   at,
   either,
   elementsOf,
-  leavesTypeOut,
-  noted,
+  isAbout,
   ours,
   says,
-  snapshot,
   stated,
   theirs,
   valueIs,
-  type Case,
   type Kind,
 } from "./kind.js";
 
-/** Whether a disagreement's path or message names the element, by the last step of its path. */
-const isAbout = ({ path, message = "" }: { path: string; message?: string }, element: string): boolean =>
-  `${path} ${/^Slice '\S+/.exec(message) ?? ""}`.includes(
-    `.${element.split(".").at(-1)!.replace("[x]", "")}`,
-  );
-
-/** Whether the choice that the disagreement is about has one slice, which states no min. */
-const hasOneBareTypeSlice: Kind["covers"] = ({ path, message }, facts) => {
-  const choice = /([\w]+\[x\])(:\w+'.*)?$/s.exec(message.startsWith("Slice") ? message : path)?.[1];
-  const slices = allElementsOf(facts).filter(
-    ({ path, sliceName }) => sliceName && path.endsWith(`.${choice}`),
-  );
-  return slices.some(({ min }) => min === undefined);
-};
-
-/** The property of a differential that each of our rules, or each aspect of a snapshot, comes from. */
-const SOURCES: Record<string, string> = {
-  required: "min",
-  prohibited: "max",
-  "max-length": "maxLength",
-  "min-value": "minValue",
-  "max-value": "maxValue",
-  invariants: "constraint",
-  regex: "extension",
-  "min-length": "extension",
-};
-
-/** Whether a differential states the rule at the element, outside any slice, and the snapshot does not have it there. */
-function lacksRule({ url, snapshot }: any, { rule, code, path }: Disagreement, facts: Case): boolean {
-  const source = code === "invariant" ? "constraint" : (SOURCES[rule] ?? rule);
-  const place = `.${stepsOf(path)
-    .join(".")
-    .replace(/\[\d+\]|:[^.]*/g, "")}`;
-  return elementsOf(facts, url).some((element) => {
-    const key = Object.keys(element).find(
-      (name) => name.replace(/(?<=fixed|pattern|Value)[A-Z].*/, "") === source,
-    );
-    const copy = snapshot.element.find(({ id }: any) => id === element.id)?.[key ?? ""];
-    const isHere = /^\w+\.[^:]+$/.test(element.id) && place.endsWith(element.id.replace(/^\w+/, ""));
-    return key && isHere && !matchesPattern(copy, element[key]);
-  });
-}
-
 export const PROFILE_RULES: Kind[] = [
-  {
-    name: "a rule that the validator's snapshot lacks",
-    reason: "specification",
-    why: "The profile or a parent states it. The validator drops some rules below a sliced element, or one whose type has a profile.",
-    covers: (found, facts) =>
-      found.side !== "theirs" && (facts.theirSnapshots ?? []).some((one) => lacksRule(one, found, facts)),
-  },
-  {
-    name: "a rule that the validator's snapshot takes from elsewhere",
-    reason: "specification",
-    why: "Only a slice states it, or one of several profiles that the type may have. The validator copies it to the element itself.",
-    covers: snapshot(
-      /^(fixed|pattern|invariants|maxLength)$/,
-      says(/: (undefined|\[\]), not /),
-      ({ rule, path }, facts) => {
-        const choices = allElementsOf(facts).flatMap(({ type = [] }) =>
-          type.flatMap(({ profile = [] }: any) => (profile.length > 1 ? profile : [])),
-        );
-        const name = stepsOf(path)
-          .at(-1)!
-          .replace(/\[x\].*|:.*/, "");
-        const states = (element: any) =>
-          element.path.split(".").at(-1).startsWith(name) &&
-          Object.keys(element).some((key) => key.startsWith(SOURCES[rule] ?? rule));
-        const own = elementsOf(facts).filter(states);
-        return (
-          (own.length > 0 && own.every(({ id }) => /:.*\./.test(id)) && !path.includes(":")) ||
-          choices.some((url) => elementsOf(facts, url).some(states))
-        );
-      },
-    ),
-  },
   {
     name: "an error in an operand that cannot change the result",
     reason: "specification",
@@ -174,20 +95,6 @@ export const PROFILE_RULES: Kind[] = [
     ),
   },
   {
-    name: "a closed slicing of a choice that leaves a type out",
-    reason: "specification",
-    why: "The validator's snapshot opens the slicing, and so keeps the type.",
-    covers: either(ours(/^choice-type$/, leavesTypeOut), snapshot(/^(types|slicing)$/, leavesTypeOut)),
-  },
-  {
-    name: "an open slicing of a choice in a derived profile",
-    reason: "specification",
-    why: "The validator's snapshot closes it, though neither profile says so.",
-    covers: theirs(/^Validation_VAL_Profile_NotSlice$/, at(/\.ofType\(\w+\)$/), (_, facts) =>
-      elementsOf(facts).some(({ id, slicing }) => id?.endsWith("[x]") && slicing?.rules === "open"),
-    ),
-  },
-  {
     name: "an extension in the place of a fixed or pattern primitive",
     reason: "specification",
     why: "The element is there, and does not have the value.",
@@ -233,16 +140,6 @@ export const PROFILE_RULES: Kind[] = [
     ),
   },
   {
-    name: "an unknown extension in a closed slicing on a primitive",
-    reason: "specification",
-    why: "It is in none of the slices. The validator lets it pass.",
-    covers: ours(
-      /^slice-closed$/,
-      ({ path }, facts) => /^[a-z]/.test(facts.itemAt(path.replace(/\.extension\[\d+\]$/, ""))?.type ?? ""),
-      noted(/does not know the extension/),
-    ),
-  },
-  {
     name: "the length of an id or of markdown",
     reason: "specification",
     why: "maxLength holds for every type that is written as a string. The validator passes over these two.",
@@ -277,13 +174,15 @@ export const PROFILE_RULES: Kind[] = [
       ),
   },
   {
-    name: "an identifier's use as a discriminator",
+    name: "an identifier's use, period or assigner as a discriminator",
     reason: "specification",
-    why: "The validator looks for the code in capitals, and so finds no item in the slice.",
+    why: "The validator looks for the use in capitals, and so finds no item in the slice. It passes over the other two.",
     covers: (found, facts) =>
       allElementsOf(facts).some(
-        ({ id, path, fixedIdentifier, patternIdentifier }) =>
-          id.includes(":") && (fixedIdentifier ?? patternIdentifier)?.use && isAbout(found, path),
+        ({ id, fixedIdentifier, patternIdentifier }) =>
+          id.includes(":") &&
+          ["use", "period", "assigner"].some((key) => (fixedIdentifier ?? patternIdentifier)?.[key]) &&
+          isAbout(found, id.slice(0, id.lastIndexOf(":"))),
       ),
   },
   {
@@ -311,7 +210,8 @@ export const PROFILE_RULES: Kind[] = [
         .some(
           ({ url, derivation, differential }) =>
             derivation === "constraint" &&
-            (rule + message).includes(url) &&
+            (/^PRIMITIVE_TOO_SHORT|_(Length|Regex|Integer_[GL]T)$/.test(rule) ||
+              (rule + message).includes(url)) &&
             differential.element.some(
               ({ id }: any) => stepsOf(id).length > 0 && isWithin(path, id.split(".", 2).join(".")),
             ),
@@ -319,40 +219,9 @@ export const PROFILE_RULES: Kind[] = [
     ),
   },
   {
-    name: "a choice that goes by the name of one type",
-    reason: "specification",
-    why: "A rule on valueQuantity leaves the other types allowed, as published snapshots have it. The validator's own snapshot drops them.",
-    covers: (found, facts) =>
-      (found.side === "snapshot"
-        ? found.rule === "types"
-        : /^(Extension_PROF_Type|Validation_VAL_Profile_(NotSlice|NotAllowed|Minimum_SLICE))$/.test(
-            found.rule,
-          )) &&
-      allElementsOf(facts).some(({ path, type }) => {
-        const suffix =
-          type?.length === 1 && type[0].code.replace(/^./, (first: string) => first.toUpperCase());
-        return suffix && path.endsWith(suffix) && isAbout(found, path.slice(0, -suffix.length));
-      }),
-  },
-  {
     name: "arithmetic on a positiveInt or an unsignedInt",
     reason: "specification",
     why: "Both are integers to FHIRPath. The validator's operators refuse them.",
     covers: theirs(/#/, says(/(invalid types \(|compare values of type )(positive|unsigned)Int/)),
-  },
-  {
-    name: "the one type slice of a required choice",
-    reason: "specification",
-    why: "A slice that states no min is optional. The validator's snapshot gives it the min of the choice, which shuts out the other types.",
-    covers: either(
-      snapshot(/^types$/, hasOneBareTypeSlice),
-      theirs(/^Validation_VAL_Profile_Minimum_SLICE$/, says(/^Slice '\S+\[x\]:/), hasOneBareTypeSlice),
-    ),
-  },
-  {
-    name: "the value set of ExplanationOfBenefit.priority",
-    reason: "specification",
-    why: "R4 names a code system there. The validator mends that as it loads R4, and the binding is only an example.",
-    covers: snapshot(/^binding$/, at(/^ExplanationOfBenefit\.priority$/)),
   },
 ];

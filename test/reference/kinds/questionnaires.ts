@@ -1,5 +1,5 @@
 // Disagreements about a response and its Questionnaire.
-import { isWithin } from "../compare.js";
+import { isWithin, withoutAnswers } from "../compare.js";
 import { slotsOf } from "../tree.js";
 import { at, noted, ours, says, theirs, valueIs, type Case, type Kind } from "./kind.js";
 
@@ -167,17 +167,32 @@ export const QUESTIONNAIRES: Kind[] = [
       ),
   },
   {
-    name: "what is inside an item that is in the wrong place",
+    name: "the type in a versioned reference as an answer",
+    reason: "specification",
+    why: "Practitioner/1/_history/2 is a Practitioner. The validator takes _history for its type.",
+    covers: theirs(/_REF_INVALID(_GENERAL)?$/, says(/type '?_history/)),
+  },
+  {
+    name: "a limit on an answer that is only an extension",
+    reason: "specification",
+    why: "There is no value to compare. The validator reports its own exception as an error.",
+    covers: theirs(/_VALUE_EXCEPTION$/, says(/\bnull\b/)),
+  },
+  {
+    name: "the display of a unit that an item allows",
+    reason: "specification",
+    why: "A unit is known by its code. The validator wants the text in unit to be the option's display too.",
+    covers: theirs(/_INVALID_UNITS$/, says(/(\(\S+#\S+\)) has a unit .*\1/)),
+  },
+  {
+    name: "what is inside an item that igsmith refuses as a whole",
     reason: "consequence",
-    why: "Both refuse the item. The validator goes on to check it, and igsmith does not.",
+    why: "The item is in the wrong place or not enabled. The validator goes on to check it, and igsmith does not.",
     covers: theirs(/^(Questionnaire_QR_|No response answer|Structural Error)/i, ({ path }, facts) =>
       facts.ours.some(
         (issue) =>
-          issue.rule === "item-place" &&
-          isWithin(
-            path.replace(/\.answer\[\d+\](?=\.item)/g, ""),
-            issue.path.replace(/\.answer\[\d+\](?=\.item)/g, ""),
-          ),
+          /^item-(place|disabled)$/.test(issue.rule) &&
+          isWithin(withoutAnswers(path), withoutAnswers(issue.path)),
       ),
     ),
   },

@@ -15,7 +15,7 @@ import {
 } from "./kind.js";
 
 const isTypeAndId = (reference: string): boolean =>
-  entries.isResourceType(/^(\w+)\/[^/]/.exec(reference)?.[1]);
+  entries.isResourceType(/^(\w+)\/[^/]/.exec(reference)?.[1] ?? "");
 
 export const SPECIFICATION: Kind[] = [
   {
@@ -175,13 +175,25 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
-    name: "a section's entry that is outside its document",
+    name: "an absolute URL in a Composition that leads out of its document",
     reason: "specification",
-    why: "What a Composition refers to must be in the Bundle. The validator lets an absolute URL pass.",
+    why: "What a Composition refers to must be in the Bundle. The validator lets one pass in a section, or if it is not RESTful.",
     covers: ours(
       /^bundle-reference$/,
-      at(/\.section\[\d+\]\.entry/),
       valueIs((value) => /^https?:/.test(value?.reference)),
+      either(
+        at(/\.section\[\d+\]\.entry/),
+        valueIs(({ reference }) => !isTypeAndId(reference.split("/").slice(-2).join("/"))),
+      ),
+    ),
+  },
+  {
+    name: "a version in the URL of an unknown extension",
+    reason: "specification",
+    why: "An extension's URL has no version. The validator refuses one only if it has the definition.",
+    covers: ours(
+      /^extension-url$/,
+      valueIs((value) => /^https?:\S+\|/.test(value)),
     ),
   },
   {

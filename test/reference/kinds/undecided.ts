@@ -1,7 +1,7 @@
 // Disagreements that a server or another package would settle, or where igsmith says not-checked.
 import { LATER_CONTEXTS } from "../../../generator/versions/r4-extension-contexts.js";
 import { CORE_STRUCTURES } from "../../../generator/load/index.js";
-import { isWithin, valueAt } from "../compare.js";
+import { isWithin, stepsOf, valueAt, type Disagreement } from "../compare.js";
 import { slotsOf } from "../tree.js";
 import {
   allElementsOf,
@@ -10,6 +10,7 @@ import {
   either,
   elementsOf,
   GRAMMARS,
+  needsPackage,
   noted,
   ours,
   says,
@@ -107,6 +108,22 @@ export const UNDECIDED: Kind[] = [
         );
       }),
       theirs(/^Validation_VAL_Profile_NotSlice$/, says(/ memberOf /), hasUnknownSystem),
+      // The slice's own rules then apply for igsmith alone.
+      ours(/./, ({ path }, facts) =>
+        allElementsOf(facts).some(({ id, sliceName, binding }) => {
+          const item = ["Resource", ...stepsOf(path).slice(0, stepsOf(id).length)].join(".");
+          const isThere =
+            sliceName &&
+            binding?.strength === "required" &&
+            stepsOf(path).length > stepsOf(id).length &&
+            isWithin(path, id.replace(/:[^.]*/g, ""));
+          return (
+            isThere &&
+            hasUnknownSystem({ path: item } as Disagreement, facts) &&
+            !facts.theirs.some((error) => isWithin(error.path, item))
+          );
+        }),
+      ),
       ours(/^profile-choice$/, hasUnknownSystem, ({ message }, facts) =>
         (message.match(/https?:[^\s,]+[^\s,.:]/g) ?? []).some((url) =>
           elementsOf(facts, url).some(({ binding }) => binding?.strength === "required"),
@@ -161,7 +178,8 @@ export const UNDECIDED: Kind[] = [
     name: "a profile whose snapshot needs another package",
     reason: "server",
     why: "The validator derives no snapshot where a parent or an extension is missing. igsmith leaves out only that part.",
-    covers: (_, facts) => facts.theirs.some(({ id }) => id === "Validation_VAL_Profile_NoSnapshot"),
+    covers: (_, facts) =>
+      facts.theirs.some(({ id }) => id === "Validation_VAL_Profile_NoSnapshot") && needsPackage(facts),
   },
   {
     name: "a slice whose extension is in another package",
@@ -206,6 +224,16 @@ export const UNDECIDED: Kind[] = [
     why: "The validator knows a few extensions by itself, and refuses those of another FHIR version without their package.",
     covers: theirs(
       /^(Extension_EXT_(Type|Version_Invalid|Fixed_Banned)|Validation_VAL_Profile_NotAllowed)$/,
+      noted(/does not know the extension/),
+    ),
+  },
+  {
+    name: "an extension whose URL is that of a type or a profile",
+    reason: "not-checked",
+    why: "The validator takes that definition for the extension's, and finds no context in it.",
+    covers: theirs(
+      /^Extension_EXT[PM]_Context_Wrong$/,
+      says(/allowed for this version = \)/),
       noted(/does not know the extension/),
     ),
   },

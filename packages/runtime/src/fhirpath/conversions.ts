@@ -15,9 +15,18 @@ export function toBoolean(value: unknown): boolean | undefined {
       : undefined;
 }
 
+function toNumber(value: unknown): number {
+  return (typeof value === "string" ? /^[+-]?\d+$/.test(value) : isPrimitive(value)) ? Number(value) : NaN;
+}
+
+/** An Integer has 32 bits. */
 export function toInteger(value: unknown): number | undefined {
-  const converts = typeof value === "string" ? /^[+-]?\d+$/.test(value) : isPrimitive(value);
-  const number = converts ? Number(value) : NaN;
+  const number = toNumber(value);
+  return (number | 0) === number ? number : undefined;
+}
+
+export function toLong(value: unknown): number | undefined {
+  const number = toNumber(value);
   return Number.isSafeInteger(number) ? number : undefined;
 }
 
