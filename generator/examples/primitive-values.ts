@@ -66,6 +66,7 @@ function momentsFor(value: Value, mentions: Mentions): string[] {
     ...(names.has("today") || names.has("now") ? ["1970-01-01", "2999-01-01"] : []),
   ].filter((day) => day !== undefined);
   const isOnForm =
+    value.maxLength !== undefined ||
     [...patternsOf(value, mentions), ...lengthsOf(value, mentions), ...ownLiterals(mentions, "contains")]
       .length > 0;
   const zoned =

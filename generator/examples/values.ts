@@ -67,7 +67,7 @@ function pinned(value: Value, name: "system" | "code"): unknown {
 function codesFor(value: Value, valueSet: ValueSet, mentions: Mentions): Omit<Concept, "display">[] {
   const system = value.kind === "primitive" ? undefined : pinned(value, "system");
   const code = value.kind === "primitive" ? undefined : pinned(value, "code");
-  const members = membersFor(valueSet, system, mentions);
+  const members = membersFor(valueSet, system, mentions, value.maxLength);
   if (typeof code !== "string") return members;
   const known = conceptsOf(valueSet).find((concept) => concept.code === code);
   const fixed = {
@@ -78,8 +78,13 @@ function codesFor(value: Value, valueSet: ValueSet, mentions: Mentions): Omit<Co
   return known ? [fixed] : [fixed, ...members];
 }
 
-function membersFor(valueSet: ValueSet, system: unknown, mentions: Mentions): Omit<Concept, "display">[] {
-  const all = conceptsOf(valueSet);
+function membersFor(
+  valueSet: ValueSet,
+  system: unknown,
+  mentions: Mentions,
+  maxLength: number = Infinity,
+): Omit<Concept, "display">[] {
+  const all = conceptsOf(valueSet).filter(({ code }) => code.length <= maxLength);
   const ofSystem = all.filter((concept) => concept.system === system);
   const { open, unknown } = valueSet.expansion;
   const isOpen = typeof system === "string" && (unknown || open.has(system));

@@ -70,5 +70,9 @@ export const definitions = [
     "entry:reading": { min: 1, max: "1" },
     "entry:reading.resource": { min: 1, type: [{ code: "Observation", profile: [urlOf("Reading")] }] },
   }),
+  profile("Labelled", "Basic", {
+    code: { patternCodeableConcept: { coding: [{ system: "urn:labels" }] } },
+    "code.coding.display": { fixedString: "Label" },
+  }),
   profile("invalidEntriesOf", "Basic", {}),
 ];

@@ -2,6 +2,7 @@
 import {
   Colors,
   composeBundle,
+  type Labelled,
   MetaBare,
   MetaFixed,
   MetaRequired,
@@ -192,3 +193,11 @@ composeBundle(
 );
 // @ts-expect-error composeBundle makes no searchset
 composeBundle([person], { type: "searchset" });
+
+// A literal keeps its type in a list that both a pattern and a rule on its items speak of.
+export const oneLabel: Labelled["code"] = { coding: [{ system: "urn:labels", display: "Label" }] };
+export const twoLabels: Labelled["code"] = {
+  coding: [{ display: "Label" }, { system: "urn:labels", display: "Label" }],
+};
+// @ts-expect-error The display is fixed.
+export const otherLabel: Labelled["code"] = { coding: [{ system: "urn:labels", display: "Other" }] };

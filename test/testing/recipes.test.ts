@@ -73,6 +73,7 @@ const definitions = [
     birthDate: { min: 1 },
     "birthDate.extension:flag": { min: 1, type: [{ code: "Extension", profile: [urlOf("Flag")] }] },
   }),
+  profile("Brief", "RequestGroup", { status: { maxLength: 5 }, authoredOn: { min: 1, maxLength: 10 } }),
   profile("Short", "string", { "": { maxLength: 2 } }),
 ];
 
@@ -106,6 +107,7 @@ describe("an example", () => {
   it("keeps within limits", () => {
     expect(example("Limited")).toMatchObject({ multipleBirthInteger: 5, name: [{ family: "exa" }] });
     expect(example("Short")).toBe("ex");
+    expect(example("Brief")).toMatchObject({ status: "draft", authoredOn: "2020-01-01" });
   });
 
   it("has the extensions that a primitive requires", () => {

@@ -2,7 +2,7 @@
 import { array, code, Code, join, json, propertyName, Ref } from "../../code/code.js";
 import type { FhirPackage } from "../../load/library.js";
 import { hasPresets } from "../../model/presets.js";
-import { literalOf } from "../../model/queries.js";
+import { fieldNamed, literalOf } from "../../model/queries.js";
 import type { Field, Shape, Structure, Value, ValueSet } from "../../model/types.js";
 import { conceptsOf, hasUnion, requiredValueSet } from "../../model/value-sets.js";
 import { isObject } from "../../runtime/values.js";
@@ -89,7 +89,12 @@ export class Types {
       const pattern = isObject(literal)
         ? this.#literal(literal, value, value.fixed !== undefined)
         : undefined;
-      return intersection([this.#object(value), to, ...this.#bindings(value), pattern]);
+      const bindings = this.#bindings(value);
+      const lists = [
+        ...(bindings.length > 0 ? ["coding"] : []),
+        ...Object.keys(isObject(literal) ? literal : {}),
+      ];
+      return intersection([this.#object(value), to, ...bindings, pattern, ...this.#leading(shape, lists)]);
     }
     const init = hasInit(shape) ? this.shape(shape, "Init") : this.#object(value);
     const keys = Object.keys(isObject(literal) ? literal : {});
@@ -164,6 +169,16 @@ export class Types {
       ({ valueSet }) => !conceptsOf(valueSet).some((concept) => concept.code === literal),
     );
     return intersection([json(literal), ...excluding.map(({ codes }) => codes)]);
+  }
+
+  /** For each of these lists whose items the shape narrows. */
+  #leading(shape: Shape | undefined, keys: readonly string[]): Code[] {
+    return [...new Set(keys)].flatMap((key) => {
+      const field = shape && fieldNamed(shape, key);
+      const [item] = field?.isList && field.max > 1 ? field.variants : [];
+      if (!shape || !item || fieldNamed(shape.base, key)?.variants.includes(item)) return [];
+      return [code`{ ${propertyName(key)}?: ${runtimeType("Leading")}<${this.item(item, "read")}> }`];
+    });
   }
 
   #bindings(value: Value, concept: string = "BoundConcept"): Code[] {

@@ -27,6 +27,7 @@ export type {
   Guard,
   Including,
   Inherited,
+  Leading,
   MissingRequired,
   Narrowed,
   Nested,

@@ -6,6 +6,15 @@ export type NonEmpty<Item> = [Item, ...Item[]];
 /** A list in which some item is a `Match`. The compiler can hold a list of one to that; the guard checks the rest. */
 export type Including<Match, Item> = [Match] | [Item, Item, ...Item[]];
 
+/**
+ * The first two items of an `Item[]`. Where that list meets an `Including`, the compiler looks only at the latter to
+ * type those two, and would widen a literal that `Item` needs.
+ */
+export interface Leading<Item> {
+  0?: Item;
+  1?: Item;
+}
+
 /** `Base`, with every variant of the choice `Name` prohibited but those in `Kept`. */
 export type Narrowed<Base, Name extends string, Kept extends string> = {
   [Key in keyof Base]: Key extends Kept | `_${Kept}`
