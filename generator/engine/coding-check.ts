@@ -1,3 +1,4 @@
+import { splitCanonical } from "../common/canonical.js";
 import type { Check, Run } from "../runtime/guards.js";
 import { foldCode } from "../runtime/values.js";
 import { grammarOf } from "../terminology/grammars.js";
@@ -37,13 +38,15 @@ export type SystemFacts = KnownCodes | Structure | "value set" | "supplement" | 
 /** Holds each Coding to its code system, where all of that is known. */
 export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
   const systemAt = byUrl((system) => {
-    const known = grammarOf(system) ? undefined : lookUp(system);
-    return { known, advice: known === "unknown" ? adviceFor(system, lookUp) : undefined };
+    // A version has its own element, but the HL7 validator reads one at the end of the URL too.
+    const { url, version: pinned } = splitCanonical(system);
+    const known = grammarOf(system) ? undefined : lookUp(url);
+    return { known, pinned, advice: known === "unknown" ? adviceFor(system, lookUp) : undefined };
   });
   return (coding, run) => {
     const { system, code } = coding;
     if (typeof system !== "string") return;
-    const { known, advice } = systemAt(system);
+    const { known, pinned, advice } = systemAt(system);
     if (!known) return checkGrammar(run, system, code);
     if (known === "value set" || known === "supplement") {
       const message = `This is a ${known}. Name the code system of the code.`;
@@ -58,7 +61,7 @@ export function codingCheck(lookUp: (system: string) => SystemFacts): Check {
         "This system is a StructureDefinition, so the code must be the id of one of its elements.";
       if (code.split(".", 1)[0] !== known.root) run.error("code-invalid", "code-system", message, "code");
     } else {
-      const { version, display } = coding;
+      const { version = pinned, display } = coding;
       checkCode(run, system, code, version, known);
       if (typeof display === "string" && run.wantsNotes) checkDisplay(run, system, code, display, known);
     }

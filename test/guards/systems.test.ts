@@ -60,6 +60,13 @@ describe("a system", () => {
     expect(signed("1.2.3.4")).toEqual(["absolute-uri Bundle.signature.type[0].code"]);
   });
 
+  it("may end in a version that is loaded", () => {
+    const system = "http://hl7.org/fhir/administrative-gender";
+    expect(tagged(`${system}|4.0.1`, "male")).toEqual([]);
+    expect(tagged(`${system}|4.0.1`)).toEqual(["code-system Patient.meta.tag[0].code"]);
+    expect(tagged(`${system}|9.0.0`)).toEqual([]);
+  });
+
   it("that is a StructureDefinition has the ids of its elements as codes", () => {
     const system = "http://hl7.org/fhir/StructureDefinition/bp";
     expect(tagged(system, "Observation.status")).toEqual([]);

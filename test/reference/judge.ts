@@ -34,8 +34,18 @@ export interface Outcome extends Case {
   unlisted: Disagreement[];
 }
 
+/** A kind's test takes some of the instance's form for granted. Where that fails, it does not cover the case. */
+function covers(kind: Kind, found: Disagreement, facts: Case): boolean {
+  try {
+    return kind.covers(found, facts);
+  } catch (error) {
+    if (error instanceof TypeError) return false;
+    throw error;
+  }
+}
+
 function sort(found: Disagreement[], facts: Case): Outcome {
-  const kinds = found.map((disagreement) => KINDS.find((kind) => kind.covers(disagreement, facts)));
+  const kinds = found.map((disagreement) => KINDS.find((kind) => covers(kind, disagreement, facts)));
   return {
     ...facts,
     found,
@@ -95,7 +105,7 @@ export class Judge {
     for (const cause of causes) {
       if (outcome.unlisted.length === 0) break;
       const resource = parse(text);
-      const isFit = outcome.unlisted.every((found) => cause.covers(found, outcome));
+      const isFit = outcome.unlisted.every((found) => covers(cause, found, outcome));
       if (!isFit || !cause.remove(resource, outcome)) continue;
       const without = await this.instance(print(resource), causes.slice(causes.indexOf(cause) + 1));
       const isAlike =

@@ -53,8 +53,11 @@ export const CAUSES: Cause[] = [
   {
     name: "what else follows from a Coding with no system or no code",
     reason: "specification",
-    why: "Such a Coding is in no value set. The validator guesses its system, or passes over its binding, and so sorts it into a slice or lets it meet a profile.",
-    covers: (found) => isOfWhole(found) || /\.(system|code): minimum required/.test(found.message),
+    why: "Such a Coding is in no value set. The validator guesses its system, or passes over its binding, and so sorts it into a slice, lets it meet a profile or fails a concept that another coding satisfies.",
+    covers: (found) =>
+      isOfWhole(found) ||
+      found.rule === "Terminology_TX_NoValid_1_CC" ||
+      /\.(system|code): minimum required/.test(found.message),
     remove: removing(
       (slot) => isCoding(slot) && !(slot.value.system && slot.value.code) && !slot.value.value,
     ),

@@ -160,7 +160,7 @@ export const isInvariant = ({ side, rule, code }: Disagreement): boolean =>
 export const GRAMMARS = /unitsofmeasure\.org|urn:ietf:bcp:(13|47)/;
 export const MALFORMED = /^(json-type|resource-type|unknown-property|empty|ele-1|choice)$/;
 export const BUNDLE_LINKS =
-  /^(bundle-(reference|reachable|link)$|reference-ambiguous$|Bundle_BUNDLE_(Entry|FullUrl)_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
+  /^(bundle-(reference|reachable|link)$|reference-(ambiguous|format)$|Bundle_BUNDLE_(Entry|FullUrl)_|BUNDLE_BUNDLE_ENTRY_(NOT)?FOUND|BUNDLE_SEARCH_ENTRY_WRONG)/;
 export const TERMINOLOGY =
   /^(Terminology_TX_(NoValid|Confirm)|UNABLE_TO_INFER_CODESYSTEM|UNKNOWN_CODESYSTEM|Unknown_Code|None_of_the_provided)/;
 export const DEFINITION_SENSE =

@@ -26,7 +26,7 @@ const unnested = (path: string): string => path.replace(/(\.\w+)\[\d+\](?=\1\[)/
 
 const hasUnknownSystem: Kind["covers"] = ({ path }, facts) =>
   slotsOf({ value: valueAt(facts.resource, path) }).some(
-    ({ key, value }) => key === "system" && !facts.knowsSystem(value),
+    ({ key, value }) => key === "system" && !facts.knowsSystem(String(value)),
   );
 
 export const UNDECIDED: Kind[] = [
