@@ -4,7 +4,7 @@ import type { Source } from "../snapshot/differential.js";
 import type { ElementNode } from "../snapshot/element.js";
 import { isFinite } from "../terminology/expansion.js";
 import { parseDiscriminatorPath, type Step } from "./discriminator-path.js";
-import { extensionUrl, fieldNamed, slicesOf } from "./queries.js";
+import { extensionUrl, fieldNamed, literalOf, slicesOf } from "./queries.js";
 import type { Condition, Field, ProfileUse, Slicing, Structure, Value } from "./types.js";
 import { requiredValueSet } from "./value-sets.js";
 
@@ -95,12 +95,15 @@ class Walk {
       projected === undefined ? undefined : { kind: "pattern", value: projected };
     // What the sliced element says is the same in all its slices, and so cannot tell them apart.
     const isCommon = equalsFixed(value.fixed ?? value.pattern, this.common.fixed ?? this.common.pattern);
-    if (ofLiteral && !isCommon) return ofLiteral;
+    // What the slice says at the discriminator's own element goes before what it says of the whole.
+    const atElement = ofLiteral && literalAt(value, steps);
+    const isStated = atElement !== undefined && !equalsFixed(atElement, literalAt(this.common, steps));
+    if (ofLiteral && !isCommon && !isStated) return ofLiteral;
     const below =
       step.kind === "extension"
         ? this.#throughExtension(value, step.url, rest)
         : this.#throughField(value, step, rest);
-    if (ofLiteral ?? below) return combine("all", [ofLiteral, below]);
+    if (ofLiteral ?? below) return isStated && below ? below : combine("all", [ofLiteral, below]);
     if (value.profiles.length > 1) {
       return combine(
         "any",
@@ -205,6 +208,15 @@ class Walk {
     });
     return combine("any", options);
   }
+}
+
+/** The fixed value or pattern that is stated at the end of a path of names. */
+function literalAt(start: Value, steps: readonly Step[]): unknown {
+  let value: Value | undefined = start;
+  for (const step of steps)
+    value =
+      step.kind === "name" && value?.shape ? fieldNamed(value.shape, step.name)?.variants[0] : undefined;
+  return value && literalOf(value);
 }
 
 function unavailable({ url }: ProfileUse): Condition {

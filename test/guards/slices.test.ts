@@ -289,3 +289,16 @@ it("a pattern on the sliced element does not hide what tells its slices apart", 
   expect(errors(observation({ category: [concept("a"), concept("b")] }))).toEqual([]);
   expect(errors(observation({ category: [concept("b")] }))).toEqual(["slice-min Observation.category"]);
 });
+
+it("a slice goes by what it says at the discriminator, though it says more of the whole item", async () => {
+  const { errors } = await guardOf(
+    profile("Narrow", "Patient", {
+      identifier: slicedBy("pattern", "type"),
+      "identifier:a": { patternIdentifier: { type: { ...concept("a"), text: "A" } } },
+      "identifier:a.type": { patternCodeableConcept: concept("a") },
+    }),
+  );
+  const typed = (type: object) => errors(patient({ identifier: [{ type }] }));
+  expect([typed({ ...concept("a"), text: "A" }), typed(concept("b"))]).toEqual([[], []]);
+  expect(typed(concept("a"))).toEqual(["pattern Patient.identifier[0]"]);
+});

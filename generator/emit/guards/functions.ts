@@ -74,16 +74,20 @@ export function namedCallback(
     : check;
 }
 
+function loneCall([only, ...others]: readonly Code[]): RuleCall | undefined {
+  return only instanceof RuleCall && others.length === 0 ? only : undefined;
+}
+
 /** A rule and its argument, if the statements are one call of that rule. */
-export function loneRule([only, ...others]: readonly Code[]): Code | undefined {
-  return only instanceof RuleCall && others.length === 0 ? code`${only.rule}, ${only.argument}` : undefined;
+export function loneRule(statements: readonly Code[]): Code | undefined {
+  const call = loneCall(statements);
+  return call && code`${call.rule}, ${call.argument}`;
 }
 
 /** The argument of a rule, if the statements are one call of that very rule. */
-export function argumentOf([only, ...others]: readonly Code[], rule: string): Code | undefined {
-  return only instanceof RuleCall && only.rule.name === rule && others.length === 0
-    ? code`${only.argument}`
-    : undefined;
+export function argumentOf(statements: readonly Code[], rule: string): Code | undefined {
+  const call = loneCall(statements);
+  return call?.rule.name === rule ? code`${call.argument}` : undefined;
 }
 
 /** The statement that applies rules to each value of an element. `element` is the `_name` half of a primitive. */

@@ -58,7 +58,7 @@ function itemsIn(holder: Item, name: string, types: string[]): Item[] {
     const key = name.replace("[x]", capital(type));
     const found = isObject(holder.value) ? holder.value[key] : undefined;
     return [found ?? []].flat().map((value, index) => ({
-      type: type === "Resource" ? value.resourceType : type,
+      type: type === "Resource" ? String(value?.resourceType) : type,
       value,
       path: `${holder.path}.${key}${Array.isArray(found) ? `[${index}]` : ""}`,
       holder,
@@ -91,6 +91,7 @@ export function itemAt(version: Version, resource: any, path: string): Item | un
   let item: Item = { type: resource.resourceType, value: resource, path: resource.resourceType };
   let scope: Scope = { version, path: item.type };
   while (item.path !== path) {
+    if (!definitionOf(version, scope.path.split(".")[0]!)) return undefined;
     const leads = (next: Item) => `${path}.`.startsWith(`${next.path}.`);
     const part = partsOf(scope, [item]).find(({ items }) => items.some(leads));
     if (!part) return undefined;

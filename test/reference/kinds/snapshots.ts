@@ -29,6 +29,7 @@ const hasOneBareTypeSlice: Kind["covers"] = ({ path, message }, facts) => {
 const SOURCES: Record<string, string> = {
   required: "min",
   types: "type",
+  "choice-type": "type",
   "slice-closed": "slicing",
   prohibited: "max",
   "max-length": "maxLength",
@@ -46,12 +47,13 @@ function lacksRule({ url, snapshot }: any, { rule, code, path }: Disagreement, f
     `.${stepsOf(text)
       .join(".")
       .replace(/\[\d+\]|:[^.]*/g, "")}`;
+  const place = rule === "choice-type" ? bare(path).replace(/(?<=\.[a-z]+)[A-Z]\w*$/, "[x]") : bare(path);
   const isRenamed = (step: string) => snapshot.element.some(({ id }: any) => id.endsWith(`[x]:${step}`));
   return elementsOf(facts, url).some((element) => {
     const key = Object.keys(element).find(
       (name) => name.replace(/(?<=fixed|pattern|Value)[A-Z].*/, "") === source,
     );
-    if (!key || !element.id?.includes(".") || !bare(path).endsWith(bare(element.id))) return false;
+    if (!key || !element.id?.includes(".") || !place.endsWith(bare(element.id))) return false;
     const copy = snapshot.element.find(({ id }: any) => id === element.id)?.[key];
     const isKept = key === "type" ? copy?.length === element.type.length : matchesPattern(copy, element[key]);
     return !isKept && !stepsOf(element.id).some(isRenamed);

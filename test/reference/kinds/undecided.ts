@@ -110,15 +110,12 @@ export const UNDECIDED: Kind[] = [
       theirs(/^Validation_VAL_Profile_NotSlice$/, says(/ memberOf /), hasUnknownSystem),
       // The slice's own rules then apply for igsmith alone.
       ours(/./, ({ path }, facts) =>
-        allElementsOf(facts).some(({ id, sliceName, binding }) => {
-          const item = ["Resource", ...stepsOf(path).slice(0, stepsOf(id).length)].join(".");
-          const isThere =
-            sliceName &&
-            binding?.strength === "required" &&
-            stepsOf(path).length > stepsOf(id).length &&
-            isWithin(path, id.replace(/:[^.]*/g, ""));
+        allElementsOf(facts).some(({ id, binding }) => {
+          const list = id.slice(0, Math.max(id.lastIndexOf(":"), 0)).replace(/:[^.]*/g, "");
+          if (!list || binding?.strength !== "required" || !isWithin(path, list) || isWithin(path, list, 0))
+            return false;
+          const item = ["Resource", ...stepsOf(path).slice(0, stepsOf(list).length)].join(".");
           return (
-            isThere &&
             hasUnknownSystem({ path: item } as Disagreement, facts) &&
             !facts.theirs.some((error) => isWithin(error.path, item))
           );
