@@ -7,7 +7,7 @@ const RULE = "narrative-link";
 const ATTRIBUTE = /\s([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 const ANCHOR = /\s(?:id|name)\s*=\s*(?:"([^"<]*)"|'([^'<]*)')/g;
 /** The HL7 validator takes letters of any script. An entity is taken for a character that is allowed. */
-const NOT_IN_URL = /[^\p{L}\p{N};?:@&=+$.,/%_~#[\]!'()*|-]/u;
+const NOT_IN_URL = /[^\p{Alphabetic}\p{Nd};?:@&=+$.,/%_~#[\]!'()*|-]/u;
 const DATA = /^data:([^,]*),([^,]+)$/;
 
 /** The ids in a resource and in all that it holds, with the anchors of their narratives. */
