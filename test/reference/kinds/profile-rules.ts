@@ -63,6 +63,14 @@ export const PROFILE_RULES: Kind[] = [
     }),
   },
   {
+    name: "a wrong display, in a slice that goes by a binding",
+    reason: "specification",
+    why: "A code is in a value set whatever its display is. The validator keeps the item out of the slice.",
+    covers: theirs(/^Validation_VAL_Profile_NotSlice$/, says(/ memberOf /), ({ path }, facts) =>
+      facts.ours.some((issue) => issue.rule === "display" && isWithin(issue.path, path)),
+    ),
+  },
+  {
     name: "openAtEnd",
     reason: "specification",
     why: "The validator lets items that are in no slice come first.",

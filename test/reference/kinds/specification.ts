@@ -43,12 +43,12 @@ export const SPECIFICATION: Kind[] = [
     covers: theirs(/^Type_Specific_Checks_DT_XHTML_Resolve$/, noted(/names an id or anchor/)),
   },
   {
-    name: "the boundaries of a negative number beyond 32 bits",
+    name: "a range of R5 whose bounds have no coded unit",
     reason: "specification",
-    why: "1 is not below -2147483649. The validator finds the two not comparable.",
+    why: "Bounds with the same unit, or with none, must be in order. The validator finds them not comparable without a code.",
     covers: ours(
       /^rng-2$/,
-      valueIs((range) => range?.high?.value < -(2 ** 31)),
+      valueIs(({ low, high }) => !low.code && !high.code && low.unit === high.unit && low.value > high.value),
     ),
   },
   {
