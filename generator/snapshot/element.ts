@@ -12,6 +12,8 @@ import { declaresType, type Rules, type Source } from "./differential.js";
 import { asCommon, groupChildren, type ChildLayers, type Layer } from "./layers.js";
 import { narrowTypes, statedTypes, upperFirst, type IsA, type TypeUse } from "./types.js";
 
+const IN_SLICE = /:.*\./;
+
 /** What an element needs to know of other definitions. */
 export interface Context {
   readonly isA: IsA;
@@ -255,8 +257,12 @@ export class ElementNode {
       this.typeSlices.filter((layer) => layer.rules.statements.some(test)).map((layer) => layer.variant);
     const required = typesWhere((statement) => (statement.min ?? 0) > 0);
     const prohibited = typesWhere((statement) => maxOf(statement) === 0);
-    const sliced = this.typeSlices.map((layer) => layer.variant);
-    const closed = this.slicing?.rules === "closed" || this.#isNarrowedByShorthand();
+    // A slice's shorthand counts even where the sliced element has type slices of its own.
+    const [first] = this.typeSlices as [Layer];
+    const inSlice = this.typeSlices.find(({ rules }) => IN_SLICE.test(rules.id)) ?? first;
+    const isSoleType = inSlice !== first && this.#isNarrowedBy(inSlice);
+    const sliced = (isSoleType ? [inSlice] : this.typeSlices).map((layer) => layer.variant);
+    const closed = this.slicing?.rules === "closed" || isSoleType || this.#isNarrowedBy(first);
     if (required.length > 0) this.min = 1;
     this.types = this.types.filter(
       ({ code }) =>
@@ -270,8 +276,7 @@ export class ElementNode {
    * A differential may go straight to `valueQuantity` without a word on `value[x]`. To HL7's generator that
    * excludes the other types in an extension and inside a slice. When it built R4 itself, it did so everywhere.
    */
-  #isNarrowedByShorthand(): boolean {
-    const { source, id, names } = (this.typeSlices[0] as Layer).rules;
+  #isNarrowedBy({ rules: { source, id, names } }: Layer): boolean {
     const parentOf = (elementId: string): string => elementId.slice(0, elementId.lastIndexOf("."));
     const speaks = ({ rules }: Layer): boolean =>
       rules.source === source && rules.statements.length > 0 && parentOf(rules.id) === parentOf(id);
@@ -280,7 +285,7 @@ export class ElementNode {
     if (isCorePackage(source.package) && source.package.fhirVersion.coreNarrowsChoices) return true;
     const [only, ...others] = this.typeSlices.filter(speaks).flatMap(({ rules }) => rules.statements);
     const isRenamed = only ? !only.sliceName && !only.path.endsWith("[x]") : names.at(-1) !== this.name;
-    return /:.*\./.test(id) && isRenamed && others.length === 0 && only?.max !== "0";
+    return IN_SLICE.test(id) && isRenamed && others.length === 0 && only?.max !== "0";
   }
 
   /** An extension's definition says how often it may occur, where the slice that names it does not. */

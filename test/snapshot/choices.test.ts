@@ -61,6 +61,19 @@ test("a shorthand narrows inside a slice, where a named type slice does not", as
   expect(codes("component.value[x]")).toHaveLength(ALL);
 });
 
+test("a shorthand narrows inside a slice whose parent has type slices for all items", async () => {
+  const { codes } = await derive(
+    observation({ component: slicedBy("value", "code"), "component:a.valueQuantity": {} }, childOf("Parent")),
+    profile("Parent", "Observation", {
+      "component.value[x]": slicedBy("type", "$this"),
+      "component.value[x]:valueQuantity": {},
+      "component.value[x]:valueString": {},
+    }),
+  );
+  expect(codes("component:a.value[x]")).toEqual(["Quantity"]);
+  expect(codes("component.value[x]")).toHaveLength(ALL);
+});
+
 test("a shorthand narrows an extension's value, but not what a parent has sliced", async () => {
   expect((await derive(extension("E", { valueCode: {} }))).codes("value[x]")).toEqual(["code"]);
   const parent = extension("Parent", { "value[x]": types("code", "string"), "value[x]:valueString": {} });

@@ -3,7 +3,8 @@
 // 1. A slice, and all below it, answers to the common definition too.
 // 2. An element answers to its type, to the one profile of that type, and to what its contentReference names.
 // 3. A type slice is a rule for one type of its choice: required, it is the only type; prohibited, the type is
-//    gone. Closed slicing removes the rest only if an author asked for it, as the generator writes it unasked.
+//    gone. Closed slicing removes the rest only if an author asked for it, or went straight to one type inside a
+//    slice. Elsewhere the generator writes it unasked.
 // 4. A profile answers to its parents. (HL7's generator at times drops what they say below a sliced element.)
 //    A resource answers to DomainResource, whose invariants R5's snapshots of canonical resources lack.
 // And where a publisher has altered the core in its copy, the core holds: the text of an invariant, the type of an `id`.
@@ -50,8 +51,14 @@ const rootOf = (definition: StructureDefinition): Entry => [...entriesOf(definit
 const maxOf = ({ element: { max = "*" } }: Entry): number => (max === "*" ? Infinity : Number(max));
 
 function isClosedByAuthor({ definition, element, slices }: Entry): boolean {
-  const stated = definition.differential?.element.find(({ id }) => id === element.id);
-  return stated?.slicing?.rules === "closed" && slices.size > 0;
+  const stated = (id = "") => definition.differential?.element.find((other) => other.id === id);
+  const isShorthand = (name: string) => stated(element.id!.replace(/[^.]*$/, name)) !== undefined;
+  const isAsked =
+    stated(element.id)?.slicing?.rules === "closed" ||
+    (element.slicing?.rules === "closed" &&
+      /:.*\./.test(element.id!) &&
+      [...slices.keys()].some(isShorthand));
+  return isAsked && slices.size > 0;
 }
 
 function typesOf({ element }: Entry) {
