@@ -3,20 +3,24 @@ import java.io.*;
 import java.nio.charset.StandardCharsets;
 import java.util.*;
 import org.fhir.ucum.UcumEssenceService;
-import org.hl7.fhir.convertors.factory.VersionConvertorFactory_40_50;
-import org.hl7.fhir.r5.context.ContextUtilities;
-import org.hl7.fhir.r5.context.IWorkerContext.VersionResolutionRules;
-import org.hl7.fhir.r5.context.SimpleWorkerContext;
-import org.hl7.fhir.r5.elementmodel.Element;
-import org.hl7.fhir.r5.elementmodel.Manager.FhirFormat;
-import org.hl7.fhir.r5.model.CanonicalResource;
-import org.hl7.fhir.r5.model.CanonicalType;
-import org.hl7.fhir.r5.model.Parameters;
-import org.hl7.fhir.r5.model.StructureDefinition;
-import org.hl7.fhir.r5.utils.validation.IResourceValidator;
-import org.hl7.fhir.r5.utils.validation.IValidatorResourceFetcher;
-import org.hl7.fhir.r5.utils.validation.ValidatorSession;
-import org.hl7.fhir.r5.utils.validation.constants.*;
+import org.hl7.fhir.convertors.factory.VersionConvertorFactory_40_N;
+import org.hl7.fhir.convertors.factory.VersionConvertorFactory_50_N;
+import org.hl7.fhir.model.ModelContext;
+import org.hl7.fhir.model.core.CanonicalResource;
+import org.hl7.fhir.model.core.CanonicalType;
+import org.hl7.fhir.model.core.CodeSystem;
+import org.hl7.fhir.model.core.Enumerations.CodeSystemContentMode;
+import org.hl7.fhir.model.core.Parameters;
+import org.hl7.fhir.model.core.StructureDefinition;
+import org.hl7.fhir.model.core.VersionResolutionRules;
+import org.hl7.fhir.model.utilities.formats.FhirFormat;
+import org.hl7.fhir.services.elementmodel.Element;
+import org.hl7.fhir.services.validation.IResourceValidator;
+import org.hl7.fhir.services.validation.IValidatorResourceFetcher;
+import org.hl7.fhir.services.validation.ValidatorSession;
+import org.hl7.fhir.services.validation.constants.*;
+import org.hl7.fhir.standalone.context.ContextUtilities;
+import org.hl7.fhir.standalone.context.SimpleWorkerContext;
 import org.hl7.fhir.utilities.http.ManagedWebAccess;
 import org.hl7.fhir.utilities.npm.NpmPackage;
 import org.hl7.fhir.utilities.validation.ValidationMessage;
@@ -68,6 +72,9 @@ public class Reference {
     }
   }
 
+  static final ModelContext MODEL = ModelContext.fullCoreContext();
+  static final List<String> OUTSIDE_SYSTEMS =
+      List.of("http://unitsofmeasure.org", "urn:ietf:bcp:47", "urn:iso:std:iso:3166", "urn:iso:std:iso:4217");
   static final int KEPT_SCOPES = Integer.getInteger("scopes", 2);
   static final Map<String, SimpleWorkerContext> cores = new HashMap<>();
   static final Map<List<String>, Scope> scopes = new LinkedHashMap<>(16, 0.75f, true);
@@ -113,8 +120,9 @@ public class Reference {
   static String snapshotOf(Scope scope, String url) throws IOException {
     var profile = scope.context().fetchResource(StructureDefinition.class, url, VersionResolutionRules.defaultRule());
     if (!profile.hasSnapshot()) new ContextUtilities(scope.context()).generateSnapshot(profile);
-    if (scope.context().getVersion().startsWith("5")) return new org.hl7.fhir.r5.formats.JsonParser().composeString(profile);
-    return new org.hl7.fhir.r4.formats.JsonParser().composeString(VersionConvertorFactory_40_50.convertResource(profile));
+    if (scope.context().getFHIRVersion().startsWith("5"))
+      return new org.hl7.fhir.r5.formats.JsonParser().composeString(VersionConvertorFactory_50_N.convertResource(profile));
+    return new org.hl7.fhir.r4.formats.JsonParser().composeString(VersionConvertorFactory_40_N.convertResource(profile));
   }
 
   static Scope scopeOf(List<String> packages) throws IOException {
@@ -123,11 +131,13 @@ public class Reference {
     if (!cores.containsKey(packages.get(0))) cores.put(packages.get(0), openCore(packages.get(0)));
     var context = new SimpleWorkerContext(cores.get(packages.get(0)));
     for (var folder : packages.subList(1, packages.size())) {
-      context.loadFromPackage(NpmPackage.fromFolder(folder), ValidatorUtils.loaderForVersion(context.getVersion()), false);
+      var loader = ValidatorUtils.loaderForVersion(MODEL, context.getFHIRVersion());
+      context.loadFromPackage(NpmPackage.fromFolder(folder), loader, false);
     }
+    declareOutsideSystems(context);
     context.setCanRunWithoutTerminology(true);
     context.setNoTerminologyServer(true);
-    context.setExpansionParameters(new Parameters());
+    context.setExpansionParameters(new Parameters(MODEL));
 
     var validator = new InstanceValidator(context, null, null, new ValidatorSession(), new ValidatorSettings());
     // As on its command line, it follows references to contained and bundled resources, and no others.
@@ -145,12 +155,22 @@ public class Reference {
     return scopes.get(packages);
   }
 
+  /** With no server, it fails every currency, unit and language in a `code` unless it is told that their systems exist. */
+  static void declareOutsideSystems(SimpleWorkerContext context) {
+    for (var url : OUTSIDE_SYSTEMS) {
+      if (context.fetchResource(CodeSystem.class, url, VersionResolutionRules.defaultRule()) != null) continue;
+      var system = new CodeSystem(MODEL).setUrl(url).setContent(CodeSystemContentMode.NOTPRESENT);
+      system.setId("outside-" + OUTSIDE_SYSTEMS.indexOf(url));
+      context.cacheResource(system);
+    }
+  }
+
   static SimpleWorkerContext openCore(String folder) throws IOException {
     var core = NpmPackage.fromFolder(folder);
-    var context = new SimpleWorkerContext.SimpleWorkerContextBuilder()
+    var context = new SimpleWorkerContext.SimpleWorkerContextBuilder(MODEL)
         .withAllowLoadingDuplicates(true)
         .withTerminologyCachePath("n/a")
-        .fromPackage(core, ValidatorUtils.loaderForVersion(core.version()), false);
+        .fromPackage(core, ValidatorUtils.loaderForVersion(MODEL, core.version()), false);
     try (var units = Reference.class.getResourceAsStream("/ucum-essence.xml")) {
       context.setUcumService(new UcumEssenceService(units));
     } catch (org.fhir.ucum.UcumException error) {

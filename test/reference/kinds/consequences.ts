@@ -181,4 +181,14 @@ export const CONSEQUENCES: Kind[] = [
       hasError(facts, /^sdf-1[67]$/, path.replace(/\.(snapshot|differential)\.element\[\d+\]$/, "")),
     ),
   },
+  {
+    name: "a canonical that names a contained resource whose type or id both refuse",
+    reason: "consequence",
+    why: "The validator then passes over the canonical.",
+    covers: ours(/^canonical-target$/, (_, facts) =>
+      facts.ours.some(
+        ({ severity, path }) => severity === "error" && /\.contained\[\d+\]\.(id|resourceType)$/.test(path),
+      ),
+    ),
+  },
 ];

@@ -15,6 +15,9 @@ import {
   type Kind,
 } from "./kind.js";
 
+const OF_ITS_BASE_TYPE =
+  /type (string .* (code|id|markdown)|uri .* (url|canonical|oid|uuid)|integer .* \w+Int|Quantity .* (Age|Count|Distance|Duration))$/;
+
 export const PROFILE_RULES: Kind[] = [
   {
     name: "an error in an operand that cannot change the result",
@@ -37,13 +40,16 @@ export const PROFILE_RULES: Kind[] = [
       ),
   },
   {
-    name: "a code in the slice for strings",
+    name: "a value in the slice for the type that its own derives from",
     reason: "specification",
     why: "A choice's valueCode is not its valueString. The validator holds it to that slice too.",
-    covers: theirs(
-      /^(Type_Specific_Checks_DT_Primitive_Length|_DT_Fixed_Wrong)$/,
-      at(/\.ofType\(code\)$/),
-      either(says(/maximum length/), says(/:valueString/)),
+    covers: either(
+      theirs(
+        /^(Type_Specific_Checks_DT_Primitive_Length|_DT_Fixed_Wrong)$/,
+        at(/\.ofType\(code\)$/),
+        either(says(/maximum length/), says(/:valueString/)),
+      ),
+      theirs(/^Extension_PROF_Type$/, says(OF_ITS_BASE_TYPE)),
     ),
   },
   {
@@ -231,5 +237,15 @@ export const PROFILE_RULES: Kind[] = [
     reason: "specification",
     why: "Both are integers to FHIRPath. The validator's operators refuse them.",
     covers: theirs(/#/, says(/(invalid types \(|compare values of type )(positive|unsigned)Int/)),
+  },
+  {
+    name: "a slice that goes by a binding, and a system that is only an extension",
+    reason: "specification",
+    why: "Such a Coding is in no value set, and so in no slice. The validator reports its own exception as an error.",
+    covers: (_, facts) =>
+      facts.theirs.some(
+        ({ id, message }) =>
+          id === "SLICING_CANNOT_BE_EVALUATED" && / memberOf .*"system" is null/.test(message),
+      ),
   },
 ];

@@ -43,12 +43,6 @@ export const QUESTIONNAIRES: Kind[] = [
     }),
   },
   {
-    name: "a count or size that is just at its limit",
-    reason: "specification",
-    why: "minOccurs, maxOccurs and maxSize include the limit. The validator leaves it out.",
-    covers: theirs(/_(M(IN|AX)_OCCURS|ATTACHMENT_LENGTH)$/, says(/\b(\d+)\b\D+\b\1\b/)),
-  },
-  {
     name: "too few answers, in a response that is not finished or an item that is not enabled",
     reason: "specification",
     why: "Only a finished response must have all that its enabled items require. The validator asks for these two at any time.",
@@ -195,5 +189,20 @@ export const QUESTIONNAIRES: Kind[] = [
           isWithin(withoutAnswers(path), withoutAnswers(issue.path)),
       ),
     ),
+  },
+  {
+    name: "the number of answers to a question that stands twice",
+    reason: "specification",
+    why: "minOccurs and maxOccurs count the answers to a question. The validator counts them in each item by itself.",
+    covers: (found, facts) =>
+      (found.side === "ours" ? found.rule === "item-occurs" : found.rule.endsWith("_MIN_OCCURS")) &&
+      slotsOf(facts.resource).some(
+        ({ key, value }) =>
+          key === "item" &&
+          value.some?.(
+            (one: any, index: number) =>
+              one?.answer && value.findIndex((other: any) => other?.linkId === one.linkId) < index,
+          ),
+      ),
   },
 ];

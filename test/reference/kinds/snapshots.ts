@@ -46,7 +46,7 @@ function lacksRule({ url, snapshot }: any, { rule, code, path }: Disagreement, f
   const bare = (text: string) =>
     `.${stepsOf(text)
       .join(".")
-      .replace(/\[\d+\]|:[^.]*/g, "")}`;
+      .replace(/\[\d+\]|:[^.]*|\(\w+\)/g, "")}`;
   const place = rule === "choice-type" ? bare(path).replace(/(?<=\.[a-z]+)[A-Z]\w*$/, "[x]") : bare(path);
   const isRenamed = (step: string) => snapshot.element.some(({ id }: any) => id.endsWith(`[x]:${step}`));
   return elementsOf(facts, url).some((element) => {
@@ -118,8 +118,11 @@ export const SNAPSHOTS: Kind[] = [
     name: "an open slicing of a choice in a derived profile",
     reason: "specification",
     why: "The validator's snapshot closes it, though neither profile says so.",
-    covers: theirs(/^Validation_VAL_Profile_NotSlice$/, at(/\.ofType\(\w+\)$/), (_, facts) =>
-      elementsOf(facts).some(({ id, slicing }) => id?.endsWith("[x]") && slicing?.rules === "open"),
+    covers: theirs(
+      /^(Validation_VAL_Profile_NotSlice|Extension_PROF_Type)$/,
+      at(/\.ofType\(\w+\)$/),
+      (_, facts) =>
+        elementsOf(facts).some(({ id, slicing }) => id?.endsWith("[x]") && slicing?.rules === "open"),
     ),
   },
   {

@@ -1,4 +1,5 @@
 // Disagreements about FHIR's own rules, in which the specification is on igsmith's side.
+import { R5 } from "../../../generator/versions/r5.js";
 import { entries } from "../../../packages/runtime/src/guards/index.js";
 import { valueAt } from "../compare.js";
 import {
@@ -18,15 +19,6 @@ const isTypeAndId = (reference: string): boolean =>
   entries.isResourceType(/^(\w+)\/[^/]/.exec(reference)?.[1] ?? "");
 
 export const SPECIFICATION: Kind[] = [
-  {
-    name: "the type that a search names",
-    reason: "specification",
-    why: "Group?name=a cannot lead to a Patient. The validator reads no type from a search.",
-    covers: ours(
-      /^reference-type$/,
-      valueIs((value) => /^\w+\?/.test(value?.reference)),
-    ),
-  },
   {
     name: "a question mark in a reference that is no search",
     reason: "specification",
@@ -49,15 +41,6 @@ export const SPECIFICATION: Kind[] = [
     covers: ours(
       /^rng-2$/,
       valueIs(({ low, high }) => !low.code && !high.code && low.unit === high.unit && low.value > high.value),
-    ),
-  },
-  {
-    name: "an element with only an id",
-    reason: "specification",
-    why: "ele-1 does not count the id as a child.",
-    covers: ours(
-      /^ele-1$/,
-      valueIs((value) => Object.keys(value ?? {}).join() === "id"),
     ),
   },
   {
@@ -320,20 +303,27 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
-    name: "a search as a reference in an entry of R5 whose fullUrl is a URN",
-    reason: "specification",
-    why: "Only a transaction may hold one. The validator does not look at a relative reference there.",
-    covers: ours(
-      /^reference-format$/,
-      valueIs((value) => /^\w+\?\w+=/.test(value)),
-      ({ path }, { resource }) =>
-        /^urn:/.test(valueAt(resource, `${/^.*\.entry\[\d+\]/.exec(path)?.[0]}.fullUrl`)),
-    ),
-  },
-  {
     name: "the boundary of a decimal with a negative exponent",
     reason: "specification",
     why: "1.5e-3 is a decimal. The validator fails an invariant that takes its boundary.",
     covers: theirs(/#/, says(/Character - is neither a decimal digit/)),
+  },
+  {
+    name: "an extension where R5's own examples have it",
+    reason: "specification",
+    why: "The current extensions pack no longer allows it there.",
+    covers: theirs(/^Extension_EXTP_Context_Wrong_VER$/, ({ message }) => {
+      const context = R5.laterContexts[/^The extension \S+\/([\w-]+)/.exec(message)?.[1] ?? ""];
+      return context !== undefined && message.includes(context);
+    }),
+  },
+  {
+    name: "a code of urn:ietf:rfc:3986 whose scheme has capitals",
+    reason: "specification",
+    why: "A scheme may have any letter case. The validator takes only small letters.",
+    covers: theirs(
+      /^Unknown_Code_in$/,
+      says(/^Unknown code '[A-Z][\w+.-]*:\S+' in the CodeSystem 'urn:ietf:rfc:3986'/),
+    ),
   },
 ];

@@ -48,6 +48,7 @@ export const UNDECIDED: Kind[] = [
     why: "The validator fails a code whose system it cannot find in the version that is named.",
     covers: either(
       theirs(/^UNKNOWN_CODESYSTEM_VERSION$/),
+      theirs(TERMINOLOGY, says(/CodeSystem '\S+\|\S+' it includes could not be found/)),
       theirs(/^VALUESET_VALUE_MISMATCH$/, says(/version '\*'/)),
       theirs(
         /unsupported code system could be supported/,
