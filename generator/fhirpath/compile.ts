@@ -90,8 +90,7 @@ function holdersOf(references: Expression): Expression {
     args,
   });
   const own: Expression = { ...references, input: THIS };
-  const isText = call(call(call(own, "first"), "getValue"), "exists");
-  return call(references.input, "select", call(THIS, "iif", isText, THIS, own));
+  return call(references.input, "select", call(THIS, "iif", call(call(own, "first"), "hasValue"), THIS, own));
 }
 
 /** The two sides of an operator, as it takes them. */

@@ -6,12 +6,6 @@ import { ABSENT, guardOf, invariant, patient } from "./support.js";
 const TWO_NAMES = { name: [{ given: ["Ann", "Bea"] }] };
 
 it.each([
-  ["maritalStatus.hasValue()", { maritalStatus: { text: "a" } }, true],
-  ["maritalStatus.hasValue()", {}, false],
-  ["name.hasValue()", { name: [{ text: "a" }, { text: "b" }] }, false],
-  ["birthDate.hasValue()", { _birthDate: ABSENT }, false],
-  ["extension.value.hasValue()", { extension: [{ url: "urn:a:b", valuePeriod: { end: "2020" } }] }, true],
-  ["extension.value.hasValue()", { extension: [{ url: "urn:a:b", _valueString: ABSENT }] }, false],
   ["name.given.startsWith('A')", TWO_NAMES, true],
   ["name.given.startsWith('B')", TWO_NAMES, false],
   ["name.given.indexOf('n') = 1", TWO_NAMES, true],

@@ -137,7 +137,7 @@ it("the page of RFC 4122 is a system of UUIDs", () => {
 describe("the type that a reference names", () => {
   const about = (reference: string, more: object = {}) => observation({ subject: { reference, ...more } });
 
-  it.each(["Account/1", "Account?name=a", "a/Account/1/_history/2", "Patient/https://example.org/Account/1"])(
+  it.each(["Account/1", "a/Account/1/_history/2", "Patient/https://example.org/Account/1"])(
     "is wrong in %s",
     (reference) => expect(errors(about(reference))).toEqual(["reference-type Observation.subject"]),
   );
@@ -193,11 +193,6 @@ describe("in a Bundle", () => {
         bundle("message", [...entries("Patient/p", HERE).slice(0, 2), { resource: patient({ id: "p" }) }]),
       ),
     ).toContain(`bundle-reference ${subject}`));
-
-  it("only a request may hold a search as a reference", () =>
-    expect(errors(bundle("collection", entries("Patient?name=a", HERE)))).toEqual([
-      `reference-format ${subject}.reference`,
-    ]));
 
   it("a fullUrl is checked even where the type is missing", () =>
     expect(

@@ -14,7 +14,6 @@ describe("a reference", () => {
     "Patient/1/_history/2",
     "https://example.org/fhir/Patient/1",
     "https://example.org/Records/1",
-    "Patient?identifier=http://example.org|1",
   ])("may be %s", (reference) => expect(errors(about(reference))).toEqual([]));
 
   it.each([
@@ -24,6 +23,26 @@ describe("a reference", () => {
     ["Patient?name", "reference-format Observation.subject.reference"],
     ["#nothing", "ref-1 Observation.subject"],
   ])("may not be %s", (reference, error) => expect(errors(about(reference))).toEqual([error]));
+
+  describe("that is a search", () => {
+    const search = about("Patient?identifier=http://example.org|1");
+    const posted = (resource: object) => [{ resource, request: { method: "POST", url: "Observation" } }];
+
+    it("may stand in a transaction, in a contained resource too", () => {
+      const holder = observation({ contained: [search], hasMember: [{ reference: "#o" }] });
+      expect(errors(bundle("transaction", [...posted(search), ...posted(holder)]))).toEqual([]);
+    });
+
+    it("may stand nowhere else", () => {
+      expect(errors(search)).toEqual(["reference-format Observation.subject.reference"]);
+      for (const other of [bundle("batch", posted(search)), bundle("collection", [entryOf(search)])]) {
+        expect(errors(other)).toEqual(["reference-format Bundle.entry[0].resource.subject.reference"]);
+        expect(errors(bundle("transaction", posted(other)))).toEqual([
+          "reference-format Bundle.entry[0].resource.entry[0].resource.subject.reference",
+        ]);
+      }
+    });
+  });
 
   it("agrees with its type element and with its target", () => {
     expect(errors(observation({ subject: { reference: "Patient/1", type: "Group" } }))).toEqual([

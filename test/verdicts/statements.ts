@@ -262,14 +262,17 @@ export const statements: Topic = {
       [
         "discriminators read each form",
         observation({
-          performer: [{ reference: "Practitioner?a=1" }, { type: `${CORE}/Practitioner`, display: "a" }],
+          performer: [
+            { reference: "Practitioner/1/_history/2" },
+            { type: `${CORE}/Practitioner`, display: "a" },
+          ],
         }),
         "slice-max Observation.performer",
       ],
       ["an invariant reads the type", observation({ subject: { reference: "Patient/1" } })],
       [
         "and refuses another",
-        observation({ subject: { reference: "Group?a=1" } }),
+        observation({ subject: { reference: "Group/1" } }),
         "sub-1 Observation.subject",
       ],
       [

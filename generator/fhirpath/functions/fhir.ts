@@ -123,12 +123,6 @@ function slice(call: Invocation): Value {
   return partOf(input, () => overItems(input, code`filter`, isIn));
 }
 
-/** The HL7 validator finds a value in any one element that is no primitive, and guides rely on that. */
-function hasValue({ input, scope }: Invocation): Value {
-  const takesObjects = scope.lenient && !input.types?.every(isPrimitiveType);
-  return definite(run(takesObjects ? "hasContent" : "isPrimitive", soleOf(input)));
-}
-
 function getValue({ input, scope }: Invocation): Value {
   const type = onlyType(input.types);
   if (type && !isPrimitiveType(type)) return EMPTY;
@@ -143,7 +137,7 @@ export const fhir: Functions = {
   ofType: [1, 1, (call) => ofType(call)],
   type: [0, 0, ({ input }) => list(undefined, () => run("typeInfo", ENV, input.items()), input.single)],
   extension: [1, 1, extension],
-  hasValue: [0, 0, hasValue],
+  hasValue: [0, 0, ({ input }) => definite(run("isPrimitive", soleOf(input)))],
   getValue: [0, 0, getValue],
   resolve: [0, 0, resolve],
   memberOf: question("memberOf", "valueSet"),

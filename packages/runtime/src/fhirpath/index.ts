@@ -42,7 +42,6 @@ export {
   fields,
   has,
   hasChoice,
-  hasContent,
   isPrimitive,
   some,
   sum,

@@ -29,11 +29,6 @@ export function isPrimitive(value: unknown): value is string | number | boolean 
   return typeof value === "string" || typeof value === "number" || typeof value === "boolean";
 }
 
-/** Whether it is a primitive's value, or an object. */
-export function hasContent(value: unknown): boolean {
-  return isPrimitive(value) || isObject(value);
-}
-
 /** The value if it is a resource of this type. */
 export function asResource(value: unknown, type: string): JsonObject | undefined {
   return isObject(value) && value.resourceType === type ? value : undefined;

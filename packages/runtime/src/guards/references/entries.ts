@@ -78,13 +78,19 @@ function baseOf(run: Run, entry: Place, index: Index, { readsUuidAsUrn, isResour
   return base;
 }
 
-function isUnmatchable(reference: string, place: Place): boolean {
-  const { holder, parent } = containerOf(place);
+/** A profile's own guard also serves builders, whose resources are put in their transaction afterwards. */
+function maySearch({ place, scope }: Run): boolean {
+  for (let at: Place | undefined = place; at; at = at.parent)
+    if (at.resource?.resourceType === "Bundle") return at.resource.type === "transaction";
+  return !scope.isComplete;
+}
+
+function isUnmatchable(this: Entries, run: Run, reference: string): boolean {
+  const query = reference.indexOf("?");
+  if (query > 0 && this.isResourceType(reference.slice(0, query))) return !maySearch(run);
+  const { holder, parent } = containerOf(run.place);
   if (holder?.fullUrl === undefined || RELATIVE.test(reference) || isAbsoluteUri(reference)) return false;
-  const { resourceType, type } = parent?.resource ?? {};
-  return (
-    !reference.includes("?") || (resourceType === "Bundle" && type !== "transaction" && type !== "batch")
-  );
+  return query < 0 || parent?.resource?.resourceType === "Bundle";
 }
 
 function checkRival(run: Run, { holder, parent }: ResourcePlace): void {
@@ -116,7 +122,7 @@ export interface Entries {
   readonly find: typeof find;
   /** Which entry an object is in. Without entries, references mean the same anywhere. */
   readonly locate: typeof locateAmongEntries;
-  /** Whether a reference in an entry has a form that can match no fullUrl. Only a request may hold a search. */
+  /** Whether a reference in an entry has a form that can match no fullUrl, or is a search outside a transaction. */
   readonly isUnmatchable: typeof isUnmatchable;
   /** Judges a second target of one reference. Only a history may hold versions without saying which is meant. */
   readonly checkRival: typeof checkRival;

@@ -33,7 +33,7 @@ export function checkReferenceRules(run: Run, { reference }: JsonObject): void {
           .slice(query + 1)
           .split("&")
           .every((part) => part.indexOf("=") > 0);
-  if (!isWellFormed || run.scope.entries?.isUnmatchable(reference, run.place))
+  if (!isWellFormed || run.scope.entries?.isUnmatchable(run, reference))
     run.error(
       "value",
       "reference-format",
