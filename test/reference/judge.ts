@@ -80,6 +80,7 @@ export class Judge {
 
   readonly #lookUps = {
     lineage: (url: string) => lineageOf(this.#engine.models.library, url),
+    codeSystem: (url: string) => this.#find("CodeSystem", url),
     valueSet: (url: string) => this.#find("ValueSet", url),
     questionnaire: (url: string) => this.#find("Questionnaire", url),
     knowsSystem: (url: string, version?: string) => {
@@ -148,7 +149,7 @@ export class Judge {
     return { ...sort(outcome.found, { ...facts, theirSnapshots }), theirSnapshots: [] };
   }
 
-  #find(kind: "ValueSet" | "Questionnaire", url: string): any {
+  #find(kind: "CodeSystem" | "ValueSet" | "Questionnaire", url: string): any {
     const { packages, core } = this.#engine.models.library;
     return [...packages, core].flatMap((from) => from.find(kind, unversioned(url)))[0]?.resource;
   }

@@ -1,13 +1,12 @@
 // Small random Questionnaires, and responses to them. Both draw on the same few values, so that they often meet.
 import { CANONICAL, CORE, valueSet } from "../support/differentials.js";
 import type { Version } from "./cores.js";
-import { capital, CODE_SYSTEM, coding, maybe, SYSTEM } from "./profiles/feature.js";
+import { capital, CODE_SYSTEM, coding, maybe, quantity, SYSTEM, UCUM } from "./profiles/feature.js";
 import type { RandomProfile } from "./profiles/index.js";
 import type { Random } from "./random.js";
 import { written } from "./tree.js";
 
-const UCUM = "http://unitsofmeasure.org";
-const quantity = (value: number, code: string) => ({ value, unit: code, system: UCUM, code });
+const SDC = "http://hl7.org/fhir/uv/sdc/StructureDefinition";
 
 /** By the type of an answer, in ascending order where it has one. */
 const ANSWERS: Record<string, unknown[]> = {
@@ -43,8 +42,8 @@ const ITEMS: Record<string, string> = {
   attachment: "Attachment",
 };
 
-const extended = (name: string, key: string, value: unknown) => ({
-  extension: [{ url: `${CORE}/${name}`, [key]: value }],
+const extended = (name: string, key: string, value: unknown, base = CORE) => ({
+  extension: [{ url: `${base}/${name}`, [key]: value }],
 });
 
 /** What an item may say of its answers. */
@@ -73,6 +72,7 @@ function limitsFor(random: Random, type: string, valueSetUrl: string): object[] 
     Coding: [options, { answerValueSet: valueSetUrl }],
     Quantity: [
       extended("questionnaire-unitOption", "valueCoding", { system: UCUM, code: "kg", display: "kg" }),
+      ...["min", "max"].map((side) => extended(`sdc-questionnaire-${side}Quantity`, key, middle, SDC)),
     ],
     Reference: [extended("questionnaire-referenceResource", "valueCode", "Patient")],
     Attachment: [extended("mimeType", "valueCode", "text/plain"), extended("maxSize", "valueDecimal", 4)],

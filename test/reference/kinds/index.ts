@@ -4,6 +4,7 @@ import { QUESTIONNAIRES } from "./questionnaires.js";
 import { SNAPSHOTS } from "./snapshots.js";
 import { SPECIFICATION } from "./specification.js";
 import { UNDECIDED } from "./undecided.js";
+import { VALUE_SETS } from "./value-sets.js";
 
 export { CAUSES, DERIVATION } from "./causes.js";
 export type { Case, Cause, Kind } from "./kind.js";
@@ -13,6 +14,7 @@ export const KINDS = [
   ...UNDECIDED,
   ...SPECIFICATION,
   ...PROFILE_RULES,
+  ...VALUE_SETS,
   ...SNAPSHOTS,
   ...QUESTIONNAIRES,
   ...CONSEQUENCES,

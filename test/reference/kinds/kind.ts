@@ -12,6 +12,7 @@ export interface Case {
   lineage(url: string): any[];
   /** Whether all the codes of a system are loaded. */
   knowsSystem(url: string, version?: string): boolean;
+  codeSystem(url: string): any;
   valueSet(url: string): any;
   questionnaire(url: string): any;
   /** The value at a path of the instance, with what the core says of it. */

@@ -1,4 +1,5 @@
 // Disagreements about what a profile says, in which the specification is on igsmith's side.
+import { toJson } from "../../../packages/runtime/src/json/index.js";
 import { isWithin, stepsOf, valueAt } from "../compare.js";
 import { slotsOf } from "../tree.js";
 import {
@@ -247,5 +248,46 @@ export const PROFILE_RULES: Kind[] = [
         ({ id, message }) =>
           id === "SLICING_CANNOT_BE_EVALUATED" && / memberOf .*"system" is null/.test(message),
       ),
+  },
+  {
+    name: "%extension in a context invariant",
+    reason: "specification",
+    why: "It is the extension itself. For the validator it is empty.",
+    covers: either(
+      theirs(/^Profile_EXT_Not_Here$/, says(/%extension/)),
+      ours(/^extension-context$/, says(/%extension/)),
+    ),
+  },
+  {
+    name: "whether a reference names a version",
+    reason: "specification",
+    why: "A type's versioning says whether it must or may not. The validator does not read it.",
+    covers: ours(/^reference-version$/),
+  },
+  {
+    name: "the decimal places of a number with an exponent",
+    reason: "specification",
+    why: "25e-1 has one. The validator counts the characters after a point.",
+    covers: ours(/^decimal-places$/, (_, facts) =>
+      /"value(Decimal)?":[\d.-]+e-\d/.test(toJson(facts.resource)),
+    ),
+  },
+  {
+    name: "the size of an attachment that has no data",
+    reason: "specification",
+    why: "Its size says how large it is. The validator holds only data to maxSize.",
+    covers: ours(
+      /^max-size$/,
+      valueIs((value) => value.size !== undefined && value.data === undefined),
+    ),
+  },
+  {
+    name: "a limit on a quantity whose unit is only text",
+    reason: "specification",
+    why: "2 kg is below 5 kg. The validator warns that it needs a coded unit.",
+    covers: ours(/^m(in|ax)-value$/, ({ path, message }, { resource }) => {
+      const { system, code, unit } = valueAt(resource, path);
+      return !(system && code) && message.includes(`"unit":${JSON.stringify(unit)}`);
+    }),
   },
 ];

@@ -326,4 +326,13 @@ export const SPECIFICATION: Kind[] = [
       says(/^Unknown code '[A-Z][\w+.-]*:\S+' in the CodeSystem 'urn:ietf:rfc:3986'/),
     ),
   },
+  {
+    name: "a time with a fraction of a second",
+    reason: "specification",
+    why: "FHIR's pattern for a time allows one. The validator's does not.",
+    covers: theirs(
+      /^Type_Specific_Checks_DT_Time_Valid$/,
+      valueIs((value) => /^([01]\d|2[0-3])(:[0-5]\d){2}\.\d{1,9}$/.test(value)),
+    ),
+  },
 ];

@@ -167,10 +167,10 @@ export const UNDECIDED: Kind[] = [
     ),
   },
   {
-    name: "a limit in a unit that cannot be converted",
+    name: "a limit of another precision, or in a unit that cannot be converted",
     reason: "not-checked",
-    why: "The validator fails a quantity that it cannot compare with its limit.",
-    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_QTY_M(IN|AX)_/, noted(/allows no comparison/)),
+    why: "The validator fails a quantity that it cannot compare with its limit, and compares a date's first moment.",
+    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_(QTY_M(IN|AX)_|DT_LT$)/, noted(/allows no comparison/)),
   },
   {
     name: "a profile whose snapshot needs another package",

@@ -19,6 +19,8 @@ export const SYSTEM = `${CANONICAL}/codes`;
 export const LETTERS = ["a", "b", "c"];
 export const coding = (code: string) => ({ system: SYSTEM, code });
 export const concept = (...codes: string[]) => ({ coding: codes.map(coding) });
+export const UCUM = "http://unitsofmeasure.org";
+export const quantity = (value: number, code: string) => ({ value, unit: code, system: UCUM, code });
 export const types = (...codes: string[]) => ({ type: codes.map((code) => ({ code })) });
 export const capital = (text: string) => text[0]!.toUpperCase() + text.slice(1);
 export const maybe = (random: Random, properties: object, chance = 0.5) =>

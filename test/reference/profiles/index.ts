@@ -18,7 +18,9 @@ import {
   type Elements,
   type Feature,
 } from "./feature.js";
+import { contexts, targets } from "./place-features.js";
 import { additionalBinding, positions, presence, r5Values } from "./r5-features.js";
+import { composedBinding, limits } from "./value-features.js";
 
 export interface RandomProfile {
   /** The last is the one that instances claim. */
@@ -296,11 +298,15 @@ const FEATURES: [Maker, Version?][] = [
   [identifiers],
   [(random, name) => extensions(random, name, "status")],
   [(random, name) => concepts(random, name, "category")],
+  [limits],
   [(random) => choice(random, "effective", ["dateTime", "Period"])],
   [presence, "R5"],
+  [targets],
   [(random) => choice(random, "value")],
   [positions, "R5"],
+  [composedBinding],
   [additionalBinding, "R5"],
+  [contexts],
   [components],
 ];
 

@@ -1,5 +1,5 @@
 // https://hl7.org/fhir/R4/observation-vitalsigns.html: an Observation of a vital sign must meet its profile. The page
-// gives one LOINC code for each, and these are all the codes by which the HL7 validator 6.10 recognises one.
+// gives one LOINC code for each, and these are all the codes by which the HL7 validator recognises one.
 import { isObject, itemsOf, type JsonObject } from "../../json.js";
 
 const LOINC = {
