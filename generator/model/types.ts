@@ -179,6 +179,8 @@ export interface Slicing {
   readonly ordered: boolean;
   readonly discriminators: readonly { readonly type: string; readonly path: string }[];
   readonly slices: readonly Slice[];
+  /** Where several slicings each sort all the items. This one then has the slices of all, and the rest of the last. */
+  readonly parts?: readonly Slicing[];
 }
 
 export interface Slice extends Occurrence {

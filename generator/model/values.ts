@@ -184,7 +184,22 @@ function slicingOf(
   inherited: readonly Value[],
 ): Slicing | undefined {
   if (element.only) return undefined;
-  const stated = element.slicing?.discriminators;
+  const { slicing, otherSlicings } = element;
+  const parts = [...new Set(otherSlicings.values()), slicing].flatMap(
+    (part) => slicingPart(site, element, part, common, inherited) ?? [],
+  );
+  const last = parts.at(-1);
+  return last && parts.length > 1 ? { ...last, slices: parts.flatMap(({ slices }) => slices), parts } : last;
+}
+
+function slicingPart(
+  site: Site,
+  element: ElementNode,
+  slicing: ElementNode["slicing"],
+  common: Value,
+  inherited: readonly Value[],
+): Slicing | undefined {
+  const stated = slicing?.discriminators;
   const isExtension = common.type === "Extension" && !element.sliceName;
   const discriminators = stated?.length
     ? stated
@@ -193,10 +208,12 @@ function slicingOf(
       : element.sliceName
         ? (element.outerDiscriminators ?? [])
         : [];
-  const rules = element.slicing?.rules ?? "open";
-  const ordered = element.slicing?.ordered ?? false;
+  const rules = slicing?.rules ?? "open";
+  const ordered = slicing?.ordered ?? false;
   const nodes = element.slices.filter(
-    (slice) => !element.isChoice || slice.types.some(({ code }) => code === common.type),
+    ({ sliceName = "", types }) =>
+      (element.otherSlicings.get(sliceName) ?? element.slicing) === slicing &&
+      (!element.isChoice || types.some(({ code }) => code === common.type)),
   );
   if (nodes.length === 0 && (rules !== "closed" || element.typeSlices.length > 0 || element.isChoice))
     return undefined;

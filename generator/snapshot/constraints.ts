@@ -1,4 +1,4 @@
-import type { ElementDefinition, ElementDefinitionSlicingDiscriminator, Extension } from "fhir/r4.js";
+import type { ElementDefinition, Extension } from "fhir/r4.js";
 import { urlOf } from "../common/canonical.js";
 import { textsAt } from "../common/json.js";
 import { CORE_STRUCTURES } from "../load/core.js";
@@ -43,12 +43,6 @@ export interface AdditionalBinding extends Omit<StatedAddition, "url"> {
   readonly valueSet: Canonical;
   /** The definition that states it. */
   readonly source: Source;
-}
-
-export interface ElementSlicing {
-  readonly discriminators: readonly ElementDefinitionSlicingDiscriminator[];
-  readonly rules: "open" | "closed" | "openAtEnd";
-  readonly ordered: boolean;
 }
 
 /** What holds for each value of an element. */
@@ -167,18 +161,5 @@ function mergeBinding(
     valueSet: stated?.valueSet ? canonicalIn(source, stated.valueSet) : known?.valueSet,
     maxValueSets: maxValueSets.length > 0 || stated?.valueSet ? maxValueSets : (known?.maxValueSets ?? []),
     additional,
-  };
-}
-
-export function mergeSlicing(
-  known: ElementSlicing | undefined,
-  stated: NonNullable<ElementDefinition["slicing"]>,
-): ElementSlicing {
-  const strictness = ["open", "openAtEnd", "closed"];
-  const rules = stated.rules ?? "open";
-  return {
-    discriminators: stated.discriminator ?? known?.discriminators ?? [],
-    rules: known && strictness.indexOf(known.rules) > strictness.indexOf(rules) ? known.rules : rules,
-    ordered: Boolean(stated.ordered || known?.ordered),
   };
 }

@@ -1,15 +1,10 @@
 import type { ElementDefinition } from "fhir/r4.js";
 import { CORE_STRUCTURES } from "../load/core.js";
 import { isCorePackage } from "../load/library.js";
-import {
-  addConstraints,
-  mergeSlicing,
-  type Canonical,
-  type ElementSlicing,
-  type ValueConstraints,
-} from "./constraints.js";
+import { addConstraints, type Canonical, type ValueConstraints } from "./constraints.js";
 import { declaresType, type Rules, type Source } from "./differential.js";
 import { asCommon, groupChildren, type ChildLayers, type Layer } from "./layers.js";
+import { slicingsOf, type ElementSlicing } from "./slicings.js";
 import { narrowTypes, statedTypes, upperFirst, type IsA, type TypeUse } from "./types.js";
 
 const IN_SLICE = /:.*\./;
@@ -41,7 +36,9 @@ export class ElementNode {
   min = 0;
   max = Infinity;
   types: readonly TypeUse[] = [];
-  slicing: ElementSlicing | undefined;
+  readonly slicing: ElementSlicing | undefined;
+  /** By the names of their slices, the slicings that came before `slicing` and hold beside it. */
+  readonly otherSlicings: ReadonlyMap<string, ElementSlicing>;
   /** For a slice: what tells it from its siblings, and its reslices apart where they have no slicing of their own. */
   outerDiscriminators: ElementSlicing["discriminators"] | undefined;
   mustSupport = false;
@@ -77,6 +74,10 @@ export class ElementNode {
     const sorted = only || sliceName ? layers : sortLayers(name, layers, this.declaration);
     this.layers = sorted.filter((layer) => !layer.variant);
     this.typeSlices = sorted.filter((layer) => layer.variant);
+    ({ slicing: this.slicing, others: this.otherSlicings } = slicingsOf(
+      this.layers,
+      sliceName !== undefined,
+    ));
 
     for (const layer of this.layers)
       for (const statement of layer.rules.statements) this.#apply(statement, layer);
@@ -200,7 +201,8 @@ export class ElementNode {
       const sliceName = this.sliceName ? `${this.sliceName}/${name}` : name;
       const slice = new ElementNode(this.#context, this.name, [...common, ...layers], sliceName);
       slice.max = slice.types.length === 0 ? 0 : Math.min(slice.max, this.max);
-      slice.outerDiscriminators = this.slicing?.discriminators ?? this.outerDiscriminators;
+      slice.outerDiscriminators =
+        (this.otherSlicings.get(name) ?? this.slicing)?.discriminators ?? this.outerDiscriminators;
       return slice;
     }));
   }
@@ -247,7 +249,6 @@ export class ElementNode {
     if (role !== "own") return;
     this.min = Math.max(this.min, statement.min ?? 0);
     this.max = Math.min(this.max, maxOf(statement));
-    if (statement.slicing) this.slicing = mergeSlicing(this.slicing, statement.slicing);
   }
 
   /** An open type slice leaves the other types alone, unless it is required or prohibited. */

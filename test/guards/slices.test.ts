@@ -302,3 +302,44 @@ it("a slice goes by what it says at the discriminator, though it says more of th
   expect([typed({ ...concept("a"), text: "A" }), typed(concept("b"))]).toEqual([[], []]);
   expect(typed(concept("a"))).toEqual(["pattern Patient.identifier[0]"]);
 });
+
+describe("a list that is sliced in two ways", () => {
+  const bySystem = (id: string) => ({
+    [id]: slicedBy("value", "system"),
+    [`${id}:ours`]: { min: 1 },
+    [`${id}:ours.system`]: { min: 1, fixedUri: SYSTEM },
+  });
+  const byCode = (id: string) => ({
+    [id]: slicedBy("value", "code", { rules: "closed" }),
+    [`${id}:a`]: { min: 1, max: "1" },
+    [`${id}:a.code`]: { min: 1, fixedCode: "a" },
+  });
+  const named = { type: [{ code: "CodeableConcept", profile: [urlOf("Concept")] }] };
+  const withType = (inType: typeof byCode, inResource: typeof byCode) => [
+    profile("Two", "Observation", { "component.code": named, ...inResource("component.code.coding") }),
+    profile("Concept", "CodeableConcept", inType("coding")),
+  ];
+  const withSlice = [
+    profile("Two", "Observation", {
+      component: slicedBy("exists", "interpretation"),
+      ...byCode("component.code.coding"),
+      "component:plain": {},
+      ...bySystem("component:plain.code.coding"),
+      "component:plain.interpretation": { max: "0" },
+    }),
+  ];
+
+  it.each([
+    ["a datatype's profile and the resource's", withType(byCode, bySystem)],
+    ["the same the other way round", withType(bySystem, byCode)],
+    ["a sliced element and its slice", withSlice],
+  ])("is sorted by each: %s", async (_, definitions) => {
+    const { errors } = await guardOf(...definitions);
+    const coded = (code: object) => [...new Set(errors(observation({ component: [{ code }] })))];
+    const list = "Observation.component[0].code.coding";
+    expect(coded(concept("a"))).toEqual([]);
+    expect(coded(concept("a", "b"))).toEqual([`slice-closed ${list}[1]`]);
+    expect(coded(concept("a", "a"))).toEqual([`slice-max ${list}`]);
+    expect(coded({ coding: [{ system: "urn:a:b", code: "a" }] })).toEqual([`slice-min ${list}`]);
+  });
+});

@@ -100,10 +100,14 @@ export class Constraints {
     return eachValue(subject, statements, code`${key}`, read(key), read(`_${key}`));
   }
 
-  /** The statement that sorts a field's values into slices. */
-  slices(subject: Subject): Code | undefined {
-    const { key, kind, slicing } = subject.value;
-    if (!slicing) return undefined;
+  /** The statements that sort a field's values into slices. */
+  slices(subject: Subject): Code[] {
+    const { slicing } = subject.value;
+    return slicing ? (slicing.parts ?? [slicing]).map((part) => this.#sort(subject, part)) : [];
+  }
+
+  #sort(subject: Subject, slicing: Slicing): Code {
+    const { key, kind } = subject.value;
     const constant = this.#slicing(subject, slicing);
     if (kind === "primitive")
       return code`${runtime("checkPrimitiveSlices")}(run, ${key}, ${read(key)}, ${read(`_${key}`)}, ${constant});`;
@@ -150,7 +154,7 @@ export class Constraints {
         (rule) =>
           !(isSimple && field.name === "url" && rule instanceof RuleCall && rule.rule.name === "checkFixed"),
       );
-      return [this.each(subject, rules), this.slices(subject)];
+      return [this.each(subject, rules), ...this.slices(subject)];
     });
     const isCounted = isSimple && (field.name === "extension" || field.name === "value");
     return [isCounted ? undefined : cardinalityRule(this.module, shape, field, inherited), ...values].filter(

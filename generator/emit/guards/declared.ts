@@ -64,7 +64,7 @@ export function emitDeclaredShape(constraints: Constraints, shape: Shape): void 
         value.key,
         code`${counter && code`${counter}++;`} ${caseBody(subject, shape, field, inLoop ? rules : [])}`,
       );
-      after.push(inLoop ? undefined : constraints.each(subject, rules), constraints.slices(subject));
+      after.push(inLoop ? undefined : constraints.each(subject, rules), ...constraints.slices(subject));
       // XHTML has no `_div`.
       if (value.kind === "primitive" && value.type !== "xhtml")
         primitives.push([
