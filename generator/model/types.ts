@@ -191,6 +191,8 @@ export interface Slice extends Occurrence {
   readonly sliceName: string;
   /** Unique in the module of `owner`, and that of the slice's shape if it has one of its own. */
   readonly name: string;
+  /** The id of its list in the definition that first names it, such as `CodeableConcept.coding`. */
+  readonly origin: string;
   /** Its `slicing` holds the reslices. */
   readonly value: Value;
   /** What puts an item in this slice. */

@@ -249,8 +249,9 @@ function slicingPart(
       return { kind: "not", condition: { kind: "any", conditions: others.map((slice) => slice.condition) } };
     });
     const { min, max, mustSupport, short, definition } = node;
+    const origin = node.layers.find(({ role }) => role === "own")?.rules.id.replace(/:[^.]*$/, "") ?? "";
     return {
-      ...{ owner, id, sliceName, min, max, mustSupport, short, definition },
+      ...{ owner, id, sliceName, origin, min, max, mustSupport, short, definition },
       get name() {
         return models.nameOf(owner, id, suffix);
       },

@@ -326,3 +326,8 @@ it("contained resources that refer only to themselves or to one another are not 
   expect(errors(patient({ contained: pair }))).toEqual(["dom-3 Patient"]);
   expect(errors(patient({ contained: [patient({ id: "a", ...to("a") })] }))).toEqual(["dom-3 Patient"]);
 });
+
+it("an id is no content, with or without an extension on it", () =>
+  expect(errors(patient({ maritalStatus: { id: "a", _id: ABSENT } }))).toContain(
+    "ele-1 Patient.maritalStatus",
+  ));

@@ -343,3 +343,45 @@ describe("a list that is sliced in two ways", () => {
     expect(coded({ coding: [{ system: "urn:a:b", code: "a" }] })).toEqual([`slice-min ${list}`]);
   });
 });
+
+describe("two slices for the same items", () => {
+  const slice = (id: string, more: object) => ({
+    [id]: more,
+    [`${id}.system`]: { min: 1, fixedUri: SYSTEM },
+  });
+  const coded = (code: object) => observation({ code });
+
+  it("both hold, if a datatype's profile has one and the resource's profile the other", async () => {
+    const { errors } = await guardOf(
+      profile("Twins", "Observation", {
+        code: { type: [{ code: "CodeableConcept", profile: [urlOf("Concept")] }] },
+        "code.coding": slicedBy("pattern", "system", { rules: "closed" }),
+        ...slice("code.coding:mine", { min: 1, max: "1" }),
+      }),
+      profile("Concept", "CodeableConcept", {
+        coding: slicedBy("value", "system"),
+        ...slice("coding:theirs", { min: 1 }),
+        "coding:theirs.code": { min: 1 },
+      }),
+    );
+    expect(errors(coded(concept("a")))).toEqual([]);
+    expect(errors(coded(concept("a", "b")))).toEqual(["slice-max Observation.code.coding"]);
+    expect(errors(coded({ coding: [{ system: SYSTEM }] }))).toEqual([
+      "required Observation.code.coding[0].code",
+    ]);
+    expect(errors(coded({ coding: [{ system: SYSTEM, code: "a" }, { code: "a" }] }))).toEqual([
+      "slice-closed Observation.code.coding[1]",
+    ]);
+  });
+
+  it("are ambiguous in one profile", async () => {
+    const { errors } = await guardOf(
+      profile("Twice", "Observation", {
+        "code.coding": slicedBy("value", "system"),
+        ...slice("code.coding:a", {}),
+        ...slice("code.coding:b", {}),
+      }),
+    );
+    expect(errors(coded(concept("a")))).toEqual(["slice-ambiguous Observation.code.coding[0]"]);
+  });
+});

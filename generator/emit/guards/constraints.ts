@@ -3,7 +3,7 @@ import { array, code, doc, record, type Code, type Ref } from "../../code/code.j
 import { memoize } from "../../common/lazy.js";
 import { word } from "../../model/naming/identifiers.js";
 import { fieldNamed } from "../../model/queries.js";
-import type { Field, Shape, Slice, Slicing, Value } from "../../model/types.js";
+import type { Condition, Field, Shape, Slice, Slicing, Value } from "../../model/types.js";
 import { requiredValueSet } from "../../model/value-sets.js";
 import { equalsFixed } from "../../runtime/values.js";
 import { guardType, runtime } from "../links.js";
@@ -103,7 +103,9 @@ export class Constraints {
   /** The statements that sort a field's values into slices. */
   slices(subject: Subject): Code[] {
     const { slicing } = subject.value;
-    return slicing ? (slicing.parts ?? [slicing]).map((part) => this.#sort(subject, part)) : [];
+    return slicing
+      ? (slicing.parts ?? [slicing]).flatMap(apartFromTwins).map((part) => this.#sort(subject, part))
+      : [];
   }
 
   #sort(subject: Subject, slicing: Slicing): Code {
@@ -210,6 +212,26 @@ export class Constraints {
       code`${doc(slice.id)}export const ${ref}: ${guardType("Slice")}${isPrimitive ? code`<unknown>` : undefined} = ${members};`,
     );
   }
+}
+
+/**
+ * A datatype's profile and the element that names it may each have a slice for the same items. Those items are then
+ * in both, so the later slice sorts them in a slicing of its own.
+ */
+function apartFromTwins(slicing: Slicing): Slicing[] {
+  const { slices } = slicing;
+  const twins = slices.filter(({ origin, condition }, index) =>
+    slices.slice(0, index).some((other) => other.origin !== origin && isSameTest(other.condition, condition)),
+  );
+  if (twins.length === 0) return [slicing];
+  return [
+    { ...slicing, slices: slices.filter((slice) => !twins.includes(slice)) },
+    ...apartFromTwins({ ...slicing, rules: "open", ordered: false, slices: twins }),
+  ];
+}
+
+function isSameTest(one: Condition, other: Condition): boolean {
+  return !/^(rules|unknown)$/.test(one.kind) && describeCondition(one) === describeCondition(other);
 }
 
 /** Whether all that a slice checks is the pattern or the binding that has put an item in it. */

@@ -1,7 +1,7 @@
 import { writtenItems } from "../decimals.js";
 import { run } from "../logic.js";
 import { SYSTEM, type SystemType } from "../schema.js";
-import { existsOf, isOf, list, rawOf, scalar, testOf, type Value } from "../value.js";
+import { existsOf, isOf, list, partOf, rawOf, scalar, testOf, type Value } from "../value.js";
 import { type FunctionDefinition, type Functions, type Invocation, optionalArgument } from "./definition.js";
 
 function convert(call: Invocation, target: SystemType | "Long"): Value {
@@ -21,13 +21,24 @@ function convert(call: Invocation, target: SystemType | "Long"): Value {
   );
 }
 
+/** FHIRPath refuses several items. In an invariant, the HL7 validator takes them for none that converts. */
+function ofOneItem(call: Invocation): Invocation {
+  const { input, scope } = call;
+  if (input.single || !scope.lenient) return call;
+  return { ...call, input: partOf(input, () => run("alone", input.items()), true) };
+}
+
 export const conversions: Functions = Object.fromEntries(
   [...Object.keys(SYSTEM), "Long"].flatMap((name): [string, FunctionDefinition][] => {
     const target = name as SystemType | "Long";
     const most = target === "Quantity" ? 1 : 0;
+    const refusesSeveral = /^(String|Date|Time)/.test(name);
     return [
-      [`to${name}`, [0, most, (call) => convert(call, target)]],
-      [`convertsTo${name}`, [0, most, (call) => testOf(call.input, existsOf(convert(call, target)))]],
+      [`to${name}`, [0, most, (call) => convert(refusesSeveral ? call : ofOneItem(call), target)]],
+      [
+        `convertsTo${name}`,
+        [0, most, (call) => testOf(call.input, existsOf(convert(ofOneItem(call), target)))],
+      ],
     ];
   }),
 );

@@ -30,7 +30,7 @@ const hasNoValue = ({ key, holder }: Slot): boolean =>
 
 /** Whether it is about the slice that a value is in, or the profile that it meets. */
 const isOfWhole = ({ rule }: Disagreement): boolean =>
-  /^(slice-|(profile-choice|Reference_REF_CantMatchChoice|Validation_VAL_Profile_(Minimum_SLICE|NotSlice|Maximum))$)/.test(
+  /^(slice-|(profile-choice|Reference_REF_CantMatchChoice|Validation_VAL_Profile_(Minimum_SLICE|NotSlice|Maximum|MatchMultiple))$)/.test(
     rule,
   );
 
@@ -56,7 +56,7 @@ export const CAUSES: Cause[] = [
     covers: (found) =>
       isOfWhole(found) ||
       found.rule === "Terminology_TX_NoValid_1_CC" ||
-      /\.(system|code): minimum required/.test(found.message),
+      /\.(system|code): minimum required|^Missing element '(system|code)'/.test(found.message),
     remove: removing(
       (slot, facts) =>
         isObject(slot.value) && !(slot.value.system && slot.value.code) && isCoding(slot, facts),
@@ -90,6 +90,25 @@ export const CAUSES: Cause[] = [
     covers: (found, facts) =>
       isOfWhole(found) && /"(fixed|pattern)[A-Z]/.test(JSON.stringify(allElementsOf(facts))),
     remove: removing(hasNoValue),
+  },
+  {
+    name: "what else follows from an id in a fixed value",
+    reason: "specification",
+    why: "What a fixed value lacks must be missing. The validator passes over ids, and so lets what holds one meet a profile.",
+    covers: (found, facts) =>
+      isOfWhole(found) && /"fixed[A-Z]\w+":\{/.test(JSON.stringify(allElementsOf(facts))),
+    remove: removing(({ key, holder }) => key === "id" && holder.resourceType === undefined),
+  },
+  {
+    name: "the text true or false as a number in an invariant",
+    reason: "specification",
+    why: "Only digits convert to an integer. The validator reads these two as 1 and 0.",
+    covers: isInvariant,
+    remove(resource) {
+      const found = slotsOf(resource).filter(({ value }) => value === "true" || value === "false");
+      for (const { holder, key } of found) holder[key] = "text";
+      return found.length > 0;
+    },
   },
   {
     name: "what else follows from a value that is only white space",

@@ -1,6 +1,7 @@
 // Cases that both refuse, and in which they differ in what else they report.
 import { isWithin, stepsOf, valueAt } from "../compare.js";
 import {
+  allElementsOf,
   BUNDLE_LINKS,
   elementsOf,
   hasError,
@@ -190,5 +191,16 @@ export const CONSEQUENCES: Kind[] = [
         ({ severity, path }) => severity === "error" && /\.contained\[\d+\]\.(id|resourceType)$/.test(path),
       ),
     ),
+  },
+  {
+    name: "an invariant that follows a link to an entry whose fullUrl both refuse",
+    reason: "consequence",
+    why: "They differ in whether the link then leads to it.",
+    covers: (found, facts) =>
+      isInvariant(found) &&
+      hasError(facts, /^bundle-full-url$/, "") &&
+      allElementsOf(facts)
+        .flatMap(({ constraint = [] }) => constraint)
+        .some(({ key, expression }) => found.rule.endsWith(key) && expression.includes("resolve()")),
   },
 ];

@@ -282,12 +282,38 @@ export const PROFILE_RULES: Kind[] = [
     ),
   },
   {
-    name: "a limit on a quantity whose unit is only text",
+    name: "a limit on a quantity whose unit lacks its system or code",
     reason: "specification",
     why: "2 kg is below 5 kg. The validator warns that it needs a coded unit.",
-    covers: ours(/^m(in|ax)-value$/, ({ path, message }, { resource }) => {
-      const { system, code, unit } = valueAt(resource, path);
-      return !(system && code) && message.includes(`"unit":${JSON.stringify(unit)}`);
+    covers: ours(
+      /^m(in|ax)-value$/,
+      valueIs(({ system, code, unit }) => !(system && code) && typeof (code ?? unit) === "string"),
+    ),
+  },
+  {
+    name: "a reslice of a slice that goes by whether an element exists",
+    reason: "specification",
+    why: "It has its slice's rules. The validator looks for the discriminator in the reslice alone, and fails every instance.",
+    covers: (_, facts) =>
+      facts.theirs.some(
+        ({ id, message }) =>
+          id === "SLICING_CANNOT_BE_EVALUATED" && /but slice \S+:\S+\/\S+ neither sets min/.test(message),
+      ),
+  },
+  {
+    name: "a slice that is a whole identifier and goes by its value",
+    reason: "specification",
+    why: "The item has that value. The validator looks for the whole identifier in the value, and finds no item in the slice.",
+    covers: theirs(/^Validation_VAL_Profile_(Minimum_SLICE|NotSlice)$/, (found, facts) => {
+      const elements = allElementsOf(facts);
+      return elements.some(
+        ({ id, slicing }) =>
+          slicing?.discriminator?.some(({ path }: any) => path === "value") &&
+          isAbout(found, id) &&
+          elements.some(
+            (slice) => slice.id.startsWith(`${id}:`) && (slice.fixedIdentifier ?? slice.patternIdentifier),
+          ),
+      );
     }),
   },
 ];

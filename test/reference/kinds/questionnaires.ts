@@ -205,4 +205,10 @@ export const QUESTIONNAIRES: Kind[] = [
           ),
       ),
   },
+  {
+    name: "an answer that is a reference with no type in it",
+    reason: "not-checked",
+    why: "The validator takes whatever stands before the id for a type, as in patient/1.",
+    covers: theirs(/_REF_INVALID(_GENERAL)?$/, noted(/does not tell the type of its target/)),
+  },
 ];

@@ -156,4 +156,26 @@ export const SNAPSHOTS: Kind[] = [
     why: "R4 names a code system there. The validator mends that as it loads R4, and the binding is only an example.",
     covers: snapshot(/^binding$/, at(/^ExplanationOfBenefit\.priority$/)),
   },
+  {
+    name: "a slice that names another profile than its sliced element does",
+    reason: "specification",
+    why: "Both hold. igsmith keeps the rules of the first on the sliced element, and the validator copies them to the slice.",
+    covers: snapshot(/./, says(/: (undefined|\[\]), not /), ({ path }, facts) => {
+      const profiled = elementsOf(facts).flatMap(({ id, type }) => (type?.[0]?.profile ? id : []));
+      return profiled.some(
+        (id) => id.includes(":") && path.startsWith(`${id}.`) && profiled.includes(id.replace(/:[^.]*$/, "")),
+      );
+    }),
+  },
+  {
+    name: "a maxSize that the validator's snapshot lacks",
+    reason: "specification",
+    why: "The differential states it. With the extensions pack loaded, the validator does not copy it.",
+    covers: ours(/^max-size$/, (_, { theirSnapshots = [] }) =>
+      theirSnapshots.some(
+        ({ differential, snapshot }) =>
+          JSON.stringify(differential).includes("/maxSize") && !JSON.stringify(snapshot).includes("/maxSize"),
+      ),
+    ),
+  },
 ];

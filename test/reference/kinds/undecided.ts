@@ -110,11 +110,11 @@ export const UNDECIDED: Kind[] = [
       }),
       theirs(/^Validation_VAL_Profile_NotSlice$/, says(/ memberOf /), hasUnknownSystem),
       // The slice's own rules then apply for igsmith alone.
-      ours(/./, ({ path }, facts) =>
+      ours(/./, ({ path, code }, facts) =>
         allElementsOf(facts).some(({ id, binding }) => {
           const list = id.slice(0, Math.max(id.lastIndexOf(":"), 0)).replace(/:[^.]*/g, "");
-          if (!list || binding?.strength !== "required" || !isWithin(path, list) || isWithin(path, list, 0))
-            return false;
+          const isList = isWithin(path, list, 0) && code !== "invariant";
+          if (!list || binding?.strength !== "required" || !isWithin(path, list) || isList) return false;
           const item = ["Resource", ...stepsOf(path).slice(0, stepsOf(list).length)].join(".");
           return (
             hasUnknownSystem({ path: item } as Disagreement, facts) &&
@@ -122,12 +122,22 @@ export const UNDECIDED: Kind[] = [
           );
         }),
       ),
+      theirs(
+        /^Reference_REF_CantMatchChoice$/,
+        ({ message }, facts) =>
+          hasUnknownSystem({ path: "Resource.contained" } as Disagreement, facts) &&
+          (message.match(/https?:[^\s,|]+/g) ?? []).some((url) =>
+            elementsOf(facts, url).some(
+              ({ id, binding }) => id.includes(":") && binding?.strength === "required",
+            ),
+          ),
+      ),
       ours(/^profile-choice$/, hasUnknownSystem, ({ message }, facts) =>
         (message.match(/https?:[^\s,]+[^\s,.:]/g) ?? []).some((url) =>
           elementsOf(facts, url).some(({ binding }) => binding?.strength === "required"),
         ),
       ),
-      ours(/^slice-(max|order|ambiguous)$/, hasUnknownSystem, (found, facts) =>
+      ours(/^slice-(min|max|order|ambiguous)$/, hasUnknownSystem, (found, facts) =>
         allElementsOf(facts).some(
           ({ id, binding }) =>
             binding?.strength === "required" &&

@@ -14,7 +14,7 @@ export function wrongType(run: Run, expected: string, value: unknown, key?: stri
 }
 
 function hasContent(node: JsonObject): boolean {
-  for (const key in node) if (key !== "id" && node[key] !== undefined) return true;
+  for (const key in node) if (key !== "id" && key !== "_id" && node[key] !== undefined) return true;
   return false;
 }
 
