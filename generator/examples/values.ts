@@ -20,7 +20,7 @@ export function valuesFor(value: Value, mentions: Mentions): unknown[] | undefin
   const literal = literalOf(value);
   if (value.fixed !== undefined || (value.kind === "primitive" && literal !== undefined)) return [literal];
   const valueSet = requiredValueSet(value) ?? value.allowedUnits ?? value.binding?.limits[0];
-  if (valueSet && isBindable(value.type)) {
+  if (valueSet && (value.binding ?? isBindable(value.type))) {
     const all = codesFor(value, valueSet, mentions).map((concept) => coded(value, concept, literal));
     return [...new Map(all.map((item) => [JSON.stringify(item), item])).values()];
   }

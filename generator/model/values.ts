@@ -78,7 +78,9 @@ export function valueOf(
   const constraints = kind === "primitive" ? withValueChild(node) : node.constraints;
   const { mustSupport, short, definition } = node;
   const declared = element.only ? undefined : declaredUse(element, type.code);
-  const isCoded = isBindable(type.code);
+  // The HL7 validator holds these two to a binding as well. A weaker one on a choice is meant for its codes.
+  const isBoundLink = /^(url|canonical)$/.test(type.code) && constraints.binding?.strength === "required";
+  const isCoded = isBindable(type.code) || isBoundLink;
 
   const value: Value = {
     ...furtherRulesOf(models, node, type.code),

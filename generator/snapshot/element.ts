@@ -282,7 +282,8 @@ export class ElementNode {
     const speaks = ({ rules }: Layer): boolean =>
       rules.source === source && rules.statements.length > 0 && parentOf(rules.id) === parentOf(id);
     if (this.layers.some(speaks)) return false;
-    if (this.declaration.id === "Extension.value[x]") return true;
+    const isOfOneExtension = id.startsWith("Extension.") || IN_SLICE.test(id);
+    if (this.declaration.id === "Extension.value[x]" && isOfOneExtension) return true;
     if (isCorePackage(source.package) && source.package.fhirVersion.coreNarrowsChoices) return true;
     const [only, ...others] = this.typeSlices.filter(speaks).flatMap(({ rules }) => rules.statements);
     const isRenamed = only ? !only.sliceName && !only.path.endsWith("[x]") : names.at(-1) !== this.name;

@@ -331,3 +331,20 @@ it("an id is no content, with or without an extension on it", () =>
   expect(errors(patient({ maritalStatus: { id: "a", _id: ABSENT } }))).toContain(
     "ele-1 Patient.maritalStatus",
   ));
+
+it.each(["Url", "Canonical"])("a required binding holds for a value%s", async (suffix) => {
+  const set = valueSet("Links", {
+    include: [{ system: "urn:ietf:rfc:3986", concept: [{ code: "urn:a:b" }] }],
+  });
+  const type = [{ code: suffix.toLowerCase() }];
+  const link = extension("Link", {
+    "value[x]": { type, binding: { strength: "required", valueSet: set.url } },
+  });
+  const guard = await guardOf(profile("Linked", "Patient", {}), link, set);
+  const linked = (to: string) =>
+    guard.errors(patient({ extension: [{ url: link.url, [`value${suffix}`]: to }] }));
+  expect([linked("urn:a:b"), linked("urn:a:c")]).toEqual([
+    [],
+    [`binding Patient.extension[0].value${suffix}`],
+  ]);
+});

@@ -103,12 +103,17 @@ export class Judge {
   /** Where no kind covers a disagreement as it stands, it tries whether one goes when its cause is taken away. */
   async instance(text: string, causes: readonly Cause[] = CAUSES): Promise<Outcome> {
     const outcome = await this.#compare(text);
-    for (const cause of causes) {
+    // Each is tried alone first, so that none is counted where a later one is enough.
+    const attempts = [
+      ...causes.map((cause) => ({ cause, later: [] })),
+      ...causes.slice(0, -1).map((cause, index) => ({ cause, later: causes.slice(index + 1) })),
+    ];
+    for (const { cause, later } of attempts) {
       if (outcome.unlisted.length === 0) break;
       const resource = parse(text);
       const isFit = outcome.unlisted.every((found) => covers(cause, found, outcome));
       if (!isFit || !cause.remove(resource, outcome)) continue;
-      const without = await this.instance(print(resource), causes.slice(causes.indexOf(cause) + 1));
+      const without = await this.instance(print(resource), later);
       const isAlike =
         !cause.isRestatement || isDeepStrictEqual(placesOfErrors(without), placesOfErrors(outcome));
       if (isAlike && !without.crash && without.unlisted.length === 0)

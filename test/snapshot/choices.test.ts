@@ -81,6 +81,13 @@ test("a shorthand narrows an extension's value, but not what a parent has sliced
   expect([codes("value[x]"), warnings]).toEqual([["code", "string"], []]);
 });
 
+test("a shorthand that is about all extensions of an element leaves them their other types", async () => {
+  const errors = await judge(OBSERVATION, observation({ "extension.valueString": { maxLength: 1 } }));
+  const extended = (value: object) => errors({ extension: [{ url: "urn:a:b", ...value }] });
+  expect(extended({ valueBoolean: true })).toEqual([]);
+  expect(extended({ valueString: "ab" })).toEqual(["Observation.extension[0].valueString"]);
+});
+
 test("a type slice adds to its parent's", async () => {
   const errors = await judge(
     OBSERVATION,

@@ -11,7 +11,7 @@ import { approximate, isAnything } from "./slice-match.js";
 
 /** A longer list of codes would make up most of a schema. */
 const MOST_CODES = 300;
-const ENUMERABLE = ["code", "string", "uri", "Coding", "CodeableConcept"];
+const ENUMERABLE = ["code", "string", "uri", "url", "canonical", "Coding", "CodeableConcept"];
 
 /** An object without the properties that say nothing. */
 function compact<Rules extends object>(rules: { [Key in keyof Rules]: Rules[Key] | undefined }): Rules {

@@ -5,6 +5,7 @@ import {
   BUNDLE_LINKS,
   elementsOf,
   hasError,
+  isAbout,
   isInvariant,
   MALFORMED,
   ours,
@@ -202,5 +203,22 @@ export const CONSEQUENCES: Kind[] = [
       allElementsOf(facts)
         .flatMap(({ constraint = [] }) => constraint)
         .some(({ key, expression }) => found.rule.endsWith(key) && expression.includes("resolve()")),
+  },
+  {
+    name: "a slice by the profile of a target that both refuse",
+    reason: "consequence",
+    why: "For the validator, any fault of the target keeps the reference out of the slice. For igsmith, only one against the profile does.",
+    covers: theirs(
+      /^Validation_VAL_Profile_(Minimum_SLICE|NotSlice)$/,
+      (found, facts) =>
+        hasError(facts, /./, "Resource.contained") &&
+        elementsOf(facts).some(
+          ({ id, slicing }) =>
+            isAbout(found, id) &&
+            slicing?.discriminator?.some(
+              ({ type, path }: any) => type === "profile" && path.includes("resolve()"),
+            ),
+        ),
+    ),
   },
 ];

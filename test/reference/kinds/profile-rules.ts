@@ -8,6 +8,7 @@ import {
   either,
   elementsOf,
   isAbout,
+  isInvariant,
   ours,
   says,
   stated,
@@ -174,6 +175,15 @@ export const PROFILE_RULES: Kind[] = [
         stated(({ fixedHumanName, patternHumanName }) => fixedHumanName ?? patternHumanName),
       ),
       theirs(/^Profile_VAL_MissingElement$/, at(/\.zip$/)),
+      // What holds such a name then meets no profile.
+      theirs(
+        /^(Validation_VAL_Profile_(Minimum_SLICE|NotSlice|NoMatch)|Reference_REF_CantMatchChoice)$/,
+        (_, facts) =>
+          allElementsOf(facts).some(
+            (element) =>
+              !elementsOf(facts).includes(element) && (element.fixedHumanName ?? element.patternHumanName),
+          ),
+      ),
       ours(/^(fixed|pattern)$/, says(/"(line|postalCode|district)":/)),
     ),
   },
@@ -315,5 +325,21 @@ export const PROFILE_RULES: Kind[] = [
           ),
       );
     }),
+  },
+  {
+    name: "replaceMatches() of several strings",
+    reason: "specification",
+    why: "FHIRPath gives that no result. The validator gives the first as it is, and igsmith replaces in it.",
+    covers: (found, facts) =>
+      isInvariant(found) &&
+      [...found.message.matchAll(/([\w.]+)\.replaceMatches\(/g)].some(
+        ([, input]) =>
+          input!
+            .split(".")
+            .reduce(
+              (items, name) => items.flatMap((item) => item?.[name] ?? []),
+              [valueAt(facts.resource, found.path)],
+            ).length > 1,
+      ),
   },
 ];

@@ -48,12 +48,14 @@ function lacksRule({ url, snapshot }: any, { rule, code, path }: Disagreement, f
       .join(".")
       .replace(/\[\d+\]|:[^.]*|\(\w+\)/g, "")}`;
   const place = rule === "choice-type" ? bare(path).replace(/(?<=\.[a-z]+)[A-Z]\w*$/, "[x]") : bare(path);
+  const shorthand = path.replace(/\[x\]\((\w)(\w*)\)/g, (_, first, rest) => first.toUpperCase() + rest);
   const isRenamed = (step: string) => snapshot.element.some(({ id }: any) => id.endsWith(`[x]:${step}`));
   return elementsOf(facts, url).some((element) => {
     const key = Object.keys(element).find(
       (name) => name.replace(/(?<=fixed|pattern|Value)[A-Z].*/, "") === source,
     );
-    if (!key || !element.id?.includes(".") || !place.endsWith(bare(element.id))) return false;
+    const isThere = [place, bare(shorthand)].some((text) => text.endsWith(bare(element.id ?? "")));
+    if (!key || !element.id?.includes(".") || !isThere) return false;
     const copy = snapshot.element.find(({ id }: any) => id === element.id)?.[key];
     const isKept = key === "type" ? copy?.length === element.type.length : matchesPattern(copy, element[key]);
     return !isKept && !stepsOf(element.id).some(isRenamed);
@@ -175,6 +177,17 @@ export const SNAPSHOTS: Kind[] = [
       theirSnapshots.some(
         ({ differential, snapshot }) =>
           JSON.stringify(differential).includes("/maxSize") && !JSON.stringify(snapshot).includes("/maxSize"),
+      ),
+    ),
+  },
+  {
+    name: "the reslicing in a datatype's profile",
+    reason: "specification",
+    why: "That profile states it. The validator's copy below the element that names it has no discriminators.",
+    covers: snapshot(/^slicing$/, says(/, not " \w+"$/), ({ path }, facts) =>
+      allElementsOf(facts).some(
+        ({ sliceName, slicing, ...element }) =>
+          slicing && path.endsWith(`:${sliceName}`) && !elementsOf(facts).some(({ id }) => id === element.id),
       ),
     ),
   },

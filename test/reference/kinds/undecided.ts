@@ -86,7 +86,7 @@ export const UNDECIDED: Kind[] = [
         GRAMMARS.test(valueAt(resource, path.replace(/code$/, "system"))),
       ),
       ours(/^binding$/, says(/ValueSet\/(mimetypes|all-languages|ucum-units)/)),
-      theirs(TERMINOLOGY, either(says(/ValueSet\/(mimetypes|all-languages)/), says(GRAMMARS))),
+      theirs(TERMINOLOGY, either(says(/ValueSet\/(mimetypes|all-languages|ucum-units)/), says(GRAMMARS))),
     ),
   },
   {
@@ -118,7 +118,7 @@ export const UNDECIDED: Kind[] = [
           const item = ["Resource", ...stepsOf(path).slice(0, stepsOf(list).length)].join(".");
           return (
             hasUnknownSystem({ path: item } as Disagreement, facts) &&
-            !facts.theirs.some((error) => isWithin(error.path, item))
+            (code === "invariant" || !facts.theirs.some((error) => isWithin(error.path, item)))
           );
         }),
       ),

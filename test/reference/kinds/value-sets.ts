@@ -14,6 +14,9 @@ function bindingAt(path: string, facts: Case): { value: any; compose: any; parts
   return { value: valueAt(facts.resource, error.path), compose, parts };
 }
 
+const codesIn = (holder: unknown): string[] =>
+  slotsOf({ holder }).flatMap(({ key, value }) => (key === "code" ? [String(value)] : []));
+
 export const VALUE_SETS: Kind[] = [
   {
     name: "a part of a value set that has both codes and an import",
@@ -32,8 +35,6 @@ export const VALUE_SETS: Kind[] = [
       const systems = parts.flatMap(({ system, filter }) =>
         system && (filter || compose.inactive === false) ? facts.codeSystem(system) : [],
       );
-      const codesIn = (holder: unknown) =>
-        slotsOf(holder).flatMap(({ key, value }) => (key === "code" ? [String(value)] : []));
       return systems.some(
         ({ caseSensitive, concept }) =>
           caseSensitive === false &&
@@ -51,6 +52,19 @@ export const VALUE_SETS: Kind[] = [
       const { value, compose } = bindingAt(path, facts);
       const isInactive = facts.theirs.some(({ id }) => id === "STATUS_CODE_WARNING_CODE");
       return compose.inactive === false && value.coding.length > 1 && isInactive;
+    }),
+  },
+  {
+    name: "a listed code that a filter excludes",
+    reason: "specification",
+    why: "An exclude goes before every include. The validator takes a code that an include lists.",
+    covers: ours(/^binding$/, ({ path }, facts) => {
+      const { value, compose } = bindingAt(path, facts);
+      const listed = codesIn(compose.include);
+      return (
+        compose.exclude.some(({ filter }: any) => filter) &&
+        codesIn({ code: value }).some((code) => listed.includes(code))
+      );
     }),
   },
 ];

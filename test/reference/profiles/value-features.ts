@@ -133,10 +133,20 @@ export function composedBinding(random: Random, name: string): Feature {
         ...stating("elementdefinition-maxValueSet", { valueCanonical: set.url }),
         ...{ strength: "extensible", valueSet: set.url },
       };
-  const type = random.pick(["code", "Coding", "CodeableConcept", "Quantity"]);
+  const type = random.pick([
+    "code",
+    "code",
+    "string",
+    "uri",
+    "url",
+    "Coding",
+    "Coding",
+    "CodeableConcept",
+    "Quantity",
+  ]);
   const feature = valueIn("bodySite", name, type, { binding }, (random) => {
     const coding = () => ({ system, code: random.pick([...CODES, ...CODES, "A1", "d"]) });
-    if (type === "code") return coding().code;
+    if (/^[a-z]/.test(type)) return coding().code;
     if (type === "CodeableConcept") return { coding: Array.from({ length: 1 + random.below(2) }, coding) };
     return { ...(type === "Quantity" && { value: 1 }), ...coding() };
   });
