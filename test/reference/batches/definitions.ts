@@ -78,7 +78,8 @@ function profileBatch(
           const index = attempt % profiles.length;
           if (!canMutate[index]) return originals[index];
           const random = new Random(seed, "instance", first, attempt);
-          const resource = profiles[index]!.instance(random);
+          // Its parts may share an object, which a change must not reach twice.
+          const resource = parse(print(profiles[index]!.instance(random)));
           const change = random.chance(0.15) ? mutate(resource, random) : "an instance";
           return { name: `${change}, for a profile in ${join(WORK, folder)}`, text: print(resource) };
         });

@@ -135,14 +135,12 @@ export function composedBinding(random: Random, name: string): Feature {
       };
   const type = random.pick([
     "code",
-    "code",
     "string",
     "uri",
-    "url",
-    "Coding",
     "Coding",
     "CodeableConcept",
     "Quantity",
+    ...(binding.strength === "required" ? ["url"] : []),
   ]);
   const feature = valueIn("bodySite", name, type, { binding }, (random) => {
     const coding = () => ({ system, code: random.pick([...CODES, ...CODES, "A1", "d"]) });
