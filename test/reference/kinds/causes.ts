@@ -1,7 +1,7 @@
 // Kinds that are confirmed by experiment: the disagreement must go when its cause is taken out of the instance.
 import { isSameElement, stepsOf, type Disagreement } from "../compare.js";
 import { flatFormOf } from "../fitted/index.js";
-import { isNumber, isObject, print, prune, slotsOf, type Slot } from "../tree.js";
+import { isObject, prune, slotsOf, type Slot } from "../tree.js";
 import { allElementsOf, hasError, isInvariant, MALFORMED, type Case, type Cause } from "./kind.js";
 
 /** Takes out every slot that passes the test, and what that leaves empty. */
@@ -68,20 +68,6 @@ export const CAUSES: Cause[] = [
     why: "FHIRPath has no value to work with there. The validator goes on with the text null, the number 0 or an exception.",
     covers: isInvariant,
     remove: removing(hasNoValue),
-  },
-  {
-    name: "a whole number with trailing zeros in an invariant",
-    reason: "specification",
-    why: "1.0 equals 1 in FHIRPath. The validator compares an element with an integer as text.",
-    covers: (found) => found.side === "theirs" && (isInvariant(found) || isOfWhole(found)),
-    isRestatement: true,
-    remove(resource) {
-      const found = slotsOf(resource).filter(
-        ({ value }) => isNumber(value) && /^-?\d+(\.0+|e\d+)$/.test(print(value)),
-      );
-      for (const { holder, key, value } of found) holder[key] = Number(print(value));
-      return found.length > 0;
-    },
   },
   {
     name: "what else follows from an extension in the place of a fixed or pattern primitive",

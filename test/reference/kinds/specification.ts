@@ -53,12 +53,6 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
-    name: "white space in base64",
-    reason: "specification",
-    why: "R4's pattern for base64Binary allows it.",
-    covers: theirs(/^TYPE_SPECIFIC_CHECKS_DT_ATT_B64_DECODE_FAIL$/, says(/character (20|a|d)$/)),
-  },
-  {
     name: "an unknown modifier extension",
     reason: "specification",
     why: "Data with one cannot be read safely. The validator's switch for unknown extensions lets modifiers pass too.",
@@ -133,28 +127,12 @@ export const SPECIFICATION: Kind[] = [
     ),
   },
   {
-    name: "an empty list of primitives",
-    reason: "specification",
-    why: "FHIR's JSON has no empty lists. The validator refuses only those of other types.",
-    covers: ours(/^empty$/, says(/An array/)),
-  },
-  {
     name: "an attachment whose hash, size or data is only an extension",
     reason: "specification",
     why: "Any primitive can be. The validator tries to read the value that is not there.",
     covers: theirs(
       /^TYPE_SPECIFIC_CHECKS_DT_ATT_(B64_DECODE_FAIL|SIZE_INVALID)$/,
       says(/is null$|Size null /),
-    ),
-  },
-  {
-    name: "a Coding with a system and no code",
-    reason: "specification",
-    why: "Its code is optional. The validator looks up an empty one.",
-    covers: theirs(
-      /^Unknown_Code_in_Version$/,
-      says(/^Unknown code ' '/),
-      valueIs((code) => code === undefined),
     ),
   },
   {

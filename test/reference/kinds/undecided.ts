@@ -251,14 +251,10 @@ export const UNDECIDED: Kind[] = [
     why: "The validator also checks the codes, paths and expressions that a definition names.",
     covers: either(
       theirs(DEFINITION_SENSE, noted(/beyond its structure and invariants/)),
-      theirs(
-        /^DUPLICATE_ID$/,
-        at(/\.element\[\d+\]\./),
-        noted(/beyond its structure and invariants/),
-        ({ message }, { resource }) =>
-          slotsOf(resource).some(
-            ({ path, value }) => /\.element\[\d+\]\.id$/.test(path) && message.endsWith(`'${value}'`),
-          ),
+      theirs(/^DUPLICATE_ID$/, noted(/beyond its structure and invariants/), ({ message }, { resource }) =>
+        slotsOf(resource).some(
+          ({ path, value }) => /\.element\[\d+\]\.id$/.test(path) && message.endsWith(`'${value}'`),
+        ),
       ),
       theirs(/_URL_INTERNAL$/, at(/clude\[\d+\]\.system$/), noted(/beyond its structure and invariants/)),
     ),

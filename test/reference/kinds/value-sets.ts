@@ -55,14 +55,14 @@ export const VALUE_SETS: Kind[] = [
     }),
   },
   {
-    name: "a listed code that a filter excludes",
+    name: "a listed code that a filter or an import excludes",
     reason: "specification",
     why: "An exclude goes before every include. The validator takes a code that an include lists.",
     covers: ours(/^binding$/, ({ path }, facts) => {
       const { value, compose } = bindingAt(path, facts);
       const listed = codesIn(compose.include);
       return (
-        compose.exclude.some(({ filter }: any) => filter) &&
+        compose.exclude.some(({ concept }: any) => !concept) &&
         codesIn({ code: value }).some((code) => listed.includes(code))
       );
     }),
