@@ -6,6 +6,8 @@ import { ABSENT, guardOf, invariant, patient } from "./support.js";
 const TWO_NAMES = { name: [{ given: ["Ann", "Bea"] }] };
 
 it.each([
+  ["maritalStatus.hasValue()", { maritalStatus: { text: "a" } }, false],
+  ["birthDate.hasValue()", { _birthDate: ABSENT }, false],
   ["name.given.startsWith('A')", TWO_NAMES, true],
   ["name.given.startsWith('B')", TWO_NAMES, false],
   ["name.given.indexOf('n') = 1", TWO_NAMES, true],

@@ -98,6 +98,8 @@ function completeItems(
   for (const slice of slices.toReversed()) {
     const isIn = (item: Item): boolean | undefined =>
       slice.slice?.every((step) => item.slice?.slice?.includes(step)) ||
+      // Where a list has several slicings, an item can be in a slice of each.
+      belongsTo(item.value, slice, node) ||
       (stays(item) && !item.slice && mayBelongTo(item.value, slice, node));
     if (slice.preset === "required" && !items.some(isIn) && (part.list || items.length === 0))
       items[node[`_${part.key}`] ? "push" : "unshift"]({ value: undefined, slice });
