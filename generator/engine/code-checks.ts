@@ -54,8 +54,9 @@ export class CodeChecks {
     if (!hasCode(value)) return;
     let codes = this.#extensible[id];
     if (codes === undefined) codes = this.#extensible[id] = this.lookUp.extensible(id);
-    if (!codes || memberOf(run, value, codes)) return;
+    if (codes && memberOf(run, value, codes)) return;
     if (isObject(value)) checkUriCode(run, value);
+    if (!codes) return;
     const message = `The code is not in ${codes.url}. Use a code from there, unless none fits.`;
     run.warn("code-invalid", "extensible-binding", message);
   }

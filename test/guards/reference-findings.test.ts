@@ -12,6 +12,7 @@ import {
   guardIn,
   SYSTEM,
   guardOf,
+  invariant,
   narrative,
   slicedBy,
   observation,
@@ -347,4 +348,25 @@ it.each(["Url", "Canonical"])("a required binding holds for a value%s", async (s
     [],
     [`binding Patient.extension[0].value${suffix}`],
   ]);
+});
+
+it.each([
+  ["A\tB", []],
+  ["a b ", ["a-1 Patient"]],
+  ["a  b", ["a-1 Patient"]],
+])("~ takes one white space for another, and drops none: %j", async (text, expected) => {
+  const guard = await guardOf(profile("Alike", "Patient", { "": invariant("a-1", "name.text ~ 'a b'") }));
+  expect(guard.errors(patient({ name: [{ text }] }))).toEqual(expected);
+});
+
+it("a code of urn:ietf:rfc:3986 must be a URI under an extensible binding that cannot be expanded", async () => {
+  const binding = { strength: "extensible", valueSet: "http://example.org/fhir/ValueSet/missing" };
+  const guard = await guardOf(profile("Classed", "Encounter", { class: { binding } }));
+  const classed = (code: string) =>
+    guard.errors({
+      resourceType: "Encounter",
+      status: "planned",
+      class: { system: "urn:ietf:rfc:3986", code },
+    });
+  expect([classed("urn:a:b"), classed("a")]).toEqual([[], ["absolute-uri Encounter.class.code"]]);
 });

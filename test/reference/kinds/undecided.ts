@@ -311,8 +311,8 @@ export const UNDECIDED: Kind[] = [
   {
     name: "a wrong code in a concept whose value set has a system that is not loaded",
     reason: "server",
-    why: "The validator leaves the whole concept to the server.",
-    covers: ours(/^code-system$/, at(/\.coding\[\d+\]\.code$/), ({ path }, facts) =>
+    why: "The validator leaves the whole concept or Coding to the server.",
+    covers: ours(/^code-system$/, at(/\.code$/), ({ path }, facts) =>
       elementsOf(facts, facts.resource.meta?.profile?.[0] ?? CORE_STRUCTURES + facts.resource.resourceType)
         .filter(({ id, binding }) => binding?.valueSet && isWithin(unnested(path), id, 2))
         .flatMap(({ binding }) => facts.valueSet(binding.valueSet)?.compose?.include ?? [])

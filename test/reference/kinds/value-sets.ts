@@ -1,7 +1,7 @@
 // Disagreements about which codes a value set has, in which the specification is on igsmith's side.
 import { isWithin, valueAt } from "../compare.js";
 import { slotsOf } from "../tree.js";
-import { ours, TERMINOLOGY, theirs, type Case, type Kind } from "./kind.js";
+import { either, ours, TERMINOLOGY, theirs, type Case, type Kind } from "./kind.js";
 
 const OF_A_CODE = new RegExp(`${TERMINOLOGY.source}|^STATUS_CODE_WARNING_CODE$`);
 
@@ -17,6 +17,20 @@ function bindingAt(path: string, facts: Case): { value: any; compose: any; parts
 const codesIn = (holder: unknown): string[] =>
   slotsOf({ holder }).flatMap(({ key, value }) => (key === "code" ? [String(value)] : []));
 
+const isInOtherCase: Kind["covers"] = ({ path }, facts) => {
+  const { value, compose, parts } = bindingAt(path, facts);
+  const systems = parts.flatMap(({ system, filter }) =>
+    system && (filter || compose.inactive === false) ? facts.codeSystem(system) : [],
+  );
+  return systems.some(
+    ({ caseSensitive, concept }) =>
+      caseSensitive === false &&
+      codesIn({ code: value }).some(
+        (code) => !codesIn(concept).includes(code) && codesIn(concept).includes(code.toLowerCase()),
+      ),
+  );
+};
+
 export const VALUE_SETS: Kind[] = [
   {
     name: "a part of a value set that has both codes and an import",
@@ -30,19 +44,7 @@ export const VALUE_SETS: Kind[] = [
     name: "a code in another letter case, under a filter",
     reason: "specification",
     why: "Its system is not case-sensitive. The validator looks for its properties by the exact code.",
-    covers: theirs(OF_A_CODE, ({ path }, facts) => {
-      const { value, compose, parts } = bindingAt(path, facts);
-      const systems = parts.flatMap(({ system, filter }) =>
-        system && (filter || compose.inactive === false) ? facts.codeSystem(system) : [],
-      );
-      return systems.some(
-        ({ caseSensitive, concept }) =>
-          caseSensitive === false &&
-          codesIn({ code: value }).some(
-            (code) => !codesIn(concept).includes(code) && codesIn(concept).includes(code.toLowerCase()),
-          ),
-      );
-    }),
+    covers: either(theirs(OF_A_CODE, isInOtherCase), ours(/^binding$/, isInOtherCase)),
   },
   {
     name: "an inactive code beside one that meets the binding",
@@ -65,6 +67,23 @@ export const VALUE_SETS: Kind[] = [
         compose.exclude.some(({ concept }: any) => !concept) &&
         codesIn({ code: value }).some((code) => listed.includes(code))
       );
+    }),
+  },
+  {
+    name: "an inactive code that an import brings",
+    reason: "specification",
+    why: "inactive is about the whole value set. The validator applies it only to the codes that the value set names itself.",
+    covers: ours(/^binding$/, ({ path }, facts) => {
+      const { value, compose, parts } = bindingAt(path, facts);
+      const imported = parts
+        .flatMap(({ valueSet = [] }) => valueSet)
+        .flatMap((url) => facts.valueSet(url).compose.include);
+      const inactive = imported
+        .flatMap(({ system }) => slotsOf(facts.codeSystem(system)))
+        .flatMap((slot) =>
+          slot.value.property?.some(({ code }: any) => code === "inactive") ? slot.value.code : [],
+        );
+      return compose.inactive === false && codesIn({ code: value }).some((code) => inactive.includes(code));
     }),
   },
 ];

@@ -76,7 +76,7 @@ export function placesOf({ value, places }: Item): number {
 }
 
 function looseForm(value: unknown, depth: number): string {
-  if (typeof value === "string") return JSON.stringify(value.toLowerCase().replace(/\s+/g, " ").trim());
+  if (typeof value === "string") return JSON.stringify(value.toLowerCase().replace(/\s/g, " "));
   if (typeof value !== "object" || value === null) return String(value);
   const entries = Array.isArray(value)
     ? value.map((entry) => looseForm(entry, deeper(depth)))
