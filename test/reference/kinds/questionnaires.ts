@@ -169,8 +169,8 @@ export const QUESTIONNAIRES: Kind[] = [
   {
     name: "a limit on an answer that is only an extension",
     reason: "specification",
-    why: "There is no value to compare. The validator reports its own exception as an error.",
-    covers: theirs(/_VALUE_EXCEPTION$/, says(/\bnull\b/)),
+    why: "There is no value to compare. The validator finds null beyond the limit, or reports its own exception as an error.",
+    covers: theirs(/_(VALUE_EXCEPTION|MIN|MAX)$/, says(/\bnull\b/)),
   },
   {
     name: "the display of a unit that an item allows",
