@@ -1,7 +1,7 @@
 // Small random Questionnaires, and responses to them. Both draw on the same few values, so that they often meet.
-import { CANONICAL, CORE, valueSet } from "../support/differentials.js";
+import { CANONICAL, valueSet } from "../support/differentials.js";
 import type { Version } from "./cores.js";
-import { capital, CODE_SYSTEM, coding, maybe, quantity, SYSTEM, UCUM } from "./profiles/feature.js";
+import { capital, CODE_SYSTEM, coding, extended, maybe, quantity, SYSTEM, UCUM } from "./profiles/feature.js";
 import type { RandomProfile } from "./profiles/index.js";
 import type { Random } from "./random.js";
 import { written } from "./tree.js";
@@ -41,10 +41,6 @@ const ITEMS: Record<string, string> = {
   reference: "Reference",
   attachment: "Attachment",
 };
-
-const extended = (name: string, key: string, value: unknown, base = CORE) => ({
-  extension: [{ url: `${base}/${name}`, [key]: value }],
-});
 
 /** What an item may say of its answers. */
 function limitsFor(random: Random, type: string, valueSetUrl: string): object[] {

@@ -84,6 +84,12 @@ export const noted =
         (isWithin(path, issue.path) || isSameElement(path, issue.path)),
     );
 
+/** The validator gives up on a slicing anywhere in the case, with these words. */
+export const cannotSlice =
+  (words: RegExp): Test =>
+  (_, facts) =>
+    facts.theirs.some(({ id, message }) => id === "SLICING_CANNOT_BE_EVALUATED" && words.test(message));
+
 /** What a profile's differentials say; by default those of the case's own profile. */
 export function elementsOf(
   { resource, lineage }: Case,

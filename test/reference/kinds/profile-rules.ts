@@ -5,6 +5,7 @@ import { slotsOf } from "../tree.js";
 import {
   allElementsOf,
   at,
+  cannotSlice,
   either,
   elementsOf,
   isAbout,
@@ -36,10 +37,7 @@ export const PROFILE_RULES: Kind[] = [
     name: "a discriminator that a slice gives no value",
     reason: "specification",
     why: "The fault is the profile's, and breaks no rule for the instance. The validator fails every instance that has the element.",
-    covers: (_, facts) =>
-      facts.theirs.some(
-        ({ id, message }) => id === "SLICING_CANNOT_BE_EVALUATED" && /does not have fixed/.test(message),
-      ),
+    covers: cannotSlice(/does not have fixed/),
   },
   {
     name: "a value in the slice for the type that its own derives from",
@@ -191,12 +189,7 @@ export const PROFILE_RULES: Kind[] = [
     name: "a discriminator that the validator cannot turn into an expression",
     reason: "specification",
     why: "The slice's value is a valid one. The validator says that it is not supported, or fails to quote it.",
-    covers: (_, facts) =>
-      facts.theirs.some(
-        ({ id, message }) =>
-          id === "SLICING_CANNOT_BE_EVALUATED" &&
-          /: (Unsupported |Problem processing expression)/.test(message),
-      ),
+    covers: cannotSlice(/: (Unsupported |Problem processing expression)/),
   },
   {
     name: "an identifier's use, period or assigner as a discriminator",
@@ -253,11 +246,7 @@ export const PROFILE_RULES: Kind[] = [
     name: "a slice that goes by a binding, and a system that is only an extension",
     reason: "specification",
     why: "Such a Coding is in no value set, and so in no slice. The validator reports its own exception as an error.",
-    covers: (_, facts) =>
-      facts.theirs.some(
-        ({ id, message }) =>
-          id === "SLICING_CANNOT_BE_EVALUATED" && / memberOf .*"system" is null/.test(message),
-      ),
+    covers: cannotSlice(/ memberOf .*"system" is null/),
   },
   {
     name: "%extension in a context invariant",
@@ -304,11 +293,7 @@ export const PROFILE_RULES: Kind[] = [
     name: "a reslice of a slice that goes by whether an element exists",
     reason: "specification",
     why: "It has its slice's rules. The validator looks for the discriminator in the reslice alone, and fails every instance.",
-    covers: (_, facts) =>
-      facts.theirs.some(
-        ({ id, message }) =>
-          id === "SLICING_CANNOT_BE_EVALUATED" && /but slice \S+:\S+\/\S+ neither sets min/.test(message),
-      ),
+    covers: cannotSlice(/but slice \S+:\S+\/\S+ neither sets min/),
   },
   {
     name: "a slice that is a whole identifier and goes by its value",

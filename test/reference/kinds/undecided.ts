@@ -7,6 +7,7 @@ import {
   allElementsOf,
   at,
   DEFINITION_SENSE,
+  cannotSlice,
   either,
   elementsOf,
   GRAMMARS,
@@ -193,12 +194,7 @@ export const UNDECIDED: Kind[] = [
     name: "a slice whose extension is in another package",
     reason: "server",
     why: "The validator stops at a slicing when it lacks the definition of one of its slices.",
-    covers: (_, facts) =>
-      facts.theirs.some(
-        ({ id, message }) =>
-          id === "SLICING_CANNOT_BE_EVALUATED" &&
-          /could not be resolved|Unable to resolve profile/.test(message),
-      ),
+    covers: cannotSlice(/could not be resolved|Unable to resolve profile/),
   },
   {
     name: "an invariant that cannot be decided offline",

@@ -1,5 +1,5 @@
 // What the features of random profiles are made of.
-import { CANONICAL, valueSet } from "../../support/differentials.js";
+import { CANONICAL, CORE, valueSet } from "../../support/differentials.js";
 import type { Random } from "../random.js";
 
 export type Elements = Record<string, object>;
@@ -21,6 +21,9 @@ export const coding = (code: string) => ({ system: SYSTEM, code });
 export const concept = (...codes: string[]) => ({ coding: codes.map(coding) });
 export const UCUM = "http://unitsofmeasure.org";
 export const quantity = (value: number, code: string) => ({ value, unit: code, system: UCUM, code });
+export const extended = (name: string, key: string, value: unknown, base = CORE) => ({
+  extension: [{ url: `${base}/${name}`, [key]: value }],
+});
 export const types = (...codes: string[]) => ({ type: codes.map((code) => ({ code })) });
 export const capital = (text: string) => text[0]!.toUpperCase() + text.slice(1);
 export const maybe = (random: Random, properties: object, chance = 0.5) =>

@@ -1,8 +1,8 @@
 // Limits and bindings on a value of any type, with values on both sides of them.
-import { CANONICAL, CORE, profile, urlOf, valueSet } from "../../support/differentials.js";
+import { CANONICAL, profile, urlOf, valueSet } from "../../support/differentials.js";
 import type { Random } from "../random.js";
 import { written } from "../tree.js";
-import { capital, maybe, quantity, types, UCUM, type Feature } from "./feature.js";
+import { capital, extended, maybe, quantity, types, UCUM, type Feature } from "./feature.js";
 
 /** Observation has few types of its own, so the value is that of an extension on one of its concepts. */
 function valueIn(
@@ -30,7 +30,6 @@ function valueIn(
   };
 }
 
-const stating = (name: string, value: object) => ({ extension: [{ url: `${CORE}/${name}`, ...value }] });
 const DECIMALS = ["1", "2.5", "2.50", "2.501", "-2.5", "25e-1", "1e2"].map(written);
 
 /** By type, the values. Each of the first three may be a limit. */
@@ -67,8 +66,8 @@ export function limits(random: Random, name: string): Feature {
     { [random.pick(["minValue", "maxValue"]) + capital(type)]: random.pick(values.slice(0, 3)) },
     values,
   ]);
-  const places = stating("maxDecimalPlaces", { valueInteger: random.below(3) });
-  const size = stating("maxSize", { valueDecimal: 4 });
+  const places = extended("maxDecimalPlaces", "valueInteger", random.below(3));
+  const size = extended("maxSize", "valueDecimal", 4);
   const [type, rules, values] = random.pick<[string, object, unknown[]]>([
     ...bounded,
     ["decimal", places, DECIMALS],
@@ -130,7 +129,7 @@ export function composedBinding(random: Random, name: string): Feature {
   const binding = random.chance(0.8)
     ? { strength: "required", valueSet: set.url }
     : {
-        ...stating("elementdefinition-maxValueSet", { valueCanonical: set.url }),
+        ...extended("elementdefinition-maxValueSet", "valueCanonical", set.url),
         ...{ strength: "extensible", valueSet: set.url },
       };
   const type = random.pick([
