@@ -42,6 +42,7 @@ export {
   fields,
   has,
   hasChoice,
+  hasContent,
   isPrimitive,
   some,
   sum,
